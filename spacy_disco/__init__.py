@@ -1,0 +1,1 @@
+"""Discontinuous constituency parsing for spaCy."""

@@ -1,0 +1,21 @@
+"""The errors that bad input causes. Each says what was wrong, where, and what to do."""
+
+
+class DiscoError(ValueError):
+    """A fault in the user's input, which the command line reports without a traceback."""
+
+
+class TreebankError(DiscoError):
+    """A treebank cannot be read, or a tree cannot be written."""
+
+
+class SettingsError(DiscoError):
+    """A setting is unknown or has an impossible value."""
+
+
+class ModelError(DiscoError):
+    """A grammar is missing, damaged or from a newer release."""
+
+
+class AnnotationError(DiscoError):
+    """A Doc has no trees, or its trees no longer fit its tokens."""

@@ -1,0 +1,40 @@
+import os
+import tarfile
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real treebanks and reference output, which is not part of the project."""
+    for folder in (os.environ.get("SPACY_DISCO_DATA"), Path(__file__).parents[2] / "shared"):
+        if folder and (Path(folder) / "data").is_dir():
+            return Path(folder)
+    pytest.skip("needs the real treebanks in $SPACY_DISCO_DATA or ../shared")
+
+
+@pytest.fixture(scope="session")
+def unpacked(shared, tmp_path_factory):
+    """A function from the name of a real treebank to its folder."""
+    assets = tmp_path_factory.mktemp("assets")
+
+    def unpack(name):
+        if not (assets / name).exists():
+            with tarfile.open(shared / "data" / f"{name}.tar.gz") as archive:
+                archive.extraction_filter = getattr(tarfile, "data_filter", None)
+                archive.extractall(assets / name)
+        return assets / name
+
+    return unpack

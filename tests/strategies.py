@@ -1,0 +1,33 @@
+"""Random discontinuous trees for property tests."""
+
+from hypothesis import strategies as st
+
+from spacy_disco.trees import ROOT, Node, Tree
+
+
+@st.composite
+def trees(
+    draw,
+    max_words=8,
+    labels=("S", "NP", "VP"),
+    tags=("n", "v", "d"),
+    words=("a", "b", "c"),
+    functions=(None,),
+    continuous=False,
+):
+    """Group random nodes under new phrases, and what is left under the root."""
+    sentence = draw(st.lists(st.sampled_from(words), min_size=1, max_size=max_words))
+    function = st.sampled_from(functions)
+    nodes = [
+        Node(draw(st.sampled_from(tags)), index=index, function=draw(function))
+        for index in range(len(sentence))
+    ]
+    for _ in range(draw(st.integers(0, len(sentence) + 1))):
+        places = st.integers(0, len(nodes) - 1)
+        chosen = sorted(draw(st.sets(places, min_size=1, max_size=4)))
+        if continuous:
+            chosen = list(range(chosen[0], chosen[-1] + 1))
+        children = [nodes[place] for place in chosen]
+        nodes[chosen[0]] = Node(draw(st.sampled_from(labels)), children, function=draw(function))
+        nodes = [node for node in nodes if node not in children]
+    return Tree(Node(ROOT, nodes), sentence).sort()
