@@ -1,0 +1,104 @@
+"""Annotation schemes as data: what names a head, what is punctuation, which labels to split."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from ..trees import Tree
+
+_PUNCTUATION_TAGS = frozenset(
+    ["$,", "$.", "$(", "$[", "$LRB", "$*LRB*", "let", "punct", "PUNCT", ",", ".", ":", "``", "''"]
+)
+_PUNCTUATION_WORDS = frozenset(""". , : ; ' ` " `` '' - ( ) / & $ ! !!! ? ?? ??? .. ... « »""".split())
+_SENTENCE_ENDS = frozenset(".!?")
+
+
+def is_punctuation(word: str, tag: str) -> bool:
+    """The tokens that published scores on these treebanks leave out."""
+    return tag in _PUNCTUATION_TAGS or word in _PUNCTUATION_WORDS
+
+
+@dataclass(frozen=True)
+class Scheme:
+    name: str
+    labels: frozenset[str] = frozenset()
+    """Phrase labels and tags by which the scheme is recognized."""
+    head_functions: tuple[str, ...] = ()
+    """The function labels that name a head, the strongest first."""
+    open_class_threshold: int = 150
+    """A tag with more word types than this is an open class (van Cranenburgh and Bod 2013)."""
+    function_splits: Mapping[str, str] = field(default_factory=dict)
+    """A phrase with this label is split off when it has this function."""
+    splits_sentence_ends: bool = False
+    tag_features: frozenset[str] = frozenset()
+    """The morphological features that tell how a word behaves in a sentence."""
+
+    def split_states(self, tree: Tree) -> Tree:
+        """Add the state splits of van Cranenburgh and Bod (2013, footnote 4), in place."""
+        for node in tree.root.bottom_up():
+            if node.is_leaf:
+                word = tree.words[node.index]
+                if self.splits_sentence_ends and word in _SENTENCE_ENDS:
+                    node.marks = node.marks._replace(split=word)
+            elif node.function and self.function_splits.get(node.label) == node.function:
+                node.marks = node.marks._replace(split=node.function)
+        return tree
+
+    def split_tags(self, tree: Tree) -> Tree:
+        """Refine tags with the treebank's morphology, in place."""
+        for node in tree.root.bottom_up():
+            if node.is_leaf and node.morph and (split := _select(node.morph, self.tag_features)):
+                node.marks = node.marks._replace(split=split)
+        return tree
+
+
+@lru_cache(maxsize=4096)
+def _select(morph: str, features: frozenset[str]) -> str:
+    return ",".join(part for part in re.split(r"[(),.|]", morph) if part in features)
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+NEGRA = Scheme(
+    "negra",
+    labels=_words(
+        "AP AVP CAP CAVP CNP CO CPP CS CVP MPN NM PN VZ "
+        "ADJA ADJD APPR APPRART ART KON KOUS NE PIS PPER VAFIN VMFIN VVFIN VVINF VVPP $. $,"
+    ),
+    head_functions=("HD", "AC", "PH", "NK", "CJ", "PNC", "NMC", "AVC", "ADC", "UC", "DH"),
+    function_splits={"S": "RC"},
+    splits_sentence_ends=True,
+)
+ALPINO = Scheme(
+    "alpino",
+    labels=_words(
+        "CONJ CP DU INF MWU OTI PPART REL SMAIN SSUB SV1 TI WHQ "
+        "bw let lid spec tsw tw vg vnw vz ww"
+    ),
+    head_functions=("hd", "cmp", "rhd", "whd", "crd", "nucl", "cnj", "dp", "mwp"),
+    open_class_threshold=100,
+    splits_sentence_ends=True,
+    tag_features=_words(
+        "pv inf vd od prenom nom eigen neven onder fin deeleigen "
+        "pers refl bez vb betr adv-pron nomin obl"
+    ),
+)
+GENERIC = Scheme("generic", head_functions=("HD", "hd"))
+
+SCHEMES = {scheme.name: scheme for scheme in (NEGRA, ALPINO, GENERIC)}
+
+
+def detect_scheme(trees: Iterable[Tree]) -> Scheme:
+    """The scheme whose own labels are commonest, if they make up a fifth of all."""
+    counts = Counter(
+        node.label
+        for tree, _ in zip(trees, range(1000), strict=False)
+        for node in tree.root.bottom_up()
+    )
+    hits = {name: sum(counts[label] for label in s.labels) for name, s in SCHEMES.items()}
+    best = max(hits, key=hits.__getitem__)
+    return SCHEMES[best] if hits[best] * 5 >= counts.total() > 0 else GENERIC

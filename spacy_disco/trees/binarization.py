@@ -1,0 +1,86 @@
+"""Binarization with markovization (Klein and Manning 2003), and its inverse."""
+
+from collections.abc import Callable, Sequence
+from typing import Literal
+
+from .heads import head_child
+from .marks import NO_MARKS, Marks
+from .tree import Node, Tree, fan_out
+
+Direction = Literal["head-outward", "left", "right"]
+
+
+def _head_outward(node: Node) -> Sequence[int]:
+    head = node.children.index(head_child(node))
+    return [*range(head, len(node.children)), *range(head - 1, -1, -1)]
+
+
+# The order in which children join their phrase, from the innermost pair outwards.
+_ORDERS: dict[Direction, Callable[[Node], Sequence[int]]] = {
+    "head-outward": _head_outward,
+    "left": lambda node: range(len(node.children)),
+    "right": lambda node: range(len(node.children) - 1, -1, -1),
+}
+
+
+def binarize(
+    tree: Tree, direction: Direction = "head-outward", h: int | None = 1, v: int = 1
+) -> Tree:
+    """Give every node at most two children, in place.
+
+    An added node remembers the last `h` children that joined it, or all for `None`.
+    Every phrase remembers the `v - 1` labels above it.
+    """
+    if v > 1:
+        _mark_ancestors(tree, v - 1)
+    for node in tree.root.bottom_up():
+        children = node.children
+        if len(children) <= 2:
+            continue
+        order = _ORDERS[direction](node)
+        split, ancestors = node.marks.split, node.marks.ancestors
+        inner, first = children[order[0]], order[0]
+        for count, place in enumerate(order[1:], 2):
+            pair = [inner, children[place]] if first < place else [children[place], inner]
+            first = min(first, place)
+            if count == len(order):
+                node.children = pair
+            else:
+                remembered = order[0 if h is None else max(count - h, 0) : count]
+                siblings = tuple(children[index].label for index in sorted(remembered))
+                inner = Node(node.label, pair, marks=Marks(split, ancestors, siblings))
+    return tree
+
+
+def _mark_ancestors(tree: Tree, levels: int) -> None:
+    for node in tree.root.walk():
+        ancestors = (node.label, *node.marks.ancestors)[:levels]
+        for child in node.children:
+            if not child.is_leaf:
+                child.marks = child.marks._replace(ancestors=ancestors)
+
+
+def mark_fan_out(tree: Tree) -> Tree:
+    """Tell nodes apart by their number of parts, since an LCFRS label has just one."""
+    for node, span in tree.spans().items():
+        if (parts := fan_out(span)) > 1:
+            node.marks = node.marks._replace(fan_out=parts)
+    return tree
+
+
+def unbinarize(tree: Tree) -> Tree:
+    """Dissolve the nodes that binarization added, in place. The other marks stay."""
+    for node in tree.root.bottom_up():
+        node.children = [
+            kept
+            for child in node.children
+            for kept in (child.children if child.marks.is_intermediate else (child,))
+        ]
+    return tree.sort()
+
+
+def remove_marks(tree: Tree) -> Tree:
+    """Undo state splits, vertical markovization, fan-out marks and depth marks."""
+    for node in tree.root.bottom_up():
+        node.marks = NO_MARKS
+    return tree

@@ -1,0 +1,45 @@
+"""Unary chains without cycles.
+
+A treebank with both `S -> VP` and `VP -> S`, or with `NP -> NP`, gives a grammar in which a
+sentence has infinitely many trees. Numbering the nodes down such a chain keeps the forest finite
+and still derives every tree of the treebank.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from typing import TypeVar
+
+from .tree import Tree
+
+T = TypeVar("T", bound=Hashable)
+
+
+def descendants(arcs: Iterable[tuple[T, T]]) -> dict[T, set[T]]:
+    """For each parent of a graph, all that it reaches over one arc or more."""
+    children: dict[T, set[T]] = defaultdict(set)
+    for parent, child in arcs:
+        children[parent].add(child)
+    reached = {}
+    for start, first in children.items():
+        seen, stack = set(first), list(first)
+        while stack:
+            new = children.get(stack.pop(), set()) - seen
+            seen |= new
+            stack += new
+        reached[start] = seen
+    return reached
+
+
+def mark_unary_cycles(trees: Sequence[Tree]) -> None:
+    """Mark the child of each unary rule that lies on a cycle as one deeper than its parent."""
+    links = [
+        (node, node.children[0])
+        for tree in trees
+        for node in reversed(tree.root.bottom_up())
+        if len(node.children) == 1 and not node.children[0].is_leaf
+    ]
+    arcs = [((node.label, node.marks), (child.label, child.marks)) for node, child in links]
+    reached = descendants(arcs)
+    for (node, child), (above, below) in zip(links, arcs, strict=True):
+        if above in reached.get(below, ()):
+            child.marks = child.marks._replace(depth=node.marks.depth + 1)

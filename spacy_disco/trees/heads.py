@@ -1,0 +1,78 @@
+"""The head child of each phrase: from its function label, else by rules learned from those."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from .tree import Node, Tree
+
+
+@dataclass(frozen=True)
+class HeadRules:
+    """How likely each label is to head a phrase, and which end wins between equal labels."""
+
+    functions: Sequence[str] = ()
+    """The function labels that name a head, the strongest first."""
+    scores: dict[str, dict[str, float]] = field(default_factory=dict)
+    """By parent, then child: how often the child was the head when it had a rival."""
+    head_final: Sequence[str] = ()
+
+    @classmethod
+    def learn(cls, trees: Iterable[Tree], functions: Sequence[str]) -> "HeadRules":
+        """Count the heads that the `functions` name."""
+        named = cls(tuple(functions))
+        seen: Counter[tuple[str, str]] = Counter()
+        chosen: Counter[tuple[str, str]] = Counter()
+        lean: Counter[str] = Counter()
+        for tree in trees:
+            for node in tree.root.bottom_up():
+                if len(node.children) < 2 or (head := named._named_head(node)) is None:
+                    continue
+                chosen[node.label, head.label] += 1
+                for label in {child.label for child in node.children}:
+                    seen[node.label, label] += 1
+                equals = [child for child in node.children if child.label == head.label]
+                lean[node.label] += (head is equals[-1]) - (head is equals[0])
+        scores: dict[str, dict[str, float]] = defaultdict(dict)
+        for parent, label in sorted(chosen):
+            # The added one ranks a label that won once below one that won every time of many.
+            scores[parent][label] = chosen[parent, label] / (seen[parent, label] + 1)
+        head_final = sorted(label for label, votes in lean.items() if votes > 0)
+        return cls(named.functions, dict(scores), head_final)
+
+    def mark(self, tree: Tree) -> Tree:
+        """Set `is_head` on one child of each phrase and of the root."""
+        sizes: dict[Node, int] = {}
+        for node in tree.root.bottom_up():
+            node.is_head = False
+            sizes[node] = sum(sizes[child] for child in node.children) or 1
+            if not node.children:
+                continue
+            if node is tree.root:
+                head = max(node.children, key=lambda c: (sizes[c], _has_letters(c, tree)))
+            else:
+                head = self._named_head(node) or self._likely_head(node, tree)
+            head.is_head = True
+        return tree
+
+    def _named_head(self, node: Node) -> Node | None:
+        functions = [child.function for child in node.children]
+        for function in self.functions:
+            if function in functions:
+                return node.children[functions.index(function)]
+        return None
+
+    def _likely_head(self, node: Node, tree: Tree) -> Node:
+        scores = self.scores.get(node.label, {})
+        children = node.children[::-1] if node.label in self.head_final else node.children
+        return max(children, key=lambda c: scores.get(c.label) or _has_letters(c, tree) - 1)
+
+
+def _has_letters(node: Node, tree: Tree) -> bool:
+    """Whatever the tag set, a mark is the last resort as a head."""
+    return not node.is_leaf or any(map(str.isalnum, tree.words[node.index]))
+
+
+def head_child(node: Node) -> Node:
+    """The child that is marked as the head, else the first."""
+    return next((child for child in node.children if child.is_head), node.children[0])
