@@ -1,0 +1,40 @@
+"""The `spacy-disco` command. Importing it must not import spaCy, which takes seconds."""
+
+import logging
+import os
+import sys
+
+import typer
+
+from ..errors import DiscoError
+from .convert import convert
+from .evaluate import evaluate
+
+app = typer.Typer(
+    help="Discontinuous constituency parsing for spaCy.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(convert)
+app.command()(evaluate)
+
+
+def main() -> None:
+    """Run a command, and report what the user can mend in one line."""
+    logging.basicConfig(format="%(message)s")
+    try:
+        app(prog_name="spacy-disco")
+    except BrokenPipeError:
+        # Python flushes once more as it exits, and would complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except DiscoError as error:
+        sys.exit(f"error: {error}")
+    except OSError as error:
+        sys.exit(
+            f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}"
+        )

@@ -1,0 +1,151 @@
+"""The options, input, output and progress bar that commands have in common."""
+
+from collections.abc import Iterable, Iterator, Sized
+from enum import Enum
+from pathlib import Path
+from typing import Annotated, TypeVar
+
+import typer
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from ..errors import TreebankError
+from ..treebanks import read_treebank, write_treebank
+from ..treebanks.files import STDIN, Source, find_paths
+from ..treebanks.output import atomic_path, is_stdout
+from ..trees import Tree
+
+T = TypeVar("T")
+
+stderr = Console(stderr=True, highlight=False, markup=False, emoji=False, soft_wrap=True)
+
+
+class Choice(str, Enum):
+    """The values of an option. A member works wherever its string does."""
+
+    __str__ = str.__str__
+
+
+class InputFormat(Choice):
+    export = "export"
+    tiger = "tiger"
+    alpino = "alpino"
+    discbracket = "discbracket"
+    bracket = "bracket"
+    spacy = "spacy"
+
+
+class OutputFormat(Choice):
+    export = "export"
+    discbracket = "discbracket"
+    bracket = "bracket"
+    spacy = "spacy"
+
+
+_FORMAT_OF_SUFFIX = {f".{format}": format.value for format in OutputFormat} | {
+    ".mrg": "bracket",
+    ".ptb": "bracket",
+    ".tree": "bracket",
+}
+
+Treebanks = Annotated[
+    list[str],
+    typer.Argument(metavar="TREEBANK...", help="Files, folders, globs or archives; - for stdin."),
+]
+Output = Annotated[
+    Path | None, typer.Option("--output", "-o", help="Write to this file instead of stdout.")
+]
+From = Annotated[
+    InputFormat | None, typer.Option("--from", help="The input's format.", show_default="detected")
+]
+To = Annotated[
+    OutputFormat | None,
+    typer.Option("--to", help="The output's format.", show_default="by extension, or discbracket"),
+]
+Encoding = Annotated[
+    str | None, typer.Option("--encoding", help="The input's encoding.", show_default="detected")
+]
+SkipInvalid = Annotated[
+    bool, typer.Option("--skip-invalid", help="Report malformed trees and go on without them.")
+]
+
+
+def read_trees(
+    *sources: Source,
+    format: str | None = None,
+    encoding: str | None = None,
+    skip_invalid: bool = False,
+) -> Iterator[Tree]:
+    """The trees of treebanks and `.spacy` corpora. What is skipped is reported and counted."""
+    skipped = 0
+
+    def skip(error: TreebankError) -> None:
+        nonlocal skipped
+        skipped += 1
+        stderr.print(f"skipped: {error}")
+
+    for source in sources:
+        if corpora := _spacy_corpora(source, format):
+            from ..pipeline.corpus import read_docbin
+
+            for corpus in corpora:
+                yield from read_docbin(corpus)
+        else:
+            on_invalid = skip if skip_invalid else None
+            yield from read_treebank(
+                source, format=format, encoding=encoding, on_invalid=on_invalid
+            )
+    if skipped:
+        stderr.print(f"Skipped {skipped} invalid {'tree' if skipped == 1 else 'trees'}.")
+
+
+def _spacy_corpora(source: Source, format: str | None) -> list[Path]:
+    if str(source) == STDIN and format == "spacy":
+        raise TreebankError("a .spacy corpus cannot be read from standard input; name the file")
+    if str(source) == STDIN or format not in (None, "spacy"):
+        return []
+    paths = [path for path, _ in find_paths(source)]
+    corpora = [path for path in paths if format or path.endswith(".spacy")]
+    if 0 < len(corpora) < len(paths):
+        raise TreebankError(
+            f"{source}: holds both .spacy corpora and other files; choose with a glob"
+        )
+    return list(map(Path, corpora))
+
+
+def output_format(output: Source | None, format: str | None) -> str:
+    """The format that was asked for, else the one that the file's extension suggests."""
+    return format or _FORMAT_OF_SUFFIX.get(Path(output or "").suffix.lower(), "discbracket")
+
+
+def write_trees(
+    trees: Iterable[Tree], output: Source | None, format: str | None = None, lang: str = "xx"
+) -> None:
+    """Write a treebank, or a `.spacy` corpus in the language `lang`."""
+    format = output_format(output, format)
+    if format != "spacy":
+        write_treebank(trees, output, format)
+    elif output is None or is_stdout(output):
+        raise TreebankError("a .spacy corpus is binary; name a file with --output")
+    else:
+        from ..pipeline.corpus import write_docbin
+
+        with atomic_path(output) as path:
+            write_docbin(trees, path, lang=lang)
+
+
+def progress(
+    iterable: Iterable[T], description: str, total: int | None = None, *, show: bool = True
+) -> Iterator[T]:
+    """Iterate under a bar on standard error, if that is a terminal."""
+    if not (show and stderr.is_terminal):
+        yield from iterable
+        return
+    if total is None and isinstance(iterable, Sized):
+        total = len(iterable)
+    columns = TextColumn(description), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=stderr, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(description, total=total)
+        for item in iterable:
+            yield item
+            bar.advance(task)

@@ -1,0 +1,63 @@
+"""`spacy-disco convert`"""
+
+from typing import Annotated
+
+import typer
+
+from ..treebanks import remove_traces
+from ..treebanks.continuous import raised
+from ..treebanks.output import is_stdout
+from ..trees.splitting import split_discontinuities
+from ._shared import (
+    Choice,
+    Encoding,
+    From,
+    Output,
+    SkipInvalid,
+    To,
+    Treebanks,
+    progress,
+    read_trees,
+    write_trees,
+)
+
+
+class Traces(Choice):
+    keep = "keep"
+    remove = "remove"
+
+
+class Discontinuous(Choice):
+    error = "error"
+    split = "split"
+    raise_ = "raise"
+
+
+def convert(
+    treebanks: Treebanks,
+    output: Output = None,
+    to: To = None,
+    from_: From = None,
+    encoding: Encoding = None,
+    traces: Annotated[
+        Traces, typer.Option(help="What to do with the Penn Treebank's empty elements.")
+    ] = Traces.keep,
+    discontinuous: Annotated[
+        Discontinuous,
+        typer.Option(
+            help="Plain brackets cannot show a discontinuous phrase: stop with an error, split it "
+            "into a phrase for each part, or raise the parts without its head."
+        ),
+    ] = Discontinuous.error,
+    lang: Annotated[str, typer.Option(help="The language of a .spacy corpus.")] = "xx",
+    skip_invalid: SkipInvalid = False,
+) -> None:
+    """Convert treebanks to another format."""
+    trees = read_trees(*treebanks, format=from_, encoding=encoding, skip_invalid=skip_invalid)
+    if traces is Traces.remove:
+        trees = map(remove_traces, trees)
+    if discontinuous is Discontinuous.split:
+        trees = map(split_discontinuities, trees)
+    elif discontinuous is Discontinuous.raise_:
+        trees = raised(trees)
+    write_trees(progress(trees, "Converting", show=not is_stdout(output)), output, to, lang)

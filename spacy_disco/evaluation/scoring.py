@@ -1,0 +1,105 @@
+"""All scores of a parsed treebank."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import zip_longest
+from typing import Any
+
+from ..errors import TreebankError
+from ..treebanks import remove_traces
+from ..treebanks.schemes import detect_scheme
+from ..trees import Tree
+from ..trees.dependencies import dependencies
+from ..trees.heads import HeadRules
+from .brackets import Bracket, brackets, scored_positions
+from .matches import Matches, percent
+
+
+class Evaluation:
+    """Scores over pairs of trees, leaving out sentences of more than `max_length` tokens."""
+
+    def __init__(self, max_length: int | None = None) -> None:
+        self.max_length = max_length
+        self.labelled = Matches()
+        self.unlabelled = Matches()
+        self.discontinuous = Matches()
+        self.per_label: dict[str, Matches] = defaultdict(Matches)
+        self._tags = Matches()
+        self._seen = self._exact = self._full = 0
+        # Head rules are learned from all gold trees, so dependencies have to wait for the last.
+        self._pairs: list[tuple[Tree, Tree]] = []
+
+    def add(self, gold: Tree, parsed: Tree) -> None:
+        """Score two trees over the same words. Neither is changed."""
+        self._seen += 1
+        gold, parsed = remove_traces(gold.copy()), remove_traces(parsed.copy())
+        if gold.words != parsed.words:
+            difference = _first_difference(gold.words, parsed.words)
+            raise TreebankError(f"{_name(self._seen, gold)} does not line up: {difference}")
+        if self.max_length is not None and len(gold) > self.max_length:
+            return
+        scored = scored_positions(gold)
+        self._add_brackets(brackets(gold, scored), brackets(parsed, scored))
+        self._tags.add(enumerate(gold.tags), enumerate(parsed.tags))
+        self._full += parsed.status == "full"
+        self._pairs.append((gold, parsed))
+
+    def scores(self) -> dict[str, Any]:
+        """Percentages and counts. `per_label` lists the commonest gold label first."""
+        sentences = len(self._pairs)
+        labels = sorted(self.per_label.items(), key=lambda item: (-item[1].gold, item[0]))
+        return {
+            "sentences": sentences,
+            **self.labelled.scores(),
+            "exact": percent(self._exact, sentences),
+            **self.discontinuous.scores("disc_"),
+            **self.unlabelled.scores("unlabelled_"),
+            "tag_accuracy": self._tags.recall,
+            "coverage": percent(self._full, sentences),
+            "uas": self._attachments().recall,
+            "per_label": {label: matches.scores() for label, matches in labels},
+        }
+
+    def _add_brackets(self, *sides: list[Bracket]) -> None:
+        self._exact += self.labelled.add(*sides)
+        self.unlabelled.add(*([b.span for b in side] for side in sides))
+        self.discontinuous.add(*([b for b in side if b.is_discontinuous] for side in sides))
+        for label in {bracket.label for side in sides for bracket in side}:
+            self.per_label[label].add(*([b for b in side if b.label == label] for side in sides))
+
+    def _attachments(self) -> Matches:
+        gold_trees = [gold for gold, _ in self._pairs]
+        rules = HeadRules.learn(gold_trees, detect_scheme(gold_trees).head_functions)
+        attachments = Matches()
+        for pair in self._pairs:
+            scored = scored_positions(pair[0])
+            sides = (dependencies(rules.mark(tree)) for tree in pair)
+            attachments.add(*([(index, side[index].head) for index in scored] for side in sides))
+        return attachments
+
+
+def evaluate(
+    gold_trees: Iterable[Tree], parsed_trees: Iterable[Tree], max_length: int | None = None
+) -> dict[str, Any]:
+    """Score parsed trees against the gold trees of the same sentences, in the same order."""
+    evaluation = Evaluation(max_length)
+    for number, (gold, parsed) in enumerate(zip_longest(gold_trees, parsed_trees), 1):
+        if gold is None or parsed is None:
+            missing, tree = ("gold", parsed) if gold is None else ("parsed", gold)
+            raise TreebankError(
+                f"{_name(number, tree)} does not line up: the {missing} trees end before it"
+            )
+        evaluation.add(gold, parsed)
+    return evaluation.scores()
+
+
+def _name(number: int, tree: Tree) -> str:
+    identity = f"id {tree.id}, " if tree.id and tree.id != str(number) else ""
+    start = " ".join(tree.words[:5]) + (" ..." if len(tree) > 5 else "")
+    return f"sentence {number} ({identity}{start!r})"
+
+
+def _first_difference(gold: list[str], parsed: list[str]) -> str:
+    pairs = enumerate(zip_longest(map(repr, gold), map(repr, parsed), fillvalue="missing"), 1)
+    place, (expected, found) = next((place, pair) for place, pair in pairs if pair[0] != pair[1])
+    return f"word {place} is {expected} in the gold tree and {found} in the parsed tree"

@@ -1,0 +1,16 @@
+"""Reading and writing treebanks, and what is known about the standard ones."""
+
+from .output import atomic_path, write_treebank
+from .reading import read_treebank
+from .splits import standard_split
+from .text import read_lines
+from .traces import remove_traces
+
+__all__ = [
+    "atomic_path",
+    "read_lines",
+    "read_treebank",
+    "remove_traces",
+    "standard_split",
+    "write_treebank",
+]

@@ -1,0 +1,20 @@
+"""A context-free version of a discontinuous treebank."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+from ..trees import Tree
+from ..trees.heads import HeadRules
+from ..trees.splitting import raise_discontinuities
+from .schemes import detect_scheme
+
+SAMPLE_SIZE = 1000
+
+
+def raised(trees: Iterable[Tree]) -> Iterator[Tree]:
+    """Raise discontinuities in place, by the head rules that the first trees teach."""
+    trees = iter(trees)
+    sample = list(islice(trees, SAMPLE_SIZE))
+    rules = HeadRules.learn(sample, detect_scheme(sample).head_functions)
+    for tree in chain(sample, trees):
+        yield raise_discontinuities(rules.mark(tree))

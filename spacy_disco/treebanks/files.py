@@ -1,0 +1,172 @@
+"""From what a user names (a file, folder, glob, archive or `-`) to streams of bytes.
+
+Compression and archives are recognized by their content, never by their extension.
+"""
+
+from __future__ import annotations
+
+import bz2
+import glob
+import gzip
+import io
+import lzma
+import os
+import re
+import shutil
+import sys
+import tarfile
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import IO, Any, NamedTuple
+
+from ..errors import TreebankError
+
+Source = str | os.PathLike[str]
+
+STDIN = "-"
+MAX_NESTING = 4
+TREEBANK_SUFFIXES = (".xml", ".export", ".discbracket", ".dbr", ".bracket", ".mrg", ".tree")
+
+_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    b"\x1f\x8b\x08": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7z": lzma.open,
+}
+_DAMAGE = (EOFError, OSError, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile, zlib.error)
+_PAPERWORK = re.compile(
+    r"((?i:readme|licen[cs]e|copying|copyright)|NOTICE|SOURCE)([-_.].*)?"
+    r"|.*\.(index|dtd|xsd)|Thumbs\.db|desktop\.ini"
+)
+_DIGITS = re.compile(r"([0-9]+)")
+
+
+class File(NamedTuple):
+    """An open file, which stays open until the next one is asked for."""
+
+    name: str
+    stream: io.BufferedReader
+    is_member: bool
+    """Whether it was found in a folder or archive, so that it may be something unrelated."""
+
+
+def open_files(source: Source) -> Iterator[File]:
+    """Open each file that `source` stands for, in natural order."""
+    if os.fspath(source) == STDIN:
+        stream = _buffered(sys.stdin.buffer)
+        try:
+            yield from _unpack(File("<stdin>", stream, is_member=False))
+        finally:
+            stream.detach()
+        return
+    for path, is_member in find_paths(source):
+        with open(path, "rb") as stream:
+            yield from _unpack(File(path, stream, is_member))
+
+
+def find_paths(source: Source) -> Iterator[tuple[str, bool]]:
+    """The paths under a file, folder or glob, each with whether it was found in a folder."""
+    name = os.fspath(source)
+    matches = [name] if os.path.exists(name) else glob.glob(name, recursive=True)
+    if not matches:
+        raise TreebankError(f"{name}: no such file or folder")
+    last_folder = None
+    for match in sorted(matches, key=natural_order):
+        if last_folder and match.startswith(last_folder):
+            continue  # `**` matches a folder and also what is in it.
+        if os.path.isdir(match):
+            last_folder = os.path.join(match, "")
+            yield from ((last_folder + path, True) for path in _data_files(_walk(last_folder)))
+        elif match == name or not _is_paperwork(os.path.basename(match)):
+            yield match, False
+
+
+def natural_order(path: str) -> list[list[str | int]]:
+    """A sort key that puts `2.xml` before `10.xml`."""
+    return [
+        [int(piece) if place % 2 else piece for place, piece in enumerate(_DIGITS.split(part))]
+        for part in path.replace(os.sep, "/").split("/")
+    ]
+
+
+@contextmanager
+def reporting_damage(name: str) -> Iterator[None]:
+    """Name the file in what a decompressor raises."""
+    try:
+        yield
+    except _DAMAGE as error:
+        raise TreebankError(f"{name}: cannot be read to its end ({error})") from None
+
+
+def _walk(folder: str) -> Iterator[str]:
+    """The files under a folder, relative to it. Links are followed, but to each folder once."""
+
+    def fail(error: OSError) -> None:
+        raise error
+
+    seen = set()
+    for parent, folders, names in os.walk(folder, onerror=fail, followlinks=True):
+        if (real := os.path.realpath(parent)) in seen:
+            folders.clear()
+            continue
+        seen.add(real)
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        prefix = os.path.join(parent[len(folder) :], "")
+        yield from (prefix + name for name in names)
+
+
+def _data_files(paths: Iterable[str]) -> list[str]:
+    return sorted((path for path in paths if not _is_paperwork(path)), key=natural_order)
+
+
+def _is_paperwork(path: str) -> bool:
+    parts = path.replace(os.sep, "/").split("/")
+    if any(part == "__MACOSX" or (part.startswith(".") and part.strip(".")) for part in parts):
+        return True
+    return bool(_PAPERWORK.fullmatch(parts[-1])) and not path.endswith(TREEBANK_SUFFIXES)
+
+
+def _unpack(file: File, nesting: int = 0) -> Iterator[File]:
+    """The file itself, or the plain files inside it."""
+    with reporting_damage(file.name):
+        start = file.stream.peek(512)
+    if nesting > MAX_NESTING:
+        raise TreebankError(f"{file.name}: archives are nested too deeply; unpack it first")
+    if decompress := _DECOMPRESSORS.get(start[:3]):
+        with _buffered(decompress(file.stream)) as stream:
+            yield from _unpack(file._replace(stream=stream), nesting + 1)
+    elif (is_zip := start.startswith(b"PK\x03\x04")) or start[257:262] == b"ustar":
+        # Members are read in natural order, which needs a file to seek in.
+        with reporting_damage(file.name), tempfile.TemporaryFile() as copy:
+            shutil.copyfileobj(file.stream, copy)
+            copy.seek(0)
+            for name, member in _zip_members(copy) if is_zip else _tar_members(copy):
+                with _buffered(member) as stream:
+                    yield from _unpack(File(f"{file.name}/{name}", stream, True), nesting + 1)
+    else:
+        yield file
+
+
+def _zip_members(stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
+    with zipfile.ZipFile(stream) as archive:
+        for name in _data_files(name for name in archive.namelist() if not name.endswith("/")):
+            try:
+                member = archive.open(name)
+            except RuntimeError as error:  # A password, or an unknown compression method.
+                raise zipfile.BadZipFile(f"{name} is encrypted or packed oddly") from error
+            yield name, member
+
+
+def _tar_members(stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
+    with tarfile.open(fileobj=stream, mode="r:") as archive:
+        members = {member.name: member for member in archive if member.isfile() or member.islnk()}
+        for name in _data_files(members):
+            if member := archive.extractfile(members[name]):
+                yield name.removeprefix("./"), member
+
+
+def _buffered(stream: Any) -> io.BufferedReader:
+    """A stream that can `peek`, which not every binary stream does."""
+    return io.BufferedReader(stream)

@@ -1,0 +1,50 @@
+"""One module a format.
+
+A reader takes a `Text` and yields a `Tree` or a `Malformed` for each sentence; it raises
+`Malformed` when it cannot go on. A writer takes trees and yields the text of each.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+
+from ...trees import Tree
+from . import alpino, bracket, discbracket, export, tiger
+from .building import Malformed, Text
+
+READERS: dict[str, Callable[[Text], Iterator[Tree | Malformed]]] = {
+    "export": export.read,
+    "tiger": tiger.read,
+    "alpino": alpino.read,
+    "discbracket": discbracket.read,
+    "bracket": bracket.read,
+}
+WRITERS: dict[str, Callable[[Iterable[Tree]], Iterator[str]]] = {
+    "export": export.write,
+    "discbracket": discbracket.write,
+    "bracket": bracket.write,
+}
+
+_XML = re.compile(r"\s*<")
+_ALPINO = re.compile(r"<alpino_ds\b")
+_TIGER = re.compile(r"<(\w+:)?(graph|terminals|subcorpus|annotation)\b")
+_EXPORT = re.compile(r"^[ \t]*#(BOS|BOT|FORMAT)\b", re.MULTILINE)
+_BRACKETS = re.compile(r"(?:[ \t]*(?:(?:#|%%|;|\*x\*).*)?\n)*[ \t]*\(")
+_LEAF = re.compile(r"\([^ \t\n()]+[ \t\n]+([^ \t\n()]+)[ \t\n]*\)")
+_POSITION = re.compile(r"[0-9]+=")
+_SENTENCE_AFTER_TREE = re.compile(r"\)\t[^ \t\n]")
+
+
+def detect_format(start: str) -> str | None:
+    """The format of a file that starts with this text."""
+    if _XML.match(start):
+        return "alpino" if _ALPINO.search(start) else "tiger" if _TIGER.search(start) else None
+    if _EXPORT.search(start):
+        return "export"
+    if _BRACKETS.match(start):
+        words = _LEAF.findall(start)
+        has_positions = str.isdecimal if _SENTENCE_AFTER_TREE.search(start) else _POSITION.match
+        positions = sum(1 for word in words if _POSITION.match(word) or has_positions(word))
+        return "discbracket" if 2 * positions > len(words) else "bracket"
+    return None

@@ -1,0 +1,82 @@
+"""What all readers share: their input, their errors, and the last steps to a valid tree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, TypeVar
+
+from ...trees import ROOT, Node, Tree
+
+T = TypeVar("T")
+
+ABSENT = "--"
+ROOT_LABELS = frozenset({ROOT, "VROOT", "TOP", "top", ""})
+
+
+class Text(NamedTuple):
+    """A decoded file, in blocks of whole lines."""
+
+    name: str
+    blocks: Iterable[str]
+
+
+class Malformed(Exception):
+    """A fault at a line of the file that is being read."""
+
+    def __init__(self, line: int | None, cause: str) -> None:
+        super().__init__(cause)
+        self.line = line
+
+
+def build_each(build: Callable[[T], Tree], sentences: Iterable[T]) -> Iterator[Tree | Malformed]:
+    """Build a tree from each sentence, and go on after those that fail."""
+    for sentence in sentences:
+        try:
+            yield build(sentence)
+        except Malformed as fault:
+            yield fault
+
+
+def optional(value: str | None) -> str | None:
+    return value if value and value != ABSENT else None
+
+
+def from_graph(
+    root: Node, words: list[str], lines: dict[Node, int], parents: dict[Node, Node]
+) -> Tree:
+    """Join nodes, given with their line numbers. Those without a parent go under the root."""
+    for node in lines:
+        parents.get(node, root).children.append(node)
+    reached = root.bottom_up()
+    if len(reached) <= len(lines):
+        attached = set(reached)
+        node = next(node for node in lines if node not in attached)
+        while node not in attached:
+            attached.add(node)
+            node = parents[node]
+        raise Malformed(lines[node], f"a cycle: the phrase {node.label} contains itself")
+    explicit_roots = [top for top in root.children if top.label in ROOT_LABELS and top.children]
+    for top in explicit_roots:
+        root.children.remove(top)
+        root.children += top.children
+    return tidy(Tree(root, words), dict.fromkeys(explicit_roots, root))
+
+
+def tidy(tree: Tree, replaced: dict[Node, Node] | None = None) -> Tree:
+    """Drop phrases without words and secondary edges to what is gone, and sort children."""
+    first_word: dict[Node, int] = {}
+    shared = []
+    for node in tree.root.bottom_up():
+        if node.index >= 0:
+            first_word[node] = node.index
+        else:
+            node.children = [child for child in node.children if child in first_word]
+            if node.children:
+                node.children.sort(key=first_word.__getitem__)
+                first_word[node] = first_word[node.children[0]]
+        if node.secondary:
+            shared.append(node)
+    for node in shared:
+        edges = ((name, (replaced or {}).get(parent, parent)) for name, parent in node.secondary)
+        node.secondary = tuple(edge for edge in edges if edge[1] in first_word)
+    return tree

@@ -1,0 +1,87 @@
+"""TIGER-XML: for each sentence a list of words, and a list of phrases with edges to children."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...trees import ROOT, Node, Tree
+from .building import ABSENT, Malformed, Text, build_each, from_graph, optional
+from .markup import Element, elements
+
+
+def read(text: Text) -> Iterator[Tree | Malformed]:
+    found = elements(text.blocks, "s", "subcorpus")
+    return build_each(_build, filter(_is_sentence_or_link, found))
+
+
+def _is_sentence_or_link(element: Element) -> bool:
+    return not element.tag.endswith("subcorpus") or bool(element.get("external"))
+
+
+def _build(sentence: Element) -> Tree:
+    if external := sentence.get("external"):
+        raise Malformed(sentence.sourceline, f"links are not followed; read {external} instead")
+    words: list[str] = []
+    nodes: dict[Element, Node] = {}
+    for element in sentence.iter("{*}t"):
+        get = element.get
+        if not get("word"):
+            raise Malformed(element.sourceline, f"the terminal {get('id')} has no word")
+        nodes[element] = Node(
+            get("pos") or ABSENT,
+            index=len(words),
+            lemma=optional(get("lemma")),
+            morph=optional(get("morph")),
+        )
+        words.append(get("word"))
+    if not words:
+        raise Malformed(sentence.sourceline, "the sentence has no words")
+    for element in sentence.iter("{*}nt"):
+        nodes[element] = Node(element.get("cat") or ABSENT)
+
+    lines = {node: element.sourceline for element, node in nodes.items()}
+    tree = from_graph(Node(ROOT), words, lines, _follow_edges(nodes))
+    tree.id = sentence.get("id")
+    return tree
+
+
+def _follow_edges(nodes: dict[Element, Node]) -> dict[Node, Node]:
+    """Find each node's parent, and set its function and secondary edges."""
+    by_id: dict[str, Node] = {}
+    for element, node in nodes.items():
+        if (name := element.get("id")) and by_id.setdefault(name, node) is not node:
+            raise Malformed(element.sourceline, f"two nodes have the id {name}")
+
+    def target(edge: Element) -> Node:
+        if edge.get("idref") not in by_id:
+            raise Malformed(edge.sourceline, f"an edge to {edge.get('idref')}, which is missing")
+        return by_id[edge.get("idref")]
+
+    parents: dict[Node, Node] = {}
+    further_parents = []
+    for element, node in nodes.items():
+        for edge in element.iterchildren("{*}edge") if not node.is_leaf else ():
+            child = target(edge)
+            if child not in parents:
+                parents[child], child.function = node, optional(edge.get("label"))
+            elif parents[child] is not node:
+                further_parents.append((edge, child, node))
+        for edge in element.iterchildren("{*}secedge"):
+            # These point from child to parent, except in tools that aim them at words.
+            other = target(edge)
+            child, parent = (other, node) if other.is_leaf else (node, other)
+            if not parent.is_leaf:
+                child.secondary += ((edge.get("label") or ABSENT, parent),)
+    for edge, child, parent in further_parents:
+        if _contains(child, parent, parents):
+            raise Malformed(edge.sourceline, f"a cycle: the phrase {child.label} contains itself")
+        child.secondary += ((edge.get("label") or ABSENT, parent),)
+    return parents
+
+
+def _contains(phrase: Node, node: Node, parents: dict[Node, Node]) -> bool:
+    seen = {phrase}
+    while node not in seen and node in parents:
+        seen.add(node)
+        node = parents[node]
+    return node is phrase

@@ -1,0 +1,60 @@
+"""Writing trees, so that a failure leaves no half-written file."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..errors import TreebankError
+from ..trees import Tree
+from .files import Source
+from .formats import WRITERS
+
+
+def write_treebank(trees: Iterable[Tree], output: Source | None, format: str) -> None:
+    """Write trees in UTF-8 to a file, or to standard output for `None` and `-`."""
+    if format not in WRITERS:
+        raise TreebankError(f"cannot write the format {format!r}; choose from {', '.join(WRITERS)}")
+    write_text(WRITERS[format](trees), output)
+
+
+def write_text(pieces: Iterable[str], output: Source | None) -> None:
+    """Write text in UTF-8 to a file, or to standard output for `None` and `-`."""
+    if not is_stdout(output):
+        with atomic_path(output or "") as path, path.open("wb") as file:
+            file.writelines(piece.encode() for piece in pieces)
+    elif hasattr(sys.stdout, "buffer"):
+        sys.stdout.flush()
+        for piece in pieces:
+            sys.stdout.buffer.write(piece.encode())
+            sys.stdout.buffer.flush()
+    else:  # A notebook's output takes only text.
+        sys.stdout.writelines(pieces)
+
+
+def is_stdout(output: Source | None) -> bool:
+    return output is None or os.fspath(output) == "-"
+
+
+@contextmanager
+def atomic_path(path: Source) -> Iterator[Path]:
+    """A new path to write a file to, which replaces `path` if the block succeeds."""
+    if os.path.isdir(path):
+        raise TreebankError(f"{path}: is a folder; name a file to write to")
+    if os.path.exists(path) and not os.path.isfile(path):
+        yield Path(path)  # A device or a pipe must not be replaced.
+        return
+    target = Path(path).resolve()
+    target.parent.mkdir(parents=True, exist_ok=True)
+    # Hidden, so that a reader of the same folder passes it over.
+    with tempfile.TemporaryDirectory(prefix=".writing-", dir=target.parent) as folder:
+        temporary = Path(folder, target.name)
+        yield temporary
+        if target.exists():
+            shutil.copymode(target, temporary)
+        temporary.replace(target)

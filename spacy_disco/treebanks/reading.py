@@ -1,0 +1,103 @@
+"""Reading trees from any source, in any format."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Iterator
+from itertools import chain
+
+from ..errors import TreebankError
+from ..trees import Tree
+from .files import TREEBANK_SUFFIXES, File, Source, open_files
+from .formats import READERS, detect_format
+from .formats.building import Malformed, Text
+from .text import read_blocks
+
+# Enough for a long header of comments, and for several trees to tell the bracket formats apart.
+_SHORTEST_SAMPLE, _LONGEST_SAMPLE = 1 << 12, 1 << 20
+
+logger = logging.getLogger(__name__)
+
+
+def read_treebank(
+    *sources: Source,
+    format: str | None = None,
+    encoding: str | None = None,
+    on_invalid: Callable[[TreebankError], None] | None = None,
+) -> Iterator[Tree]:
+    """Stream the trees of files, folders, globs, archives or `-` (standard input).
+
+    The format and encoding of each file are detected unless they are given. A malformed tree
+    raises a `TreebankError`; with `on_invalid`, the error goes there and the tree is skipped.
+    """
+    if format and format not in READERS:
+        raise TreebankError(f"cannot read the format {format!r}; choose from {', '.join(READERS)}")
+    for source in sources:
+        has_treebank = False
+        for file in open_files(source):
+            results = _read_file(file, format, encoding)
+            has_treebank |= results is not None
+            for result in results or ():
+                if isinstance(result, Tree):
+                    yield result
+                elif on_invalid:
+                    on_invalid(result)
+                else:
+                    raise result
+        if not has_treebank:
+            raise TreebankError(f"{source}: there is no treebank in it")
+
+
+def _read_file(
+    file: File, format: str | None, encoding: str | None
+) -> Iterator[Tree | TreebankError] | None:
+    """The trees and faults of a file, or None if it is something else that shares their folder."""
+    may_be_unrelated = file.is_member and not file.name.endswith(TREEBANK_SUFFIXES)
+    if may_be_unrelated and _is_binary(file):
+        logger.warning("%s: passed over, as it is not a treebank", file.name)
+        return None
+    blocks = read_blocks(file, encoding)
+    try:
+        start, detected = _sample(blocks)
+    except TreebankError as error:
+        return iter([error])
+    if not start.strip():
+        return iter(())
+    if may_be_unrelated and not detected:
+        logger.warning("%s: passed over, as it is not a treebank", file.name)
+        return None
+    return _read_text(Text(file.name, chain([start], blocks)), format or detected)
+
+
+def _is_binary(file: File) -> bool:
+    return b"\0\0\0\0" in file.stream.peek() or file.stream.peek().startswith(b"%PDF")
+
+
+def _sample(blocks: Iterator[str]) -> tuple[str, str | None]:
+    """Read as much as it takes to detect the format."""
+    start = ""
+    for block in blocks:
+        start += block
+        if len(start) >= _SHORTEST_SAMPLE and (format := detect_format(start)):
+            return start, format
+        if len(start) >= _LONGEST_SAMPLE:
+            break
+    return start, detect_format(start)
+
+
+def _read_text(text: Text, format: str | None) -> Iterator[Tree | TreebankError]:
+    def locate(fault: Malformed) -> TreebankError:
+        place = f"{text.name}, line {fault.line}" if fault.line else text.name
+        return TreebankError(f"{place}: {fault}")
+
+    if not format:
+        choices = ", ".join(READERS)
+        yield TreebankError(f"{text.name}: unknown format; name it with --from ({choices})")
+        return
+    try:
+        for result in READERS[format](text):
+            yield result if isinstance(result, Tree) else locate(result)
+    except Malformed as fault:
+        yield locate(fault)
+    except TreebankError as error:
+        yield error

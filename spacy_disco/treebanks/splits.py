@@ -1,0 +1,101 @@
+"""The standard division of each treebank into train, dev and test.
+
+Those of Negra and TIGER are from table 1 of van Cranenburgh and Bod (2013).
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from ..errors import TreebankError
+from ..trees import Tree
+from .files import Source, find_paths
+from .reading import read_treebank
+
+PARTS = ("train", "dev", "test")
+
+_ALPINO_LEFT_OUT = ("LassySample*", "gen_g_suite", "noisy", "paco-test", "paco-realtest")
+_NEGRA = {"train": range(1, 18603), "test": range(18603, 19603), "dev": range(19603, 20603)}
+
+
+def standard_split(name: str, path: Source, part: str) -> Iterator[Tree]:
+    """The `train`, `dev` or `test` trees of the treebank `name`, which is at `path`."""
+    if name not in SPLITS:
+        raise TreebankError(f"no standard split of {name!r}; choose from {', '.join(SPLITS)}")
+    if part not in PARTS:
+        raise TreebankError(f"no part {part!r}; choose from {', '.join(PARTS)}")
+    return SPLITS[name](Path(path), part)
+
+
+def _alpino(path: Path, part: str) -> Iterator[Tree]:
+    treebank = _descend(path, "Treebank")
+    if not (treebank / "cdb").is_dir():
+        raise TreebankError(f"{path}: expected the Alpino treebank, with its folder cdb")
+
+    def part_of(file: str) -> str | None:
+        folder, *below = Path(file).parts[len(treebank.parts) :]
+        if not below or any(fnmatchcase(folder, pattern) for pattern in _ALPINO_LEFT_OUT):
+            return None
+        return _by_last_digit(_number(below[-1])) if folder == "cdb" else "train"
+
+    files = _xml_files(treebank if part == "train" else treebank / "cdb")
+    return read_treebank(*(file for file in files if part_of(file) == part))
+
+
+def _pcc(path: Path, part: str) -> Iterator[Tree]:
+    files = sorted(_xml_files(_descend(path, "syntax")), key=lambda file: _number(Path(file).name))
+    return read_treebank(*(file for i, file in enumerate(files) if _by_last_digit(i) == part))
+
+
+def _negra(path: Path, part: str) -> Iterator[Tree]:
+    return (tree for number, tree in _numbered(path) if number in _NEGRA[part])
+
+
+def _tiger(path: Path, part: str) -> Iterator[Tree]:
+    return (tree for number, tree in _numbered(path) if _by_last_digit(number, dev=1) == part)
+
+
+def _by_last_digit(number: int, dev: int = 9) -> str:
+    return {0: "test", dev: "dev"}.get(number % 10, "train")
+
+
+def _numbered(path: Path) -> Iterator[tuple[int, Tree]]:
+    """Trees with the numbers that the treebank gives them, or else with their places from 1."""
+    seen = set()
+    for place, tree in enumerate(read_treebank(path), 1):
+        number = _number(tree.id) if tree.id else place
+        if number in seen:
+            raise TreebankError(
+                f"{path}: sentence {number} occurs twice; keep one copy of the treebank there"
+            )
+        seen.add(number)
+        yield number, tree
+
+
+def _number(name: str) -> int:
+    numbers = re.findall(r"[0-9]+", name)
+    if not numbers:
+        raise TreebankError(f"the standard split goes by number, and {name!r} has none")
+    return int(numbers[-1])
+
+
+def _descend(path: Path, folder: str) -> Path:
+    return path / folder if (path / folder).is_dir() else path
+
+
+def _xml_files(folder: Path) -> list[str]:
+    files = [file for file, _ in find_paths(folder) if file.endswith(".xml")]
+    if not files:
+        raise TreebankError(f"{folder}: there are no .xml files in it; unpack the treebank there")
+    return files
+
+
+SPLITS: dict[str, Callable[[Path, str], Iterator[Tree]]] = {
+    "alpino": _alpino,
+    "pcc": _pcc,
+    "negra": _negra,
+    "tiger": _tiger,
+}
