@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from ..trees import Tree
+from ..trees.heads import HeadRules
 
 _PUNCTUATION_TAGS = frozenset(
     ["$,", "$.", "$(", "$[", "$LRB", "$*LRB*", "let", "punct", "PUNCT", ",", ".", ":", "``", "''"]
@@ -27,6 +28,8 @@ class Scheme:
     """Phrase labels and tags by which the scheme is recognized."""
     head_functions: tuple[str, ...] = ()
     """The function labels that name a head, the strongest first."""
+    head_labels: tuple[str, ...] = ()
+    """The labels that make the best heads, for where functions and counts do not decide."""
     open_class_threshold: int = 150
     """A tag with more word types than this is an open class (van Cranenburgh and Bod 2013)."""
     function_splits: Mapping[str, str] = field(default_factory=dict)
@@ -34,6 +37,9 @@ class Scheme:
     splits_sentence_ends: bool = False
     tag_features: frozenset[str] = frozenset()
     """The morphological features that tell how a word behaves in a sentence."""
+
+    def learn_heads(self, trees: Iterable[Tree]) -> HeadRules:
+        return HeadRules.learn(trees, self.head_functions, self.head_labels)
 
     def split_states(self, tree: Tree) -> Tree:
         """Add the state splits of van Cranenburgh and Bod (2013, footnote 4), in place."""
@@ -63,6 +69,10 @@ def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
+def _in_order(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
 NEGRA = Scheme(
     "negra",
     labels=_words(
@@ -70,6 +80,10 @@ NEGRA = Scheme(
         "ADJA ADJD APPR APPRART ART KON KOUS NE PIS PPER VAFIN VMFIN VVFIN VVINF VVPP $. $,"
     ),
     head_functions=("HD", "AC", "PH", "NK", "CJ", "PNC", "NMC", "AVC", "ADC", "UC", "DH"),
+    head_labels=_in_order(
+        "VVFIN VAFIN VMFIN VVIMP VAIMP VVIZU VZ VVINF VAINF VMINF VVPP VAPP VMPP APPR APPRART APPO "
+        "NN NE PN MPN CNP NP PPER PIS PDS PWS PRELS PRF FM ADJA ADJD CARD AP ADV"
+    ),
     function_splits={"S": "RC"},
     splits_sentence_ends=True,
 )
@@ -80,6 +94,7 @@ ALPINO = Scheme(
         "bw let lid spec tsw tw vg vnw vz ww"
     ),
     head_functions=("hd", "cmp", "rhd", "whd", "crd", "nucl", "cnj", "dp", "mwp"),
+    head_labels=_in_order("vg vz ww n spec MWU NP adj tw vnw bw"),
     open_class_threshold=100,
     splits_sentence_ends=True,
     tag_features=_words(

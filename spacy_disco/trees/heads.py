@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 
 from .tree import Node, Tree
 
+KERNEL = "NK"
+"""Negra gives this function to article, adjective and noun alike, so the labels must decide."""
+
 
 @dataclass(frozen=True)
 class HeadRules:
@@ -13,14 +16,18 @@ class HeadRules:
 
     functions: Sequence[str] = ()
     """The function labels that name a head, the strongest first."""
+    labels: Sequence[str] = ()
+    """The labels that make the best heads, for where functions and counts do not decide."""
     scores: dict[str, dict[str, float]] = field(default_factory=dict)
     """By parent, then child: how often the child was the head when it had a rival."""
     head_final: Sequence[str] = ()
 
     @classmethod
-    def learn(cls, trees: Iterable[Tree], functions: Sequence[str]) -> "HeadRules":
+    def learn(
+        cls, trees: Iterable[Tree], functions: Sequence[str], labels: Sequence[str] = ()
+    ) -> "HeadRules":
         """Count the heads that the `functions` name."""
-        named = cls(tuple(functions))
+        named = cls(tuple(functions), tuple(labels))
         seen: Counter[tuple[str, str]] = Counter()
         chosen: Counter[tuple[str, str]] = Counter()
         lean: Counter[str] = Counter()
@@ -38,7 +45,7 @@ class HeadRules:
             # The added one ranks a label that won once below one that won every time of many.
             scores[parent][label] = chosen[parent, label] / (seen[parent, label] + 1)
         head_final = sorted(label for label, votes in lean.items() if votes > 0)
-        return cls(named.functions, dict(scores), head_final)
+        return cls(named.functions, named.labels, dict(scores), head_final)
 
     def mark(self, tree: Tree) -> Tree:
         """Set `is_head` on one child of each phrase and of the root."""
@@ -59,13 +66,22 @@ class HeadRules:
         functions = [child.function for child in node.children]
         for function in self.functions:
             if function in functions:
-                return node.children[functions.index(function)]
+                if functions.count(function) == 1:
+                    return node.children[functions.index(function)]
+                named = [child for child in node.children if child.function == function]
+                return min(named, key=self._rank) if function == KERNEL else named[0]
         return None
 
     def _likely_head(self, node: Node, tree: Tree) -> Node:
         scores = self.scores.get(node.label, {})
         children = node.children[::-1] if node.label in self.head_final else node.children
-        return max(children, key=lambda c: scores.get(c.label) or _has_letters(c, tree) - 1)
+        best = max(children, key=lambda child: scores.get(child.label, 0.0))
+        if best.label in scores:
+            return best
+        return min(children, key=lambda child: (not _has_letters(child, tree), self._rank(child)))
+
+    def _rank(self, node: Node) -> int:
+        return self.labels.index(node.label) if node.label in self.labels else len(self.labels)
 
 
 def _has_letters(node: Node, tree: Tree) -> bool:

@@ -16,6 +16,8 @@ class Marks(NamedTuple):
     """The number of contiguous parts."""
     component: int | None = None
     """Which part of a discontinuous phrase this node is, after Boyd's splitting."""
+    twin: int = 0
+    """Tells apart the parts of sibling phrases that have the same label and fan-out."""
     depth: int = 0
     """How far down the node is in a unary chain whose labels could otherwise form a cycle."""
 
@@ -31,7 +33,7 @@ class Marks(NamedTuple):
         if self.fan_out > 1:
             parts.append(f"_{self.fan_out}")
         if self.component is not None:
-            parts.append(f"*{self.component}")
+            parts.append(f"*{self.component}" + "+" * self.twin)
         return "".join(parts) + "'" * self.depth
 
 

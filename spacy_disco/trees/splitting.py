@@ -1,12 +1,15 @@
 """Two ways to a tree without crossing branches: Boyd's splitting (2007), and raising."""
 
+from collections import Counter
+
 from .heads import head_child
-from .tree import Node, Tree, components
+from .tree import Node, Tree, components, fan_out
 
 
 def split_discontinuities(tree: Tree) -> Tree:
     """Replace each discontinuous phrase with one node for each of its parts, in place."""
     spans = tree.spans()
+    _mark_twins(spans)
     parts: dict[Node, list[tuple[int, Node]]] = {}  # with their first positions
     for node, span in spans.items():
         below = sorted(
@@ -25,30 +28,38 @@ def split_discontinuities(tree: Tree) -> Tree:
     return tree
 
 
+def _mark_twins(spans: dict[Node, int]) -> None:
+    for node in spans:
+        earlier: Counter[tuple[str, int]] = Counter()
+        for child in node.children:
+            if (parts := fan_out(spans[child])) > 1:
+                child.marks = child.marks._replace(twin=earlier[child.label, parts])
+                earlier[child.label, parts] += 1
+
+
 def merge_components(tree: Tree) -> Tree:
     """Join sibling parts of one label again, in place: the inverse of splitting.
 
-    A part joins the nearest phrase to its left that waits for it. Two phrases of one label and
-    fan-out that cross each other under one parent can be told apart only by the identity of
-    their nodes, which a grammar does not see; the parts of those are paired as if they nested.
-    A part with no partner, which a split grammar can generate, becomes a phrase of its own.
+    A part joins the nearest phrase to its left that waits for it. A part with no partner,
+    which a split grammar can generate, becomes a phrase of its own.
     """
     for node in tree.root.walk():
-        waiting: dict[tuple[str, int, int], list[Node]] = {}
+        waiting: dict[tuple[tuple[str, int, int], int], list[Node]] = {}
         children = []
         for child in node.children:
-            number, total = child.marks.component, child.marks.fan_out
+            number = child.marks.component
             if number is None:
                 children.append(child)
                 continue
-            if partners := waiting.get((child.label, total, number)):
+            kind = (child.label, child.marks.fan_out, child.marks.twin)
+            if partners := waiting.get((kind, number)):
                 phrase = partners.pop()
                 phrase.children += child.children
             else:
                 phrase = child
-                phrase.marks = child.marks._replace(fan_out=1, component=None)
+                phrase.marks = child.marks._replace(fan_out=1, component=None, twin=0)
                 children.append(phrase)
-            waiting.setdefault((child.label, total, number + 1), []).append(phrase)
+            waiting.setdefault((kind, number + 1), []).append(phrase)
         node.children = children
     return tree
 

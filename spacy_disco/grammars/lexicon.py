@@ -1,0 +1,187 @@
+"""Words and their tags, with the unknown-word model of van Cranenburgh and Bod (2013, 5.2).
+
+A rare open-class word is generated in two steps. The grammar generates its signature, so that
+fragments can hold on to "a capitalized word in -ng". The signature then generates the word, so
+that what the treebank knows of that word, or of its ending, still counts.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..trees import Tree
+from .productions import Corpus, Floats, Ints, Symbol
+from .signatures import signature
+
+_LONGEST_ENDING = 5
+_ENDING_PRIOR = 4.0
+"""How many words with a longer ending it takes to outweigh the shorter one."""
+_WORD_PRIOR = 0.3
+"""The same for a rare word's own occurrences against its ending."""
+
+
+class RareWord(NamedTuple):
+    word: str
+    signature: str
+    tag: Symbol
+
+
+def replace_rare_words(
+    trees: Sequence[Tree], rare_threshold: int, open_class_threshold: int
+) -> tuple[Counter[RareWord], set[Symbol]]:
+    """Put signatures in place of rare open-class words. Returns those, and the open classes."""
+    pairs = Counter(
+        (word, leaf.label, leaf.marks)
+        for tree in trees
+        for word, leaf in zip(tree.words, tree.leaves, strict=True)
+    )
+    types = Counter(Symbol(label, marks, True) for _, label, marks in pairs)
+    # A small treebank has few types of any tag, and must still have open classes.
+    threshold = min(open_class_threshold, max(types.values()) // 10)
+    open_tags = {tag for tag, number in types.items() if number > threshold}
+    frequency = Counter(word for tree in trees for word in tree.words)
+    rare = {
+        word
+        for word, label, marks in pairs
+        if frequency[word] <= rare_threshold and (label, marks, True) in open_tags
+    }
+    replaced: Counter[RareWord] = Counter()
+    for tree in trees:
+        for index, leaf in enumerate(tree.leaves):
+            if (word := tree.words[index]) in rare:
+                tree.words[index] = stand_in = signature(word, index == 0)
+                replaced[RareWord(word, stand_in, Symbol(leaf.label, leaf.marks, True))] += 1
+    return replaced, open_tags
+
+
+class Entries(NamedTuple):
+    """Counts of words with tags, as parallel columns."""
+
+    word: list[str]
+    tag: Ints
+    count: Floats
+
+    def by(self, keys: Iterable[str]) -> dict[str, list[int]]:
+        rows = defaultdict(list)
+        for row, key in enumerate(keys):
+            rows[key].append(row)
+        return dict(rows)
+
+
+class Emission(NamedTuple):
+    """What a word can be: one value for each tag."""
+
+    probability: Floats
+    """P(word | tag)."""
+    share: Floats
+    """P(word | signature, tag), or 1 where the grammar generates the word itself."""
+    entry: Ints
+    """The lexical production, or -1 where the treebank has none."""
+
+
+@dataclass(frozen=True)
+class Lexicon:
+    known: Entries
+    """The lexical productions, in which signatures stand for the rare words."""
+    rare: Entries
+    rare_signatures: list[str]
+    is_open: Ints
+    """For each tag, whether it is an open class."""
+    epsilon: float
+    """The count that an open-class word has with an open tag that it was not seen with."""
+
+    @classmethod
+    def from_corpus(
+        cls, corpus: Corpus, rare: Counter[RareWord], open_tags: set[Symbol], epsilon: float
+    ) -> "Lexicon":
+        tags = {symbol: number for number, symbol in enumerate(corpus.symbols) if symbol.is_tag}
+        lexical = [production for production in corpus.productions if not production.children]
+        known = Entries(
+            [production.word or "" for production in lexical],
+            np.array([production.parent for production in lexical], np.int32),
+            corpus.counts[-len(lexical) :].astype(np.float64),
+        )
+        replaced = Entries(
+            [entry.word for entry in rare],
+            np.array([tags[entry.tag] for entry in rare], np.int32),
+            np.array(list(rare.values()), np.float64),
+        )
+        is_open = np.array([tag in open_tags for tag in tags], np.int32)
+        return cls(known, replaced, [entry.signature for entry in rare], is_open, epsilon)
+
+    def __contains__(self, word: str) -> bool:
+        return word in self._known_rows or word in self._rare_rows
+
+    def emission(self, word: str, is_first: bool = False) -> Emission:
+        if word not in self._known_rows and is_first and word.lower() in self._known_rows:
+            word = word.lower()
+        if word in self._known_rows:
+            counts, entry = self._smoothed_counts(word)
+            return Emission(counts / self.tag_totals, np.ones(len(counts)), entry)
+        stand_in = signature(word, is_first)
+        counts, entry = self._smoothed_counts(stand_in)
+        if not counts.any():
+            counts = self._any_rare_word
+        share = self._share(word, stand_in, counts)
+        return Emission(counts / self.tag_totals * share, share, entry)
+
+    def _smoothed_counts(self, word: str) -> tuple[Floats, Ints]:
+        rows = self._known_rows.get(word, [])
+        tags = self.known.tag[rows]
+        counts = self.is_open * (self.epsilon if self.is_open[tags].any() else 0.0)
+        counts[tags] = self.known.count[rows]
+        entry = np.full(len(counts), -1, np.int32)
+        entry[tags] = rows
+        return counts, entry
+
+    def _share(self, word: str, stand_in: str, counts: Floats) -> Floats:
+        """P(word | signature, tag) by Bayes' rule, from P(tag | word) smoothed with its endings."""
+        guess = counts / counts.sum()
+        rows = self._signature_rows.get(stand_in, [])
+        lower = word.lower()
+        for length in range(3, min(_LONGEST_ENDING, len(word) - 1) + 1):
+            ending = lower[-length:]
+            rows = [row for row in rows if self.rare.word[row].endswith(ending)]
+            if not rows:
+                break
+            seen = np.bincount(self.rare.tag[rows], minlength=len(counts))
+            guess = (seen + _ENDING_PRIOR * guess) / (len(rows) + _ENDING_PRIOR)
+        rows = self._rare_rows.get(word) or self._rare_rows.get(lower, [])
+        frequency = 1.0
+        if rows:
+            own = np.bincount(self.rare.tag[rows], self.rare.count[rows], len(counts))
+            frequency = own.sum()
+            guess = (own + _WORD_PRIOR * guess) / (frequency + _WORD_PRIOR)
+        share = np.divide(guess * frequency, counts, out=np.ones(len(counts)), where=counts > 0)
+        return np.minimum(share, 1.0)
+
+    @cached_property
+    def tag_totals(self) -> Floats:
+        """The count of each tag, with the mass that smoothing hands out."""
+        n_tags = len(self.is_open)
+        open_entries = self.is_open[self.known.tag].astype(bool)
+        open_words = len({self.known.word[row] for row in np.flatnonzero(open_entries)})
+        unseen = (open_words - np.bincount(self.known.tag, minlength=n_tags)) * self.is_open
+        return np.bincount(self.known.tag, self.known.count, n_tags) + self.epsilon * unseen
+
+    @cached_property
+    def _any_rare_word(self) -> Floats:
+        """Counts for a signature that the treebank lacks: one word, tagged like all rare ones."""
+        types = np.bincount(self.rare.tag, minlength=len(self.is_open)) + self.is_open
+        return types / types.sum()
+
+    @cached_property
+    def _known_rows(self) -> dict[str, list[int]]:
+        return self.known.by(self.known.word)
+
+    @cached_property
+    def _rare_rows(self) -> dict[str, list[int]]:
+        return self.rare.by(self.rare.word)
+
+    @cached_property
+    def _signature_rows(self) -> dict[str, list[int]]:
+        return self.rare.by(self.rare_signatures)

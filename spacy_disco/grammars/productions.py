@@ -1,0 +1,142 @@
+"""A treebank as arrays of production numbers (Maier and Søgaard 2008)."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..trees import ROOT, Node, Tree
+from ..trees.marks import NO_MARKS, Marks
+from ..trees.tree import components
+
+Ints = NDArray[np.int32]
+Floats = NDArray[np.float64]
+
+Yield = tuple[tuple[int, ...], ...]
+"""For each part of a parent, the children whose next parts make it up.
+
+`((0, 1), (0,))` is `A(x1 y1, x2) -> B(x1, x2) C(y1)`.
+"""
+
+
+class Symbol(NamedTuple):
+    """A nonterminal: a treebank's label, and what the transforms added."""
+
+    label: str
+    marks: Marks = NO_MARKS
+    is_tag: bool = False
+
+    @property
+    def is_piece(self) -> bool:
+        """Whether the symbol may stand directly under the root of a partial parse."""
+        return self.label != ROOT and not self.marks.is_intermediate and self.marks.fan_out == 1
+
+    def __str__(self) -> str:
+        return f"{self.label}{self.marks}"
+
+
+class Production(NamedTuple):
+    """A rule over numbered symbols. A lexical one has a word in place of children."""
+
+    parent: int
+    children: tuple[int, ...]
+    yields: Yield
+    word: str | None = None
+
+
+@dataclass(frozen=True)
+class Corpus:
+    """Every node of a treebank. Siblings are neighbours, and a tree starts with its root.
+
+    Tags are numbered before phrase symbols, and rules before lexical productions.
+    """
+
+    symbols: list[Symbol]
+    productions: list[Production]
+    production: Ints
+    """For each node, its production."""
+    first_child: Ints
+    roots: Ints
+
+    @classmethod
+    def read_off(cls, trees: Iterable[Tree]) -> "Corpus":
+        symbols: dict[tuple[str, Marks, bool], int] = {}
+        productions: dict[tuple, int] = {}
+        production: list[int] = []
+        first_child: list[int] = []
+        roots = []
+        for tree in trees:
+            spans = tree.spans()
+            nodes = list(reversed(spans))
+            numbers = {
+                node: symbols.setdefault((node.label, node.marks, node.index >= 0), len(symbols))
+                for node in nodes
+            }
+            roots.append(len(production))
+            following = len(production) + 1
+            for node in nodes:
+                if children := node.children:
+                    below = tuple([numbers[child] for child in children])
+                    key: tuple = (numbers[node], below, _yields(node, spans), None)
+                else:
+                    key = (numbers[node], (), (), tree.words[node.index])
+                production.append(productions.setdefault(key, len(productions)))
+                first_child.append(following)
+                following += len(children)
+        return cls._renumbered(
+            [Symbol(*key) for key in symbols],
+            [Production(*key) for key in productions],
+            *(np.array(values, np.int32) for values in (production, first_child, roots)),
+        )
+
+    @classmethod
+    def _renumbered(
+        cls,
+        symbols: Sequence[Symbol],
+        productions: Sequence[Production],
+        production: Ints,
+        first_child: Ints,
+        roots: Ints,
+    ) -> "Corpus":
+        by_kind = sorted(range(len(symbols)), key=lambda old: not symbols[old].is_tag)
+        new = np.argsort(by_kind).tolist()
+        order = sorted(range(len(productions)), key=lambda old: productions[old].word is not None)
+        renumbered = [
+            Production(new[parent], tuple(new[child] for child in children), yields, word)
+            for parent, children, yields, word in map(productions.__getitem__, order)
+        ]
+        production = np.argsort(order).astype(np.int32)[production]
+        return cls([symbols[old] for old in by_kind], renumbered, production, first_child, roots)
+
+    @property
+    def counts(self) -> NDArray[np.int64]:
+        """How often each production occurs."""
+        return np.bincount(self.production, minlength=len(self.productions))
+
+    @property
+    def arities(self) -> Ints:
+        return np.array([len(production.children) for production in self.productions], np.int32)
+
+
+def _yields(node: Node, spans: dict[Node, int]) -> Yield:
+    if len(node.children) == 2:
+        left, right = spans[node.children[0]], spans[node.children[1]]
+        # Nine rules in ten join two contiguous neighbours.
+        after = left + (left & -left)
+        if after == right & -right and after + right == 1 << right.bit_length():
+            return ((0, 1),)
+    parts = sorted(
+        (start, end, number)
+        for number, child in enumerate(node.children)
+        for start, end in components(spans[child])
+    )
+    yields: list[list[int]] = []
+    position = -1
+    for start, end, number in parts:
+        if start != position:
+            yields.append([])
+        yields[-1].append(number)
+        position = end
+    return tuple(map(tuple, yields))

@@ -1,0 +1,48 @@
+"""What to make of a treebank."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from ..errors import SettingsError
+from ..trees.binarization import Direction
+
+S = TypeVar("S", bound="Settings")
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @classmethod
+    def of(cls: type[S], values: Mapping[str, Any]) -> S:
+        """Validate the user's values, with an error that names the setting."""
+        try:
+            return cls(**values)
+        except ValidationError as error:
+            problem = error.errors()[0]
+            name = problem["loc"][0]
+            if problem["type"] == "extra_forbidden":
+                known = ", ".join(cls.model_fields)
+                raise SettingsError(f"There is no setting {name!r}. Choose from: {known}.") from None
+            raise SettingsError(
+                f"The setting {name} cannot be {problem['input']!r}. {problem['msg']}."
+            ) from None
+
+
+class GrammarSettings(Settings):
+    """See docs/training.md for what each of these does."""
+
+    model: Literal["split-pcfg", "plcfrs", "double-dop"] = "double-dop"
+    scheme: Literal["auto", "negra", "alpino", "generic"] = "auto"
+
+    lower_punctuation: bool = True
+    state_splits: bool = True
+    morphology: bool = True
+    binarization: Direction = "head-outward"
+    h: int | None = Field(1, ge=0)
+    v: int = Field(1, ge=1)
+
+    rare_threshold: int = Field(4, ge=0)
+    open_class_threshold: int | None = Field(None, ge=0)
+    epsilon: float = Field(0.01, ge=0, le=1)

@@ -1,0 +1,1 @@
+"""The engine: from words to trees."""

@@ -1,0 +1,45 @@
+"""The treebank grammar as the simplest model, and the base of the finer ones."""
+
+from .forest cimport NONE
+
+
+cdef class Model:
+    def __cinit__(self):
+        self.derivations = Forest()
+
+    cdef int expand(self, Forest forest, Sentence sentence) except -1 nogil:
+        """Build the forest of this model's own derivations."""
+        cdef size_t index
+        self.derivations.items = forest.items
+        self.derivations.edges = forest.edges
+        self.derivations.goal, self.derivations.log_scale = forest.goal, forest.log_scale
+        for index in range(forest.edges.size()):
+            self.derivations.edges[index].rule = index
+        return 0
+
+    cdef double weigh(self, Forest forest, Sentence sentence) except? -1 nogil:
+        """Fill the forest's `posterior`, and return the logarithm of its probability."""
+        cdef size_t index
+        cdef int origin
+        self.expand(forest, sentence)
+        cdef double total = self.derivations.find_posteriors()
+        forest.posterior.assign(forest.edges.size(), 0)
+        for index in range(self.derivations.edges.size()):
+            origin = self.derivations.edges[index].rule
+            if origin != NONE:
+                forest.posterior[origin] += self.derivations.posterior[index]
+        return total
+
+    cdef double total(self, Forest forest, Sentence sentence) except? -1 nogil:
+        """The logarithm of the forest's probability."""
+        self.expand(forest, sentence)
+        return self.derivations.sum_inside()
+
+    cdef int project(self, Derivation& derivation) except -1 nogil:
+        """Turn one of the `derivations` into the edges of the forest that it refines."""
+        cdef size_t index, size = 0
+        for index in range(derivation.size()):
+            derivation[size] = self.derivations.edges[derivation[index]].rule
+            size += derivation[size] != NONE
+        derivation.resize(size)
+        return 0

@@ -1,0 +1,35 @@
+# Choosing trees from the forest.
+#
+# Many derivations of the treebank grammar show the user one tree: they differ in binarization or
+# in state splits. So trees are compared by their brackets, each a category over a span.
+
+from libc.stdint cimport int32_t, uint64_t
+from libcpp.vector cimport vector
+
+from .forest cimport Derivation, Forest
+from .kbest cimport KBest
+from .model cimport Model
+from .sentence cimport Sentence
+
+
+cdef class Decoder:
+    cdef Forest forest, restricted
+    cdef Model model
+    cdef KBest kbest
+    cdef vector[int32_t] categories  # by label; NONE for those that binarization added
+    cdef int k
+    cdef double penalty
+
+    cdef vector[double] confidence  # by item: the posterior of its bracket
+    cdef vector[double] gains  # by edge
+
+    cdef int category(self, int item) noexcept nogil
+    cdef int find_confidence(self) except -1 nogil
+    cdef int most_probable_parses(self, Sentence sentence, vector[Derivation]& trees) except -1 nogil
+    cdef uint64_t fingerprint(self, const Derivation& tree) noexcept nogil
+    cdef double log_probability(self, const Derivation& tree, Sentence sentence) except? -1 nogil
+
+
+ctypedef int (*Objective)(Decoder decoder, Sentence sentence, Derivation& tree) except -1 nogil
+
+cdef Objective find_objective(str name) except NULL

@@ -1,0 +1,24 @@
+"""How to search and what to choose."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from ..grammars.settings import Settings
+
+
+class ParserSettings(Settings):
+    """See docs/api.md for what each of these does."""
+
+    objective: Literal["mcp", "mpp", "mpd"] = "mcp"
+    n_best: int = Field(1, ge=1)
+    max_length: int = Field(200, ge=1, le=1000)
+
+    pruning: Literal["posterior", "k-best", "none"] = "posterior"
+    threshold: float = Field(1e-3, gt=0, lt=1)
+    threshold2: float = 1e-3
+    split_k: int = Field(10_000, ge=1, le=1_000_000)
+    lcfrs_k: int = Field(5_000, ge=1, le=1_000_000)
+    derivations: int = Field(1_000, ge=1, le=1_000_000)
+    mcp_lambda: float = Field(1.0, ge=0)
+    max_edges: int = Field(5_000_000, ge=1_000, le=100_000_000)

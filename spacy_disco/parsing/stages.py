@@ -1,0 +1,69 @@
+"""The grammar's tables for each stage, and cascades made of them."""
+
+from ..grammars.approximation import coarsen, split_pcfg
+from ..grammars.grammar import Grammar
+from ..grammars.productions import Symbol
+from .agenda import AgendaParser
+from .cascade import Cascade, Stage
+from .dense import DenseChart, DenseGrammar
+from .fragment_model import FragmentIndex, FragmentModel
+from .model import Model
+from .objectives import Decoder
+from .rules import RuleIndex
+from .settings import ParserSettings
+
+_BEFORE_K_BEST = 1e-8
+"""The threshold of the dense chart when k-best lists do the real pruning."""
+
+
+class Stages:
+    """Read-only tables, which the cascades of all threads share."""
+
+    def __init__(self, grammar: Grammar, settings: ParserSettings) -> None:
+        self._settings = settings
+        rules = grammar.rules
+        is_pruned = settings.pruning != "none"
+        coarse = split_pcfg(rules, coarsen)
+        self._dense = DenseGrammar(coarse.pcfg) if is_pruned else None
+        self._split = None
+        parts = coarse.parts
+        if grammar.settings.model == "split-pcfg":
+            split = split_pcfg(rules)
+            rules, parts = split.pcfg, split.onto(coarse)
+        elif settings.pruning == "k-best":
+            split = split_pcfg(rules)
+            self._split, parts = RuleIndex(split.pcfg, split.onto(coarse)), split.parts
+        self._last = RuleIndex(rules, parts)
+        self._fragments = FragmentIndex(grammar.fragments, rules) if grammar.fragments else None
+        self.symbols = rules.symbols
+        """The labels of the trees that a cascade returns."""
+        categories: dict[tuple, int] = {}
+        self._categories = [
+            -1 if s.marks.is_intermediate else categories.setdefault(_category(s), len(categories))
+            for s in rules.symbols
+        ]
+
+    def cascade(self) -> Cascade:
+        settings = self._settings
+        parser = AgendaParser(self._last, settings.max_edges)
+        split, last, threshold = None, Stage(parser), settings.threshold
+        if self._split is not None:
+            split = Stage(AgendaParser(self._split, settings.max_edges), k=settings.split_k)
+        if settings.pruning == "k-best":
+            threshold = _BEFORE_K_BEST
+        if self._fragments is not None and settings.pruning == "k-best":
+            last = Stage(parser, k=settings.lcfrs_k)
+        elif self._fragments is not None and settings.pruning == "posterior":
+            last = Stage(parser, threshold=settings.threshold2)
+        model = Model() if self._fragments is None else FragmentModel(self._fragments)
+        decoder = Decoder(
+            parser.forest, model, self._categories, settings.derivations, settings.mcp_lambda
+        )
+        chart = None if self._dense is None else DenseChart(self._dense)
+        return Cascade(chart, threshold, split, last, decoder, settings.objective, settings.n_best)
+
+
+def _category(symbol: Symbol) -> tuple:
+    """What the user sees of a symbol, or will once the parts of a split phrase are merged."""
+    marks = symbol.marks
+    return symbol.label, symbol.is_tag, marks.fan_out, marks.component, marks.depth
