@@ -27,19 +27,19 @@ class Choice(str, Enum):
 
 
 class InputFormat(Choice):
-    export = "export"
-    tiger = "tiger"
-    alpino = "alpino"
-    discbracket = "discbracket"
-    bracket = "bracket"
-    spacy = "spacy"
+    EXPORT = "export"
+    TIGER = "tiger"
+    ALPINO = "alpino"
+    DISCBRACKET = "discbracket"
+    BRACKET = "bracket"
+    SPACY = "spacy"
 
 
 class OutputFormat(Choice):
-    export = "export"
-    discbracket = "discbracket"
-    bracket = "bracket"
-    spacy = "spacy"
+    EXPORT = "export"
+    DISCBRACKET = "discbracket"
+    BRACKET = "bracket"
+    SPACY = "spacy"
 
 
 _FORMAT_OF_SUFFIX = {f".{format}": format.value for format in OutputFormat} | {

@@ -23,14 +23,14 @@ from ._shared import (
 
 
 class Traces(Choice):
-    keep = "keep"
-    remove = "remove"
+    KEEP = "keep"
+    REMOVE = "remove"
 
 
 class Discontinuous(Choice):
-    error = "error"
-    split = "split"
-    raise_ = "raise"
+    ERROR = "error"
+    SPLIT = "split"
+    RAISE = "raise"
 
 
 def convert(
@@ -41,23 +41,23 @@ def convert(
     encoding: Encoding = None,
     traces: Annotated[
         Traces, typer.Option(help="What to do with the Penn Treebank's empty elements.")
-    ] = Traces.keep,
+    ] = Traces.KEEP,
     discontinuous: Annotated[
         Discontinuous,
         typer.Option(
             help="Plain brackets cannot show a discontinuous phrase: stop with an error, split it "
             "into a phrase for each part, or raise the parts without its head."
         ),
-    ] = Discontinuous.error,
+    ] = Discontinuous.ERROR,
     lang: Annotated[str, typer.Option(help="The language of a .spacy corpus.")] = "xx",
     skip_invalid: SkipInvalid = False,
 ) -> None:
     """Convert treebanks to another format."""
     trees = read_trees(*treebanks, format=from_, encoding=encoding, skip_invalid=skip_invalid)
-    if traces is Traces.remove:
+    if traces is Traces.REMOVE:
         trees = map(remove_traces, trees)
-    if discontinuous is Discontinuous.split:
+    if discontinuous is Discontinuous.SPLIT:
         trees = map(split_discontinuities, trees)
-    elif discontinuous is Discontinuous.raise_:
+    elif discontinuous is Discontinuous.RAISE:
         trees = raised(trees)
     write_trees(progress(trees, "Converting", show=not is_stdout(output)), output, to, lang)

@@ -40,7 +40,7 @@ class Evaluation:
             return
         scored = scored_positions(gold)
         self._add_brackets(brackets(gold, scored), brackets(parsed, scored))
-        self._tags.add(enumerate(gold.tags), enumerate(parsed.tags))
+        self._tags.add(*([(i, tags[i]) for i in scored] for tags in (gold.tags, parsed.tags)))
         self._full += parsed.status == "full"
         self._pairs.append((gold, parsed))
 

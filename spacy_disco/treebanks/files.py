@@ -27,6 +27,7 @@ from ..errors import TreebankError
 Source = str | os.PathLike[str]
 
 STDIN = "-"
+BLOCK_SIZE = 1 << 16
 MAX_NESTING = 4
 TREEBANK_SUFFIXES = (".xml", ".export", ".discbracket", ".dbr", ".bracket", ".mrg", ".tree")
 
@@ -55,15 +56,11 @@ class File(NamedTuple):
 def open_files(source: Source) -> Iterator[File]:
     """Open each file that `source` stands for, in natural order."""
     if os.fspath(source) == STDIN:
-        stream = _buffered(sys.stdin.buffer)
-        try:
-            yield from _unpack(File("<stdin>", stream, is_member=False))
-        finally:
-            stream.detach()
+        yield from _unpack(File("<stdin>", _buffered(sys.stdin.buffer), is_member=False))
         return
     for path, is_member in find_paths(source):
-        with open(path, "rb") as stream:
-            yield from _unpack(File(path, stream, is_member))
+        with open(path, "rb", buffering=BLOCK_SIZE) as stream:
+            yield from _unpack(File(path, _buffered(stream), is_member))
 
 
 def find_paths(source: Source) -> Iterator[tuple[str, bool]]:
@@ -169,4 +166,6 @@ def _tar_members(stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
 
 def _buffered(stream: Any) -> io.BufferedReader:
     """A stream that can `peek`, which not every binary stream does."""
-    return io.BufferedReader(stream)
+    if isinstance(stream, io.BufferedReader):
+        return stream
+    return io.BufferedReader(stream, BLOCK_SIZE)

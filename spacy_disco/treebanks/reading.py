@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 from ..errors import TreebankError
@@ -36,8 +36,11 @@ def read_treebank(
         has_treebank = False
         for file in open_files(source):
             results = _read_file(file, format, encoding)
-            has_treebank |= results is not None
-            for result in results or ():
+            if results is None:
+                logger.warning("%s: passed over, as it is not a treebank", file.name)
+                continue
+            has_treebank = True
+            for result in results:
                 if isinstance(result, Tree):
                     yield result
                 elif on_invalid:
@@ -50,23 +53,24 @@ def read_treebank(
 
 def _read_file(
     file: File, format: str | None, encoding: str | None
-) -> Iterator[Tree | TreebankError] | None:
+) -> Iterable[Tree | TreebankError] | None:
     """The trees and faults of a file, or None if it is something else that shares their folder."""
     may_be_unrelated = file.is_member and not file.name.endswith(TREEBANK_SUFFIXES)
     if may_be_unrelated and _is_binary(file):
-        logger.warning("%s: passed over, as it is not a treebank", file.name)
         return None
     blocks = read_blocks(file, encoding)
     try:
         start, detected = _sample(blocks)
     except TreebankError as error:
-        return iter([error])
+        return [error]
     if not start.strip():
-        return iter(())
+        return []
     if may_be_unrelated and not detected:
-        logger.warning("%s: passed over, as it is not a treebank", file.name)
         return None
-    return _read_text(Text(file.name, chain([start], blocks)), format or detected)
+    if format := format or detected:
+        return _read_text(Text(file.name, chain([start], blocks)), format, detected)
+    choices = ", ".join(READERS)
+    return [TreebankError(f"{file.name}: unknown format; name it with --from ({choices})")]
 
 
 def _is_binary(file: File) -> bool:
@@ -85,18 +89,17 @@ def _sample(blocks: Iterator[str]) -> tuple[str, str | None]:
     return start, detect_format(start)
 
 
-def _read_text(text: Text, format: str | None) -> Iterator[Tree | TreebankError]:
+def _read_text(text: Text, format: str, detected: str | None) -> Iterator[Tree | TreebankError]:
     def locate(fault: Malformed) -> TreebankError:
         place = f"{text.name}, line {fault.line}" if fault.line else text.name
         return TreebankError(f"{place}: {fault}")
 
-    if not format:
-        choices = ", ".join(READERS)
-        yield TreebankError(f"{text.name}: unknown format; name it with --from ({choices})")
-        return
     try:
+        result = None
         for result in READERS[format](text):
             yield result if isinstance(result, Tree) else locate(result)
+        if result is None and format != detected:
+            yield TreebankError(f"{text.name}: has no trees in the format {format}; check --from")
     except Malformed as fault:
         yield locate(fault)
     except TreebankError as error:

@@ -5,6 +5,7 @@ Those of Negra and TIGER are from table 1 of van Cranenburgh and Bod (2013).
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Callable, Iterator
 from fnmatch import fnmatchcase
@@ -36,7 +37,7 @@ def _alpino(path: Path, part: str) -> Iterator[Tree]:
         raise TreebankError(f"{path}: expected the Alpino treebank, with its folder cdb")
 
     def part_of(file: str) -> str | None:
-        folder, *below = Path(file).parts[len(treebank.parts) :]
+        folder, *below = file.removeprefix(f"{treebank}{os.sep}").split(os.sep)
         if not below or any(fnmatchcase(folder, pattern) for pattern in _ALPINO_LEFT_OUT):
             return None
         return _by_last_digit(_number(below[-1])) if folder == "cdb" else "train"

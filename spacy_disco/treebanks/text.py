@@ -13,9 +13,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 
 from ..errors import TreebankError
-from .files import File, Source, open_files, reporting_damage
-
-BLOCK_SIZE = 1 << 16
+from .files import BLOCK_SIZE, File, Source, open_files, reporting_damage
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -25,8 +23,10 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
-_UTF8_SEQUENCE = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
-_NON_ASCII_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
+_UTF8_SEQUENCE = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
+# What the letters of DOS, Mac and Polish code pages become in Windows-1252, inside a word.
+_STRAY_SYMBOL = re.compile("[A-Za-z][‚„”ŠŸ§³¹¿][a-z]".encode("cp1252"))
+_NON_ASCII_RUN = re.compile(rb"[\xa1-\xff]{4,}")
 
 
 def read_lines(*sources: Source, encoding: str | None = None) -> Iterator[str]:
@@ -125,13 +125,14 @@ def _declared_encoding(start: bytes) -> str | None:
 
 def _check_western(chunk: bytes) -> None:
     """Raise unless the bytes make plausible words in Windows-1252, which includes Latin-1."""
-    from charset_normalizer.md import mess_ratio  # Slow to import, and seldom needed.
+    suspect = _UTF8_SEQUENCE.search(chunk) or _STRAY_SYMBOL.search(chunk)
+    if not suspect and (runs := _NON_ASCII_RUN.findall(chunk)):
+        from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
 
-    if match := _UTF8_SEQUENCE.search(chunk):
-        raise UnicodeDecodeError("cp1252", chunk, match.start(), match.end(), "looks like UTF-8")
-    words = [match for match in _NON_ASCII_WORD.finditer(chunk) if len(match[0]) > 2]
-    if words and mess_ratio(b" ".join(match[0] for match in words).decode("cp1252", "replace")) > 1:
-        raise UnicodeDecodeError("cp1252", chunk, words[0].start(), words[0].end(), "is garbled")
+        if not from_bytes(b" ".join(runs), cp_isolation=["cp1252"]):
+            suspect = _NON_ASCII_RUN.search(chunk)
+    if suspect:
+        raise UnicodeDecodeError("cp1252", chunk, *suspect.span(), "implausible")
 
 
 def _is_text_encoding(name: str) -> bool:
@@ -146,7 +147,7 @@ def _undecodable(name: str, lines_before: int, error: UnicodeError) -> TreebankE
     place, cause = name, str(error)
     if isinstance(error, UnicodeDecodeError):
         line = lines_before + error.object.count(b"\n", 0, error.start) + 1
-        encoding = error.encoding.replace("charmap", "the expected code page")
+        encoding = error.encoding.replace("charmap", "this code page")
         place = f"{name}, line {line}"
-        cause = f"{error.object[error.start : error.end]!r} is not text in {encoding}"
+        cause = f"{error.object[error.start : error.end]!r} does not read as text in {encoding}"
     return TreebankError(f"{place}: {cause}; name the file's encoding with --encoding")

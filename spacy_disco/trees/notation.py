@@ -8,14 +8,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from typing import TYPE_CHECKING
+
+from .marks import NO_MARKS
 
 if TYPE_CHECKING:
     from .tree import Node, Tree
 
 # What ends a field or a line, and a `#` that would be read as the start of an escape.
-RESERVED = r"[\x00-\x20\x85\u2028\u2029]|#(?=[LR]RB|x[0-9A-F])"
-ESCAPE = r"#(?:[LR]RB|x[0-9A-F]{2,4})#"
+RESERVED = r"[\x00-\x20\x85\u2028\u2029\ufeff]|#(?=[LR]RB|x[0-9A-F])"
+ESCAPE = r"#(?:[LR]RB|x[0-9A-F]{2}|x202[89]|xFEFF)#"
 
 _UNSAFE = re.compile(rf"[()]|{RESERVED}")
 _ESCAPE = re.compile(ESCAPE)
@@ -28,6 +31,7 @@ def spell(character: str) -> str:
     return _NAMES.get(character) or f"#x{ord(character):02X}#"
 
 
+@lru_cache(maxsize=1 << 14)
 def escape(text: str, unsafe: re.Pattern[str] = _UNSAFE) -> str:
     """Spell a word or label without brackets and spaces, or whatever else a format reserves."""
     return unsafe.sub(lambda match: spell(match[0]), text)
@@ -38,6 +42,11 @@ def unescape(text: str) -> str:
     if "#" not in text:
         return text
     return _ESCAPE.sub(lambda match: _NAMED.get(match[0]) or chr(int(match[0][2:-1], 16)), text)
+
+
+def full_label(node: Node) -> str:
+    """A label with the marks of transforms, which a treebank's own nodes do not have."""
+    return node.label if node.marks is NO_MARKS else f"{node.label}{node.marks}"
 
 
 def to_brackets(top: Node, content: Callable[[Node], str]) -> str:
@@ -58,7 +67,7 @@ def to_discbracket(tree: Tree, top: Node | None = None) -> str:
     """A tree, or its part under `top`, with a position before each word: `(NN 0=Haus)`."""
 
     def content(node: Node) -> str:
-        label = escape(node.label + str(node.marks))
+        label = escape(full_label(node))
         return f"{label} {node.index}={escape(tree.words[node.index])}" if node.is_leaf else label
 
     return to_brackets(top or tree.root, content)

@@ -77,6 +77,7 @@ def _leaf(element: Element) -> Node:
         get("pt") or get("pos") or ABSENT,
         index=int(begin),
         function=optional(get("rel")),
-        lemma=optional(get("lemma") or get("root")),
+        # Alpino joins the parts of most lemmas with an underscore, and of a few with a space.
+        lemma=optional((get("lemma") or get("root", "")).replace(" ", "_")),
         morph=optional(get("postag")),
     )

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 
 from ...errors import TreebankError
 from ...trees import Node, Tree
-from ...trees.notation import ESCAPE, RESERVED, escape, spell, to_brackets, unescape
+from ...trees.notation import ESCAPE, RESERVED, escape, full_label, spell, to_brackets, unescape
 from .building import Malformed, Text
 from .nesting import Brackets, outermost, read_brackets, read_label
 
@@ -19,7 +19,7 @@ _NAMED = {"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", 
 _NAMES = {bracket: name for name, bracket in _NAMED.items()}
 _WORD_ESCAPE = re.compile(rf"-[LR][RSC]B-|{ESCAPE}")
 _UNSAFE_IN_WORD = re.compile(rf"[()]|-(?=[LR][RSC]B)|{RESERVED}")
-_UNSAFE_IN_CATEGORY = re.compile(rf"[()]|(?<=.)[-=]|{RESERVED}")
+_UNSAFE_IN_CATEGORY = re.compile(rf"[()]|[-=]|{RESERVED}")
 _LIKE_DISCBRACKET = re.compile(r"^([0-9]+)=")
 _CATEGORY_AND_FUNCTION = re.compile(r"([^-=]+)(?:-|(?==))(.+)")
 
@@ -58,7 +58,7 @@ def _write_word(word: str) -> str:
 
 def _to_bracket(tree: Tree) -> str:
     def content(node: Node) -> str:
-        label = node.label + str(node.marks)
+        label = full_label(node)
         if node.is_leaf:
             return f"{escape(label)} {_write_word(tree.words[node.index])}"
         category, function = escape(label, _UNSAFE_IN_CATEGORY), escape(node.function or "")

@@ -12,10 +12,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import NamedTuple, cast
 
 from ...trees import ROOT, Node, Tree
-from ...trees.notation import RESERVED, escape, unescape
+from ...trees.notation import RESERVED, escape, full_label, unescape
 from ...trees.tree import Status
 from ..text import split_lines
 from .building import ABSENT, Malformed, Text, from_graph, optional
@@ -34,7 +35,6 @@ _NOTES = re.compile(r"(?:id=([^ ]+) ?)?(?:status=(partial|flat)\b ?)?(.*)")
 
 class _Row(NamedTuple):
     line: int
-    version: int
     name: str
     lemma: str
     label: str
@@ -64,7 +64,7 @@ def read(text: Text) -> Iterator[Tree | Malformed]:
             version = {"3": 3, "4": 4}.get(argument or "")
         elif keyword in ("BOT", "EOT"):
             ignoring = keyword == "BOT"
-        elif not ignoring and line.strip(" \t\x1a") and not line.lstrip().startswith("%%"):
+        elif not ignoring and not _is_blank_or_comment(line):
             yield Malformed(number, f"expected #BOS, found {line[:40]!r}")
             ignoring = True
     if sentence:
@@ -73,20 +73,14 @@ def read(text: Text) -> Iterator[Tree | Malformed]:
 
 def _build(sentence: list[tuple[int, str]], version: int | None) -> Tree:
     (start, header), *body = sentence
-    rows = [row for number, line in body if (row := _parse_row(number, line))]
-    # Phrases follow the last word, so a word may look like one.
-    length = len(rows)
-    while length and _PHRASE.fullmatch(rows[length - 1].name):
-        length -= 1
+    rows = _parse_rows(body, version)
+    length = _count_words(rows)
     if not length:
         raise Malformed(start, "the sentence has no words")
 
-    version = version or rows[0].version
     nodes: dict[Node, _Row] = {}
     phrases: dict[int, Node] = {}
     for index, row in enumerate(rows):
-        if row.version != version:
-            raise Malformed(row.line, f"the number of fields does not fit export format {version}")
         node = Node(unescape(row.label), index=index if index < length else -1)
         node.function, node.lemma, node.morph = map(_value, (row.edges[0][0], row.lemma, row.morph))
         nodes[node] = row
@@ -108,9 +102,24 @@ def _build(sentence: list[tuple[int, str]], version: int | None) -> Tree:
     return tree
 
 
-def _parse_row(number: int, line: str) -> _Row | None:
-    """The fields of a line, or None for a comment. Where tabs separate, spaces may not."""
-    for pattern in (_FIELD, _TABBED_FIELD):
+def _parse_rows(body: list[tuple[int, str]], version: int | None) -> list[_Row]:
+    """Where no `#FORMAT` gives the version, it is the one that fits most lines."""
+    readings = [(number, line, _readings(number, line)) for number, line in body]
+    version = version or max((4, 3), key=lambda v: sum(v in rows for *_, rows in readings))
+    rows = []
+    for number, line, by_version in readings:
+        if version in by_version:
+            rows.append(by_version[version])
+        elif not _is_blank_or_comment(line):
+            expected = f"word, {'lemma, ' if version == 4 else ''}tag, morphology, function, parent"
+            raise Malformed(number, f"expected {expected}; found {line[:60]!r}")
+    return rows
+
+
+def _readings(number: int, line: str) -> dict[int, _Row]:
+    """A line by version. It can fit both, as a single space between tabs may be part of a word."""
+    readings: dict[int, _Row] = {}
+    for pattern in (_FIELD, _TABBED_FIELD) if " " in line else (_FIELD,):
         fields = pattern.findall(line)
         if "%%" in line:
             comments = (i for i, field in enumerate(fields) if i > 4 and field.startswith("%%"))
@@ -118,19 +127,32 @@ def _parse_row(number: int, line: str) -> _Row | None:
         version = 4 - len(fields) % 2
         if version == 3:
             fields.insert(1, ABSENT)
-        if len(fields) >= 6 and all(map(_NUMBER.fullmatch, fields[5::2])):
-            edges = list(zip(fields[4::2], map(int, fields[5::2]), strict=True))
-            name, lemma, label, morph = fields[:4]
-            if name.startswith("%%") and 0 < edges[0][1] < FIRST_PHRASE:
-                break
-            return _Row(number, version, name, lemma, label, morph, edges)
-    if not line.strip() or line.lstrip().startswith("%%"):
-        return None
-    raise Malformed(
-        number, f"expected word, [lemma,] tag, morphology, function and parent, found {line[:60]!r}"
-    )
+        if len(fields) < 6 or not all(map(_NUMBER.fullmatch, fields[5::2])):
+            continue
+        name, lemma, label, morph = fields[:4]
+        edges = list(zip(fields[4::2], map(int, fields[5::2]), strict=True))
+        # `%%` is a word, unless what follows only happens to end in a number.
+        if not (name.startswith("%%") and 0 < edges[0][1] < FIRST_PHRASE):
+            readings.setdefault(version, _Row(number, name, lemma, label, morph, edges))
+    return readings
 
 
+def _count_words(rows: list[_Row]) -> int:
+    """Words come first. One may look like a phrase, as `#2019` does, but it has no children."""
+    length = len(rows)
+    while length and _PHRASE.fullmatch(rows[length - 1].name):
+        length -= 1
+    phrases = {f"#{parent}" for row in rows for _, parent in row.edges} | {f"#{FIRST_PHRASE}"}
+    while length < len(rows) and rows[length].name not in phrases:
+        length += 1
+    return length
+
+
+def _is_blank_or_comment(line: str) -> bool:
+    return line.lstrip(" \t\x1a")[:2] in ("", "%%")
+
+
+@lru_cache(maxsize=1 << 14)
 def _value(field: str) -> str | None:
     return optional(field) and unescape(field)
 
@@ -171,7 +193,7 @@ def _rows(tree: Tree) -> Iterator[str]:
     parents = {child: node for node in numbers for child in node.children}
     for node in tree.leaves + phrases:
         name = _field(tree.words[node.index]) if node.is_leaf else f"#{numbers[node]}"
-        fields = [name, *map(_field, (node.lemma, node.label + str(node.marks), node.morph))]
+        fields = [name, *map(_field, (node.lemma, full_label(node), node.morph))]
         for function, parent in ((node.function, parents[node]), *node.secondary):
             fields += [_field(function), numbers[parent]]
         yield "\t".join(fields)
@@ -186,5 +208,6 @@ def _post_order(root: Node) -> list[Node]:
     return nodes[::-1]
 
 
+@lru_cache(maxsize=1 << 14)
 def _field(value: str | None) -> str:
     return escape(value, _UNSAFE) if value else ABSENT

@@ -25,8 +25,11 @@ def _build(sentence: Element) -> Tree:
     nodes: dict[Element, Node] = {}
     for element in sentence.iter("{*}t"):
         get = element.get
-        if not get("word"):
+        if get("word") is None:
             raise Malformed(element.sourceline, f"the terminal {get('id')} has no word")
+        if not get("word"):
+            nodes[element] = Node(ABSENT)  # An empty element is dropped like a childless phrase.
+            continue
         nodes[element] = Node(
             get("pos") or ABSENT,
             index=len(words),

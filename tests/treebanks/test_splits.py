@@ -1,0 +1,56 @@
+import pytest
+
+from spacy_disco.errors import TreebankError
+from spacy_disco.treebanks import standard_split
+
+
+def ids(name, path, part):
+    return [tree.id for tree in standard_split(name, path, part)]
+
+
+def write_export(path, numbers):
+    path.write_text("".join(f"#BOS {n}\na X -- -- 0\n#EOS {n}\n" for n in numbers))
+
+
+@pytest.mark.parametrize("inner", ["", "Treebank"])
+def test_alpino(tmp_path, inner):
+    for name in ("cdb/9", "cdb/10", "cdb/0", "cdb/11", "qa/20", "noisy/1", "LassySample2/1"):
+        path = tmp_path / inner / f"{name}.xml"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text('<alpino_ds><node begin="0" word="ja"/></alpino_ds>')
+    parts = [ids("alpino", tmp_path, part) for part in ("train", "dev", "test")]
+    assert parts == [["11", "20"], ["9"], ["0", "10"]]
+
+
+@pytest.mark.parametrize("inner", ["", "syntax"])
+def test_pcc_goes_by_position(tmp_path, inner):
+    (tmp_path / inner).mkdir(exist_ok=True)
+    for number in range(5, 16):
+        write_export(tmp_path / inner / f"maz-{number}.xml", [number])
+    assert (ids("pcc", tmp_path, "test"), ids("pcc", tmp_path, "dev")) == (["5", "15"], ["14"])
+
+
+@pytest.mark.parametrize(
+    ("name", "train", "dev", "test"),
+    [
+        ("negra", [1, 18602], [19603, 20602], [18603, 19602]),
+        ("tiger", [2, 9, 12], [1, 11], [10, 20]),
+    ],
+)
+def test_splits_by_sentence_number(tmp_path, name, train, dev, test):
+    write_export(tmp_path / "corpus.export", sorted(train + dev + test))
+    parts = [list(map(int, ids(name, tmp_path, part))) for part in ("train", "dev", "test")]
+    assert parts == [train, dev, test]
+
+
+def test_two_copies_of_a_treebank_are_refused(tmp_path):
+    write_export(tmp_path / "old.export", [1])
+    write_export(tmp_path / "new.export", [1])
+    with pytest.raises(TreebankError, match="sentence 1 occurs twice"):
+        ids("negra", tmp_path, "train")
+
+
+@pytest.mark.parametrize("name", ["alpino", "pcc", "negra", "unheard-of"])
+def test_an_absent_treebank(tmp_path, name):
+    with pytest.raises(TreebankError):
+        ids(name, tmp_path, "dev")
