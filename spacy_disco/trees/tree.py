@@ -6,7 +6,8 @@ Nothing here recurses, so a tree may be deeper than Python's stack.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
+from operator import attrgetter
 from typing import Literal
 
 from .marks import NO_MARKS, Marks
@@ -31,6 +32,10 @@ class Node:
     """Further parents, each with the function that this node has there."""
     is_head: bool = False
     marks: Marks = NO_MARKS
+    confidence: float | None = None
+    """The parser's posterior for this label over these words."""
+    fragment: int | None = None
+    """The place in `Tree.derivation` of the fragment that gives this node its children or word."""
 
     @property
     def is_leaf(self) -> bool:
@@ -55,6 +60,9 @@ class Node:
     def __repr__(self) -> str:
         content = self.index if self.is_leaf else [child.label for child in self.children]
         return f"Node({self.label}{self.marks}, {content})"
+
+
+_node_fields = attrgetter(*(f.name for f in fields(Node)))
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -127,11 +135,9 @@ class Tree:
 
     def copy(self) -> Tree:
         copies: dict[Node, Node] = {}
-        for n in self.root.bottom_up():
-            children = [copies[child] for child in n.children]
-            copies[n] = Node(
-                n.label, children, n.index, n.function, n.lemma, n.morph, (), n.is_head, n.marks
-            )
+        for node in self.root.bottom_up():
+            copies[node] = copy = Node(*_node_fields(node))
+            copy.children = [copies[child] for child in node.children]
         for node, copy in copies.items():
             if node.secondary:
                 copy.secondary = tuple((name, copies[parent]) for name, parent in node.secondary)
