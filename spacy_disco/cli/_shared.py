@@ -50,7 +50,7 @@ _FORMAT_OF_SUFFIX = {f".{format}": format.value for format in OutputFormat} | {
 
 Treebanks = Annotated[
     list[str],
-    typer.Argument(metavar="TREEBANK...", help="Files, folders, globs or archives; - for stdin."),
+    typer.Argument(metavar="TREEBANK", help="Files, folders, globs or archives; - for stdin."),
 ]
 Output = Annotated[
     Path | None, typer.Option("--output", "-o", help="Write to this file instead of stdout.")

@@ -64,6 +64,7 @@ def _read_file(
     except TreebankError as error:
         return [error]
     if not start.strip():
+        logger.warning("%s: the file is empty", file.name)
         return []
     if may_be_unrelated and not detected:
         return None

@@ -105,7 +105,7 @@ def _build(sentence: list[tuple[int, str]], version: int | None) -> Tree:
 def _parse_rows(body: list[tuple[int, str]], version: int | None) -> list[_Row]:
     """Where no `#FORMAT` gives the version, it is the one that fits most lines."""
     readings = [(number, line, _readings(number, line)) for number, line in body]
-    version = version or max((4, 3), key=lambda v: sum(v in rows for *_, rows in readings))
+    version = version or max((4, 3), key=lambda v: sum(v in rows for _, _, rows in readings))
     rows = []
     for number, line, by_version in readings:
         if version in by_version:
@@ -130,7 +130,7 @@ def _readings(number: int, line: str) -> dict[int, _Row]:
         if len(fields) < 6 or not all(map(_NUMBER.fullmatch, fields[5::2])):
             continue
         name, lemma, label, morph = fields[:4]
-        edges = list(zip(fields[4::2], map(int, fields[5::2]), strict=True))
+        edges = [(fields[i], int(fields[i + 1])) for i in range(4, len(fields), 2)]
         # `%%` is a word, unless what follows only happens to end in a number.
         if not (name.startswith("%%") and 0 < edges[0][1] < FIRST_PHRASE):
             readings.setdefault(version, _Row(number, name, lemma, label, morph, edges))
