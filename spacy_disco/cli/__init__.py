@@ -8,6 +8,7 @@ import typer
 
 from ..errors import DiscoError
 from .convert import convert
+from .draw import draw
 from .evaluate import evaluate
 
 app = typer.Typer(
@@ -19,6 +20,7 @@ app = typer.Typer(
 )
 app.command()(convert)
 app.command()(evaluate)
+app.command()(draw)
 
 
 def main() -> None:

@@ -1,0 +1,107 @@
+"""What to show of each node. Every output takes its text and colours from here."""
+
+from collections.abc import Set
+from typing import NamedTuple
+
+from ..errors import SettingsError, TreebankError
+from ..treebanks import remove_traces
+from ..treebanks.schemes import detect_scheme
+from ..trees import Node, Tree
+from ..trees.heads import HeadRules
+from ..trees.notation import full_label
+from .characters import visible
+from .differences import differences
+from .inks import FRAGMENT_INKS, GREEN, RED, Ink
+from .options import Options
+
+
+class Caption(NamedTuple):
+    """What the options leave out, or the node lacks, is empty."""
+
+    label: str
+    word: str
+    function: str
+    confidence: str
+    fragment: int | None
+    is_head: bool
+    differs: bool
+    ink: Ink | None
+    """The colour of the label and of the branches or word under it, if it has its own."""
+
+
+class Figure(NamedTuple):
+    tree: Tree
+    captions: dict[Node, Caption]
+    title: str
+
+
+def figures(
+    tree: Tree, options: Options, gold: Tree | None = None, title: str = ""
+) -> list[Figure]:
+    """The figure of a tree, after that of its gold tree if there is one."""
+    if gold is None:
+        return [_figure(_with_heads(tree) if options.heads else tree, options, title)]
+    if options.fragments:
+        raise SettingsError("Fragments and differences both need the colours. Draw one at a time.")
+    gold, tree = remove_traces(gold.copy()), remove_traces(tree.copy())
+    if gold.words != tree.words:
+        raise TreebankError(
+            f"{visible(title or 'the tree')} does not line up: its words are "
+            f"{' '.join(tree.words)!r}, and those of the gold tree are {' '.join(gold.words)!r}"
+        )
+    if options.heads:
+        gold, tree = _with_heads(gold), _with_heads(tree)
+    differing = differences(gold, tree)
+    prefix = f"{title}: " if title else ""
+    return [
+        _figure(gold, options, f"{prefix}gold", differing, GREEN),
+        _figure(tree, options, f"{prefix}parsed", differing, RED),
+    ]
+
+
+def _figure(
+    tree: Tree,
+    options: Options,
+    title: str,
+    differing: Set[Node] = frozenset(),
+    differing_ink: Ink | None = None,
+) -> Figure:
+    inks = _fragment_inks(tree) if options.fragments else dict.fromkeys(differing, differing_ink)
+
+    def caption(node: Node) -> Caption:
+        has_confidence = options.confidence and node.confidence is not None
+        return Caption(
+            label=visible(full_label(node)),
+            word=visible(tree.words[node.index]) if node.is_leaf else "",
+            function=visible(node.function) if options.functions and node.function else "",
+            confidence=f"{node.confidence:.0%}" if has_confidence else "",
+            fragment=node.fragment if options.fragments else None,
+            is_head=options.heads and node.is_head,
+            differs=node in differing,
+            ink=inks.get(node),
+        )
+
+    captions = {node: caption(node) for node in tree.root.walk()}
+    return Figure(tree, captions, title and visible(title))
+
+
+def _fragment_inks(tree: Tree) -> dict[Node, Ink]:
+    """Take the inks in turn, but never that of the fragment that one is substituted into."""
+    inks: dict[int | None, Ink] = {}
+    above: dict[Node, Ink | None] = {}
+    turn = 0
+    for node in tree.root.walk():
+        if node.fragment is not None and node.fragment not in inks:
+            turn += FRAGMENT_INKS[turn % len(FRAGMENT_INKS)] == above.get(node)
+            inks[node.fragment] = FRAGMENT_INKS[turn % len(FRAGMENT_INKS)]
+            turn += 1
+        above |= dict.fromkeys(node.children, inks.get(node.fragment))
+    return {node: inks[node.fragment] for node in tree.root.walk() if node.fragment is not None}
+
+
+def _with_heads(tree: Tree) -> Tree:
+    """A parse comes with its heads. A treebank's tree gets them from its functions and labels."""
+    if any(node.is_head for node in tree.root.walk()):
+        return tree
+    scheme = detect_scheme([tree])
+    return HeadRules(scheme.head_functions, scheme.head_labels).mark(tree.copy())

@@ -1,0 +1,64 @@
+"""Numbering trees, pairing them with their gold trees, and choosing among them."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+from itertools import islice, zip_longest
+from typing import NamedTuple
+
+from ..errors import SettingsError, TreebankError
+from ..trees import Tree
+
+_RANGE = re.compile(r"\s*([1-9][0-9]{0,11})(?:-([1-9][0-9]{0,11}))?\s*")
+
+
+class Sentence(NamedTuple):
+    number: int
+    """Counted from 1."""
+    tree: Tree
+    gold: Tree | None = None
+
+    @property
+    def id(self) -> str | None:
+        """A parse is often written without the id that its gold tree has."""
+        return (self.gold and self.gold.id) or self.tree.id
+
+    @property
+    def title(self) -> str:
+        has_own_id = self.id and self.id != str(self.number)
+        return f"Sentence {self.number}" + (f" (id {self.id})" if has_own_id else "")
+
+
+def numbered(trees: Iterable[Tree], gold: Iterable[Tree] | None = None) -> Iterator[Sentence]:
+    for number, (tree, partner) in enumerate(zip_longest(trees, gold or ()), 1):
+        if tree is None or (partner is None and gold is not None):
+            side = "parsed" if tree is None else "gold"
+            raise TreebankError(
+                f"sentence {number} does not line up: the {side} trees end before it"
+            )
+        yield Sentence(number, tree, partner)
+
+
+def choose(
+    sentences: Iterable[Sentence], numbers: str | None = None, ids: Collection[str] = ()
+) -> Iterator[Sentence]:
+    """Those with one of the `numbers`, such as `1,5-8`, or `ids`. Without either, all."""
+    ranges = [] if numbers is None else [_range(part) for part in numbers.split(",")]
+    if ranges and not ids:
+        sentences = islice(sentences, max(part[-1] for part in ranges))
+    missing, count = set(ids), 0
+    for sentence in sentences:
+        count = sentence.number
+        if not (ranges or ids) or sentence.id in ids or any(count in part for part in ranges):
+            missing -= {sentence.id}
+            yield sentence
+    if missing:
+        raise TreebankError(f"there is no sentence with the id {min(missing)!r}")
+    if beyond := [part.start for part in ranges if part.start > count]:
+        raise TreebankError(f"there is no sentence {min(beyond)}: the last is {count}")
+
+
+def _range(text: str) -> range:
+    match = _RANGE.fullmatch(text)
+    if match and (numbers := range(int(match[1]), int(match[2] or match[1]) + 1)):
+        return numbers
+    raise SettingsError(f"{text!r} names no sentences. Count from 1, and write them as 1,5-8.")
