@@ -19,9 +19,10 @@ def test_sizes_and_round_trips(unpacked, tmp_path, name, part):
     # In batches, because 23,000 trees in memory keep the garbage collector busy.
     while batch := list(islice(trees, 200)):
         sentences, tokens = sentences + len(batch), tokens + sum(map(len, batch))
-        write_treebank(batch, tmp_path / "export", "export")
-        write_treebank(batch, tmp_path / "discbracket", "discbracket")
-        copies = read_treebank(tmp_path / "export"), read_treebank(tmp_path / "discbracket")
+        copies = []
+        for format in ("export", "discbracket"):
+            write_treebank(batch, tmp_path / f"{sentences}.{format}", format)
+            copies.append(read_treebank(tmp_path / f"{sentences}.{format}"))
         for tree, from_export, from_discbracket in zip(batch, *copies, strict=True):
             expected = annotation(tree)
             assert (from_export.id, annotation(from_export)) == (tree.id, expected)
