@@ -10,6 +10,9 @@ from ..errors import DiscoError
 from .convert import convert
 from .draw import draw
 from .evaluate import evaluate
+from .fragments import fragments
+from .parse import parse
+from .train import train
 
 app = typer.Typer(
     help="Discontinuous constituency parsing for spaCy.",
@@ -19,7 +22,10 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(convert)
+app.command()(train)
+app.command()(parse)
 app.command()(evaluate)
+app.command()(fragments)
 app.command()(draw)
 
 

@@ -1,7 +1,11 @@
 """The options, input, output and progress bar that commands have in common."""
 
-from collections.abc import Iterable, Iterator, Sized
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sized
+from contextlib import ExitStack, contextmanager
 from enum import Enum
+from itertools import islice
 from pathlib import Path
 from typing import Annotated, TypeVar
 
@@ -10,8 +14,9 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
 from ..errors import TreebankError
-from ..treebanks import read_treebank, write_treebank
+from ..treebanks import read_lines, read_treebank, write_treebank
 from ..treebanks.files import STDIN, Source, find_paths
+from ..treebanks.formats import detect_format
 from ..treebanks.output import atomic_path, is_stdout
 from ..trees import Tree
 
@@ -65,6 +70,9 @@ To = Annotated[
 Encoding = Annotated[
     str | None, typer.Option("--encoding", help="The input's encoding.", show_default="detected")
 ]
+Assignments = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting.")
+]
 SkipInvalid = Annotated[
     bool, typer.Option("--skip-invalid", help="Report malformed trees and go on without them.")
 ]
@@ -113,6 +121,22 @@ def _spacy_corpora(source: Source, format: str | None) -> list[Path]:
     return list(map(Path, corpora))
 
 
+def is_treebank(source: Source, encoding: str | None) -> bool:
+    """Whether a source has trees rather than text. Nothing is taken from a stream."""
+    if str(source) == STDIN:
+        peek = getattr(sys.stdin.buffer, "peek", bytes)
+        start = peek().replace(b"\0", b"").decode("ascii", "ignore")
+    elif os.path.exists(source) and not (os.path.isfile(source) or os.path.isdir(source)):
+        return False
+    elif _spacy_corpora(source, None):
+        return True
+    else:
+        start = "\n".join(islice(read_lines(source, encoding=encoding), 2000))
+    format = detect_format(start)
+    # Text may open with a bracket too.
+    return bool(format) and (format != "bracket" or "))" in start.replace(" ", ""))
+
+
 def output_format(output: Source | None, format: str | None) -> str:
     """The format that was asked for, else the one that the file's extension suggests."""
     return format or _FORMAT_OF_SUFFIX.get(Path(output or "").suffix.lower(), "discbracket")
@@ -138,14 +162,37 @@ def progress(
     iterable: Iterable[T], description: str, total: int | None = None, *, show: bool = True
 ) -> Iterator[T]:
     """Iterate under a bar on standard error, if that is a terminal."""
-    if not (show and stderr.is_terminal):
-        yield from iterable
-        return
     if total is None and isinstance(iterable, Sized):
         total = len(iterable)
-    columns = TextColumn(description), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    with Progress(*columns, console=stderr, transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(description, total=total)
-        for item in iterable:
+    with progress_bar() as update:
+        for done, item in enumerate(iterable, 1):
             yield item
-            bar.advance(task)
+            if show:
+                update(description, done, total)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int | None], None]]:
+    """A function that shows a step, how much of it is done, and how much there is."""
+    with ExitStack() as stack:
+        bars: list[Progress] = []
+
+        def show(step: str, done: int, total: int | None) -> None:
+            if not stderr.is_terminal:
+                return
+            if not bars:
+                bars.append(stack.enter_context(_bar()))
+                bars[0].add_task(step)
+            bars[0].update(bars[0].task_ids[0], description=step, completed=done, total=total)
+
+        yield show
+
+
+def _bar() -> Progress:
+    columns = (
+        TextColumn("{task.description}"),
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+    )
+    return Progress(*columns, console=stderr, transient=True, redirect_stdout=False)

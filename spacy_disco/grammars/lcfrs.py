@@ -32,7 +32,11 @@ class Lcfrs:
     def from_counts(cls, symbols: Sequence[Symbol], counts: Mapping[Production, float]) -> "Lcfrs":
         patterns: dict[Yield, int] = {}
         rows = [
-            (rule.parent, *(*rule.children, NONE)[:2], patterns.setdefault(rule.yields, len(patterns)))
+            (
+                rule.parent,
+                *(*rule.children, NONE)[:2],
+                patterns.setdefault(rule.yields, len(patterns)),
+            )
             for rule in counts
         ]
         parent, left, right, pattern = np.array(rows, np.int32).reshape(-1, 4).T.copy()

@@ -19,6 +19,8 @@ from cpython.exc cimport PyErr_CheckSignals
 
 import numpy as np
 
+from .progress import silent
+
 cdef enum:
     SITE = -1
     # The first slots of an occurrence. Each later one holds the node at a place in the fragment.
@@ -166,11 +168,10 @@ cdef class _Search:
         return self.slots[self.occurrences[occurrence] + slot].value
 
 
-def find_recurring(corpus, int min_count=2, on_progress=None):
+def find_recurring(corpus, int min_count=2, progress=silent):
     """Return the fragments end to end, where each one ends, and the count of each.
 
     A fragment is its productions in preorder, with -1 for a substitution site.
-    `on_progress` is called with the number of nodes searched since its last call.
     """
     cdef _Search search = _Search()
     search.production = corpus.production
@@ -202,8 +203,7 @@ def find_recurring(corpus, int min_count=2, on_progress=None):
                 search.expand(Group(production, 0, count), TOP, TOP + 1)
         done += count
         PyErr_CheckSignals()
-        if on_progress is not None:
-            on_progress(count)
+        progress("Finding fragments", done, len(nodes))
     return _array(search.found), np.array(search.ends, np.int64), _array(search.counts)
 
 

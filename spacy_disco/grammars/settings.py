@@ -1,9 +1,10 @@
 """What to make of a treebank."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from ..errors import SettingsError
 from ..trees.binarization import Direction
@@ -24,7 +25,9 @@ class Settings(BaseModel):
             name = problem["loc"][0]
             if problem["type"] == "extra_forbidden":
                 known = ", ".join(cls.model_fields)
-                raise SettingsError(f"There is no setting {name!r}. Choose from: {known}.") from None
+                raise SettingsError(
+                    f"There is no setting {name!r}. Choose from: {known}."
+                ) from None
             raise SettingsError(
                 f"The setting {name} cannot be {problem['input']!r}. {problem['msg']}."
             ) from None
@@ -33,7 +36,7 @@ class Settings(BaseModel):
 class GrammarSettings(Settings):
     """See docs/training.md for what each of these does."""
 
-    model: Literal["split-pcfg", "plcfrs", "double-dop"] = "double-dop"
+    preset: Literal["split-pcfg", "plcfrs", "double-dop"] = "double-dop"
     scheme: Literal["auto", "negra", "alpino", "generic"] = "auto"
 
     lower_punctuation: bool = True
@@ -46,3 +49,12 @@ class GrammarSettings(Settings):
     rare_threshold: int = Field(4, ge=0)
     open_class_threshold: int | None = Field(None, ge=0)
     epsilon: float = Field(0.01, ge=0, le=1)
+
+    @field_validator("h", mode="before")
+    @classmethod
+    def _infinite(cls, h: object) -> object:
+        return None if h in ("inf", math.inf) else h
+
+    @property
+    def has_fragments(self) -> bool:
+        return self.preset == "double-dop"

@@ -4,13 +4,19 @@ from collections.abc import Sequence
 from queue import Empty, SimpleQueue
 
 from ..grammars.grammar import Grammar
+from ..treebanks.schemes import is_punctuation
 from ..trees import ROOT, Node, Tree
 from ..trees.marks import NO_MARKS, Marks
+from ..trees.punctuation import raise_punctuation
 from ..trees.splitting import merge_components
 from .cascade import Cascade
+from .pieces import cut, join
 from .readings import Reader
+from .sentence import Sentence
 from .settings import ParserSettings
 from .stages import Stages
+
+NodeRow = tuple[int, int, int, float]
 
 
 class Parser:
@@ -22,49 +28,76 @@ class Parser:
         self._reader = Reader(grammar)
         self._stages = Stages(grammar, self.settings)
         self._idle: SimpleQueue[Cascade] = SimpleQueue()
-        self._is_split = grammar.settings.model == "split-pcfg"
         self._labels = [symbol.label for symbol in self._stages.symbols]
-        self._marks = [
-            NO_MARKS if marks.component is None else Marks(fan_out=marks.fan_out, component=marks.component)
-            for _, marks, _ in self._stages.symbols
+        self._parts = [
+            NO_MARKS if m.component is None else Marks(fan_out=m.fan_out, component=m.component)
+            for _, m, _ in self._stages.symbols
         ]
+        self._is_split = any(marks is not NO_MARKS for marks in self._parts)
 
-    def knows_tag(self, tag: str) -> bool:
-        return self._reader.knows(tag)
+    def parse(
+        self,
+        words: Sequence[str],
+        tags: Sequence[str | None] | None = None,
+        keep_tags: bool = False,
+    ) -> Tree:
+        """Parse one sentence.
 
-    def parse(self, words: Sequence[str], tags: Sequence[str | None] | None = None) -> Tree:
-        """Parse one sentence. A tag that is `None` or unknown is left to the lexicon."""
+        The lexicon stands in for a tag that is missing, that the grammar does not know, or that
+        leaves no parse. With `keep_tags`, the tree shows the given tags even so.
+        """
         if not words:
             raise ValueError("A sentence needs at least one word.")
-        tags = [tag if tag and self.knows_tag(tag) else None for tag in tags or [None] * len(words)]
-        tree = self._parse(words, tags, strict=True)
-        if tree.status != "full" and any(tags):
-            retried = self._parse(words, tags, strict=False)
+        tags = tags or [None] * len(words)
+        pieces = [self._parse(words[p], tags[p]) for p in cut(words, self.settings.max_length)]
+        best = pieces[0] if len(pieces) == 1 else join(pieces)
+        for tree in (best, *best.alternatives):
+            if keep_tags:
+                for leaf, tag in zip(tree.leaves, tags, strict=True):
+                    leaf.label = self._reader.label_of(tag) or tag or leaf.label
+            if self.settings.raise_punctuation:
+                marks = (
+                    leaf for leaf in tree.leaves if is_punctuation(words[leaf.index], leaf.label)
+                )
+                raise_punctuation(tree, marks)
+            self.grammar.heads.mark(tree)
+        return best
+
+    def _parse(self, words: Sequence[str], tags: Sequence[str | None]) -> Tree:
+        tree = self._search(words, self._reader.read(words, tags, strict=True))
+        if tree.status != "full" and any(map(self._reader.label_of, tags)):
+            retried = self._search(words, self._reader.read(words, tags, strict=False))
             if retried.status == "full":
                 return retried
         return tree
 
-    def _parse(self, words: Sequence[str], tags: Sequence[str | None], strict: bool) -> Tree:
-        sentence = self._reader.read(words, tags, strict)
+    def _search(self, words: Sequence[str], sentence: Sentence) -> Tree:
         try:
             cascade = self._idle.get_nowait()
         except Empty:
             cascade = self._stages.cascade()
         is_whole, _, found = cascade.parse(sentence)
         self._idle.put(cascade)
-        best, *others = [self._tree(words, nodes, log_prob, is_whole) for log_prob, nodes in found]
-        best.alternatives = tuple(others)
+        if not found:
+            tags = enumerate(sentence.likeliest_tags())
+            leaves = [Node(self._labels[tag], index=index) for index, tag in tags]
+            return Tree(Node(ROOT, leaves), list(words), status="flat")
+        best, *others = [self._tree(words, rows, log_prob, is_whole) for log_prob, rows in found]
+        best.alternatives = tuple(sorted(others, key=lambda tree: -(tree.log_prob or 0.0)))
         return best
 
-    def _tree(self, words: Sequence[str], rows: list, log_prob: float, is_whole: bool) -> Tree:
-        nodes = [Node(self._labels[label], [], position) for label, _, position, _ in rows]
-        nodes.append(root := Node(ROOT))
-        for node, (label, parent, _, _) in zip(nodes, rows, strict=False):
-            nodes[parent].children.append(node)
-            node.marks = self._marks[label]
-        tree = Tree(root, list(words), log_prob=log_prob)
+    def _tree(
+        self, words: Sequence[str], rows: list[NodeRow], log_prob: float, is_whole: bool
+    ) -> Tree:
+        tree = Tree(Node(ROOT), list(words), log_prob=log_prob)
+        nodes = [tree.root]
+        for label, parent, position, confidence in rows:
+            node = Node(self._labels[label], [], position)
+            node.marks, node.confidence = self._parts[label], confidence
+            nodes[parent + 1].children.append(node)
+            nodes.append(node)
         if self._is_split:
             merge_components(tree)
         if not is_whole:
             tree.status = "partial" if len(rows) > len(words) else "flat"
-        return self.grammar.heads.mark(tree.sort())
+        return tree.sort()

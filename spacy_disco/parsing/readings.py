@@ -1,13 +1,17 @@
 """From words, and the tags that they may come with, to the engine's readings."""
 
+import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..grammars.grammar import Grammar
 from ..grammars.lexicon import Emission
+from ..treebanks.schemes import SCHEMES
 from .sentence import READING, Sentence
+from .spellings import tag_spellings, word_spellings
 
 _CACHED_WORDS = 50_000
 _UNSEEN_COUNT = 0.01
@@ -21,12 +25,17 @@ _NEGLIGIBLE = 1e-6
 class Reader:
     def __init__(self, grammar: Grammar) -> None:
         self._lexicon = grammar.lexicon
-        labels = np.array([tag.label for tag in grammar.rules.symbols[: grammar.rules.n_tags]])
-        self._splits = {label: labels == label for label in labels.tolist()}
+        self._scheme = SCHEMES[grammar.settings.scheme]
+        tags = grammar.rules.symbols[: grammar.rules.n_tags]
+        self._labels = np.array([tag.label for tag in tags], object)
+        self._splits = np.array([tag.marks.split for tag in tags], object)
+        self._known = set(self._labels)
         self._cached = lru_cache(_CACHED_WORDS)(self._readings)
+        self.label_of = lru_cache(4096)(self._label_of)
 
-    def knows(self, tag: str) -> bool:
-        return tag in self._splits
+    def _label_of(self, tag: str | None) -> str | None:
+        """The grammar's spelling of a tag, if it has one."""
+        return next((label for label in tag_spellings(tag or "") if label in self._known), None)
 
     def read(self, words: Sequence[str], tags: Sequence[str | None], strict: bool) -> Sentence:
         """With `strict`, a word has its given tag; without, that tag is only likely."""
@@ -38,9 +47,11 @@ class Reader:
         )
 
     def _readings(self, word: str, tag: str | None, is_first: bool, strict: bool) -> bytes:
+        known = (spelling for spelling in word_spellings(word) if spelling in self._lexicon)
+        word = next(known, None) or unicodedata.normalize("NFC", word)
         emission = self._lexicon.emission(word, is_first)
-        if tag is not None:
-            emission = self._given(emission, tag, 0.0 if strict else _DOUBT)
+        if tag and self.label_of(tag):
+            emission = self._given(emission, self._matching(tag), 0.0 if strict else _DOUBT)
         joint = emission.probability * self._lexicon.tag_totals
         tags = np.flatnonzero(joint > _NEGLIGIBLE * joint.max())
         readings = np.empty(len(tags), READING)
@@ -49,11 +60,18 @@ class Reader:
             readings[name] = values[tags]
         return readings.tobytes()
 
-    def _given(self, emission: Emission, tag: str, doubt: float) -> Emission:
+    def _matching(self, tag: str) -> NDArray[np.bool_]:
+        """The grammar's splits of a tag; just one, if the tag has the features that name it."""
+        matching = self._labels == self.label_of(tag)
+        if split := self._scheme.tag_split(tag):
+            narrowed = matching & (self._splits == split)
+            return narrowed if narrowed.any() else matching
+        return matching
+
+    def _given(self, emission: Emission, tags: NDArray[np.bool_], doubt: float) -> Emission:
         probability, share, entry = emission
-        splits = self._splits[tag]
-        if not probability[splits].any():
-            unseen = _UNSEEN_COUNT / self._lexicon.tag_totals[splits].sum()
-            probability = np.where(splits, unseen, probability)
-        factor = np.where(splits, 1.0, doubt)
+        if not probability[tags].any():
+            unseen = _UNSEEN_COUNT / self._lexicon.tag_totals[tags].sum()
+            probability = np.where(tags, unseen, probability)
+        factor = np.where(tags, 1.0, doubt)
         return Emission(probability * factor, share * factor, entry)

@@ -3,6 +3,8 @@
 cimport cython
 from libc.string cimport memcpy
 
+from itertools import pairwise
+
 import numpy as np
 
 READING = np.dtype([("probability", "f8"), ("share", "f8"), ("tag", "i4"), ("entry", "i4")])
@@ -24,3 +26,11 @@ cdef class Sentence:
             size += count
             self.first_reading.push_back(size)
             self.length += 1
+
+    def likeliest_tags(self):
+        """For each word, the tag that is likeliest to produce it."""
+        readings = <list>self.readings
+        return [
+            max(readings[first:last], key=lambda reading: reading["probability"])["tag"]
+            for first, last in pairwise(self.first_reading)
+        ]

@@ -12,11 +12,11 @@ class ParserSettings(Settings):
 
     objective: Literal["mcp", "mpp", "mpd"] = "mcp"
     n_best: int = Field(1, ge=1)
+    raise_punctuation: bool = False
     max_length: int = Field(200, ge=1, le=1000)
 
     pruning: Literal["posterior", "k-best", "none"] = "posterior"
     threshold: float = Field(1e-3, gt=0, lt=1)
-    threshold2: float = 1e-3
     split_k: int = Field(10_000, ge=1, le=1_000_000)
     lcfrs_k: int = Field(5_000, ge=1, le=1_000_000)
     derivations: int = Field(1_000, ge=1, le=1_000_000)

@@ -27,7 +27,7 @@ class Stages:
         self._dense = DenseGrammar(coarse.pcfg) if is_pruned else None
         self._split = None
         parts = coarse.parts
-        if grammar.settings.model == "split-pcfg":
+        if grammar.settings.preset == "split-pcfg":
             split = split_pcfg(rules)
             rules, parts = split.pcfg, split.onto(coarse)
         elif settings.pruning == "k-best":
@@ -54,7 +54,7 @@ class Stages:
         if self._fragments is not None and settings.pruning == "k-best":
             last = Stage(parser, k=settings.lcfrs_k)
         elif self._fragments is not None and settings.pruning == "posterior":
-            last = Stage(parser, threshold=settings.threshold2)
+            last = Stage(parser, threshold=settings.threshold / 10)
         model = Model() if self._fragments is None else FragmentModel(self._fragments)
         decoder = Decoder(
             parser.forest, model, self._categories, settings.derivations, settings.mcp_lambda

@@ -8,6 +8,7 @@ import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import groupby
 from pathlib import Path
 
 from ..errors import TreebankError
@@ -15,12 +16,23 @@ from ..trees import Tree
 from .files import Source
 from .formats import WRITERS
 
+_ONE_TREE_A_LINE = ("discbracket", "bracket")
+
 
 def write_treebank(trees: Iterable[Tree], output: Source | None, format: str) -> None:
     """Write trees in UTF-8 to a file, or to standard output for `None` and `-`."""
     if format not in WRITERS:
         raise TreebankError(f"cannot write the format {format!r}; choose from {', '.join(WRITERS)}")
-    write_text(WRITERS[format](trees), output)
+    if format in _ONE_TREE_A_LINE:
+        write_text(_keeping_empty_lines(trees, format), output)
+    else:
+        write_text(WRITERS[format](tree for tree in trees if tree.words), output)
+
+
+def _keeping_empty_lines(trees: Iterable[Tree], format: str) -> Iterator[str]:
+    """A tree without words stands for an empty line of a parser's input."""
+    for has_words, run in groupby(trees, key=bool):
+        yield from WRITERS[format](run) if has_words else ("\n" for _ in run)
 
 
 def write_text(pieces: Iterable[str], output: Source | None) -> None:

@@ -12,7 +12,9 @@ from ..trees.heads import HeadRules
 _PUNCTUATION_TAGS = frozenset(
     ["$,", "$.", "$(", "$[", "$LRB", "$*LRB*", "let", "punct", "PUNCT", ",", ".", ":", "``", "''"]
 )
-_PUNCTUATION_WORDS = frozenset(""". , : ; ' ` " `` '' - ( ) / & $ ! !!! ? ?? ??? .. ... « »""".split())
+_PUNCTUATION_WORDS = frozenset(
+    """. , : ; ' ` " `` '' - ( ) / & $ ! !!! ? ?? ??? .. ... « »""".split()
+)
 _SENTENCE_ENDS = frozenset(".!?")
 
 
@@ -55,9 +57,13 @@ class Scheme:
     def split_tags(self, tree: Tree) -> Tree:
         """Refine tags with the treebank's morphology, in place."""
         for node in tree.root.bottom_up():
-            if node.is_leaf and node.morph and (split := _select(node.morph, self.tag_features)):
+            if node.is_leaf and node.morph and (split := self.tag_split(node.morph)):
                 node.marks = node.marks._replace(split=split)
         return tree
+
+    def tag_split(self, morph: str) -> str:
+        """The telling features of `WW(pv,tgw,ev)` or `WW|pv|tgw|ev`."""
+        return _select(morph, self.tag_features)
 
 
 @lru_cache(maxsize=4096)
@@ -90,8 +96,7 @@ NEGRA = Scheme(
 ALPINO = Scheme(
     "alpino",
     labels=_words(
-        "CONJ CP DU INF MWU OTI PPART REL SMAIN SSUB SV1 TI WHQ "
-        "bw let lid spec tsw tw vg vnw vz ww"
+        "CONJ CP DU INF MWU OTI PPART REL SMAIN SSUB SV1 TI WHQ bw let lid spec tsw tw vg vnw vz ww"
     ),
     head_functions=("hd", "cmp", "rhd", "whd", "crd", "nucl", "cnj", "dp", "mwp"),
     head_labels=_in_order("vg vz ww n spec MWU NP adj tw vnw bw"),

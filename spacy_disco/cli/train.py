@@ -1,0 +1,28 @@
+"""`spacy-disco train`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ._shared import Assignments, Encoding, From, SkipInvalid, Treebanks, read_trees
+from ._training import train_and_save
+
+
+def train(
+    treebanks: Treebanks,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The pipeline's folder.")],
+    lang: Annotated[str, typer.Option(help="spaCy's code for the language, such as nl.")],
+    dev: Annotated[
+        str | None, typer.Option(metavar="TREEBANK", help="Score the pipeline on these trees.")
+    ] = None,
+    preset: Annotated[str, typer.Option(help="The kind of parser.")] = "double-dop",
+    assignments: Assignments = None,
+    from_: From = None,
+    encoding: Encoding = None,
+    skip_invalid: SkipInvalid = False,
+) -> None:
+    """Train a spaCy pipeline on a treebank."""
+    trees = read_trees(*treebanks, format=from_, encoding=encoding, skip_invalid=skip_invalid)
+    held_out = read_trees(dev, encoding=encoding, skip_invalid=skip_invalid) if dev else []
+    train_and_save(trees, held_out, lang, [f"preset={preset}", *(assignments or [])], output)

@@ -1,0 +1,92 @@
+"""Everything about a grammar that compiled code takes on trust."""
+
+import numpy as np
+
+from .fragments import SITE, FragmentGrammar
+from .grammar import Grammar
+from .lcfrs import NONE, Lcfrs
+from .lexicon import Entries, Lexicon
+
+
+def validate(grammar: Grammar) -> None:
+    """Raise a `ValueError` that names the first thing wrong."""
+    _validate_rules(grammar.rules)
+    _validate_lexicon(grammar.lexicon, grammar.rules.n_tags)
+    _require((grammar.fragments is not None) == grammar.settings.has_fragments, "the fragments")
+    if grammar.fragments is not None:
+        _validate_fragments(grammar.fragments, grammar.rules, grammar.lexicon)
+
+
+def _require(holds: object, what: str) -> None:
+    if not holds:
+        raise ValueError(f"a wrong value in {what}")
+
+
+def require_indices(values: np.ndarray, size: int, start: int, end: int, what: str) -> None:
+    _require(values.dtype == np.int32 and values.shape == (size,), what)
+    _require(size == 0 or (start <= values.min() and values.max() < end), what)
+
+
+def require_numbers(values: np.ndarray, size: int, low: float, high: float, what: str) -> None:
+    _require(values.dtype == np.float64 and values.shape == (size,), what)
+    _require(size == 0 or (low <= values.min() and values.max() <= high), what)
+
+
+def _validate_rules(rules: Lcfrs) -> None:
+    size, n_symbols, n_tags = len(rules), len(rules.symbols), rules.n_tags
+    _require(size and n_tags and all(s.is_tag for s in rules.symbols[:n_tags]), "the tags")
+    _require(len(set(rules.symbols)) == n_symbols and rules.goal >= n_tags, "the symbols")
+    require_indices(rules.parent, size, n_tags, n_symbols, "the rules' parents")
+    require_indices(rules.left, size, 0, n_symbols, "the rules' left children")
+    require_indices(rules.right, size, NONE, n_symbols, "the rules' right children")
+    require_indices(rules.pattern, size, 0, len(rules.yields), "the rules' yield functions")
+    require_numbers(rules.count, size, 1e-100, 1e100, "the rules' counts")
+    for parts in rules.yields:
+        _require(all(parts) and parts[0][0] == 0, "a yield function")
+        _require(all(step in (0, 1) for p in parts for step in p), "a yield")
+    shapes = [
+        (len(y), *(sum(part.count(child) for part in y) for child in (0, 1))) for y in rules.yields
+    ]
+    fan_out = np.array([symbol.marks.fan_out for symbol in rules.symbols] + [0])
+    found = np.column_stack([fan_out[column] for column in (rules.parent, rules.left, rules.right)])
+    _require((found == np.array(shapes)[rules.pattern]).all(), "the fan-outs of a rule")
+    used = np.bincount(
+        np.r_[rules.parent, rules.left, rules.right[rules.right >= 0]], minlength=n_symbols
+    )
+    _require((fan_out[:n_tags] == 1).all() and (fan_out[:-1] > 0).all(), "a fan-out")
+    _require(used[n_tags:].all(), "the symbols")
+
+
+def _validate_entries(entries: Entries, n_tags: int) -> None:
+    _require(set(map(type, entries.word)) <= {str}, "the lexicon's words")
+    require_indices(entries.tag, len(entries.word), 0, n_tags, "the lexicon's tags")
+    require_numbers(entries.count, len(entries.word), 1e-100, 1e100, "the lexicon's counts")
+
+
+def _validate_lexicon(lexicon: Lexicon, n_tags: int) -> None:
+    _validate_entries(lexicon.known, n_tags)
+    _validate_entries(lexicon.rare, n_tags)
+    _require(len(lexicon.rare_signatures) == len(lexicon.rare.word), "the signatures")
+    _require(set(map(type, lexicon.rare_signatures)) <= {str}, "the signatures")
+    require_indices(lexicon.is_open, n_tags, 0, 2, "the open classes")
+    _require(lexicon.is_open.any() and 0 <= lexicon.epsilon <= 1, "the smoothing")
+    _require(np.bincount(lexicon.known.tag, minlength=n_tags).all(), "the lexicon's tags")
+
+
+def _validate_fragments(fragments: FragmentGrammar, rules: Lcfrs, lexicon: Lexicon) -> None:
+    size, n_productions = len(fragments.production), len(rules) + len(lexicon.known.tag)
+    require_indices(fragments.production, size, 0, n_productions, "the fragments' productions")
+    require_indices(fragments.count, size, 0, 2**31, "the fragments' counts")
+    require_numbers(fragments.weight, size, 0, 1, "the fragments' weights")
+    states = np.arange(size)
+    is_bare = (fragments.left == SITE) & (fragments.right == SITE)
+    _require(size >= n_productions and (is_bare == (states < n_productions)).all(), "the states")
+    _require((fragments.production == states)[:n_productions].all(), "the first states")
+    _require(fragments.production[n_productions:].max(initial=0) < len(rules), "the states")
+    _require((fragments.weight[: len(rules)] > 0).all(), "the weights of the rules")
+    label = np.r_[rules.parent, lexicon.known.tag][fragments.production]
+    for children, expected in ((fragments.left, rules.left), (fragments.right, rules.right)):
+        require_indices(children, size, SITE, size, "the fragments' children")
+        real = children != SITE
+        _require((children < states).all(), "the order of the states")
+        _require((label[children[real]] == expected[fragments.production[real]]).all(), "a child")

@@ -1,0 +1,12 @@
+"""The spaCy side: the `disco_parser` factory, its extensions, its corpus reader and its scorer.
+
+spaCy imports this in every program that has it installed, so the engine is imported on first use.
+"""
+
+from .constituent import Constituent
+from .extensions import register_extensions
+from .factory import make_corpus_reader, make_parser, make_scorer
+
+__all__ = ["Constituent", "make_corpus_reader", "make_parser", "make_scorer"]
+
+register_extensions()

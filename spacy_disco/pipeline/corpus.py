@@ -1,0 +1,102 @@
+"""Treebanks as Docs and Examples, and `.spacy` corpora."""
+
+import zlib
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+
+import spacy
+from spacy.language import Language
+from spacy.tokens import Doc, DocBin
+from spacy.training import Example
+from spacy.vocab import Vocab
+
+from ..errors import AnnotationError, SettingsError, TreebankError
+from ..treebanks import read_treebank, remove_traces
+from ..treebanks.files import find_paths
+from ..treebanks.schemes import SCHEMES
+from ..trees import Tree
+from ..trees.heads import HeadRules
+from .anchors import store
+from .extensions import get_trees
+
+_ANY_SCHEME = HeadRules(
+    [function for scheme in SCHEMES.values() for function in scheme.head_functions],
+    [label for scheme in SCHEMES.values() for label in scheme.head_labels],
+)
+
+
+def sentence_doc(vocab: Vocab, words: list[str], tags: list[str] | None = None) -> Doc:
+    """A Doc that is one sentence, whatever marks it has inside."""
+    starts: list[bool | int | None] = [index == 0 for index in range(len(words))]
+    spaces = [index + 1 < len(words) for index in range(len(words))]
+    return Doc(vocab, words=words, spaces=spaces, sent_starts=starts, tags=tags)
+
+
+def tree_to_doc(vocab: Vocab, tree: Tree) -> Doc:
+    """A Doc with the tree, and with its tags and lemmas for other components to learn."""
+    doc = sentence_doc(vocab, tree.words, tree.tags)
+    for token, leaf in zip(doc, tree.leaves, strict=True):
+        if leaf.lemma:
+            token.lemma_ = leaf.lemma
+    has_heads = any(child.is_head for child in tree.root.children)
+    try:
+        store(doc[:], tree if has_heads else _ANY_SCHEME.mark(tree.copy()))
+    except AnnotationError:
+        raise TreebankError(
+            f"sentence {tree.id or doc.text!r}: a word that is all white space cannot be a token"
+        ) from None
+    return doc
+
+
+def write_docbin(trees: Iterable[Tree], path: Path, lang: str = "xx") -> None:
+    vocab = blank(lang).vocab
+    docs = (tree_to_doc(vocab, tree) for tree in trees if tree.words)
+    DocBin(docs=docs, store_user_data=True).to_disk(path)
+
+
+def read_docbin(path: Path) -> Iterator[Tree]:
+    try:
+        docs = DocBin(store_user_data=True).from_disk(path).get_docs(spacy.blank("xx").vocab)
+    except (ValueError, KeyError, TypeError, zlib.error):
+        raise TreebankError(f"{path}: not a .spacy corpus, or a damaged one") from None
+    for number, doc in enumerate(docs, 1):
+        try:
+            yield from get_trees(doc)
+        except AnnotationError as error:
+            raise TreebankError(f"{path}, Doc {number}: {error}") from None
+
+
+def blank(lang: str) -> Language:
+    try:
+        return spacy.blank(lang)
+    except ImportError:
+        raise SettingsError(
+            f"spaCy has no language {lang!r}. Use a code such as nl, or xx."
+        ) from None
+
+
+class TreebankCorpus:
+    """Examples with gold tokens. spaCy's own reader loses the trees when it splits a Doc."""
+
+    def __init__(self, path: Path | None, max_length: int, limit: int, gold_tags: bool) -> None:
+        self.path, self.max_length, self.limit, self.gold_tags = path, max_length, limit, gold_tags
+
+    def __call__(self, nlp: Language) -> Iterator[Example]:
+        trees = (
+            t
+            for t in map(remove_traces, self._trees())
+            if 0 < len(t) <= (self.max_length or len(t))
+        )
+        for tree in islice(trees, self.limit or None):
+            predicted = sentence_doc(nlp.vocab, tree.words, tree.tags if self.gold_tags else None)
+            yield Example(predicted, tree_to_doc(nlp.vocab, tree))
+
+    def _trees(self) -> Iterator[Tree]:
+        if self.path is None:
+            raise SettingsError("The corpus has no path. Set --paths.train and --paths.dev.")
+        corpora = [Path(file) for file, _ in find_paths(self.path) if file.endswith(".spacy")]
+        if not corpora:
+            yield from read_treebank(self.path)
+        for corpus in corpora:
+            yield from read_docbin(corpus)

@@ -1,0 +1,95 @@
+"""What a spaCy config can name."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from spacy.language import Language
+from spacy.pipeline import Pipe
+from spacy.training import Example
+from spacy.util import registry
+
+
+@Language.factory(
+    "disco_parser",
+    assigns=[
+        "doc._.constituents",
+        "doc._.trees",
+        "doc._.dependencies",
+        "span._.tree",
+        "token._.constituent",
+        "token.is_sent_start",
+        "doc.sents",
+    ],
+    requires=[],
+    default_config={
+        "grammar": None,
+        "tags": "auto",
+        "objective": None,
+        "threshold": None,
+        "n_best": 1,
+        "max_length": 200,
+        "search": {},
+        "n_threads": 1,
+        "set_heads": False,
+        "scorer": {"@scorers": "spacy_disco.scorer.v1"},
+    },
+    default_score_weights={
+        "const_f": 1.0,
+        "const_p": 0.0,
+        "const_r": 0.0,
+        "const_disc_f": 0.0,
+        "const_exact": 0.0,
+        "const_per_type": None,
+    },
+)
+def make_parser(
+    nlp: Language,
+    name: str,
+    grammar: str | None,
+    tags: str,
+    objective: str | None,
+    threshold: float | None,
+    n_best: int,
+    max_length: int,
+    search: dict[str, Any],
+    n_threads: int,
+    set_heads: bool,
+    scorer: Callable | None,
+) -> Pipe:
+    from .component import DiscoParser
+
+    named = {
+        "objective": objective,
+        "threshold": threshold,
+        "n_best": n_best,
+        "max_length": max_length,
+    }
+    return DiscoParser(
+        nlp.vocab,
+        name,
+        lang=nlp.lang or "xx",
+        grammar=grammar,
+        search={key: value for key, value in named.items() if value is not None} | search,
+        tags=tags,
+        n_threads=n_threads,
+        set_heads=set_heads,
+        scorer=scorer,
+    )
+
+
+@registry.scorers("spacy_disco.scorer.v1")
+def make_scorer() -> Callable[..., dict[str, Any]]:
+    from .scorer import score_constituents
+
+    return score_constituents
+
+
+@registry.readers("spacy_disco.Corpus.v1")
+def make_corpus_reader(
+    path: Path | None, max_length: int = 0, limit: int = 0, gold_tags: bool = False
+) -> Callable[[Language], Iterable[Example]]:
+    """Read a treebank in any format, or a `.spacy` corpus, as one example a sentence."""
+    from .corpus import TreebankCorpus
+
+    return TreebankCorpus(path, max_length=max_length, limit=limit, gold_tags=gold_tags)

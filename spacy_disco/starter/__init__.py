@@ -1,0 +1,6 @@
+"""Small model-labelled treebanks, which let the parser run before a real one is at hand."""
+
+from pathlib import Path
+
+TREEBANKS = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.export"))}
+"""By language."""
