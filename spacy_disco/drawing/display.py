@@ -1,5 +1,6 @@
 """Drawing many sentences in any style, for a file, a string or a notebook."""
 
+import logging
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from importlib import import_module
@@ -17,6 +18,8 @@ from .text import write_text
 from .tikz import write_document, write_tikz
 
 Style = Literal["svg", "html", "text", "tikz"]
+
+logger = logging.getLogger(__name__)
 
 
 def render(
@@ -72,11 +75,19 @@ def write(
 
 
 def _figures(sentences: Iterator[Sentence], options: Options) -> Iterator[Figure]:
-    """A sentence that is drawn alone needs no title."""
+    # A sentence that is drawn alone needs no title.
     first = list(islice(sentences, 2))
+    lacks_confidence, lacks_fragments = options.confidence, options.fragments
     for sentence in chain(first, sentences):
         title = sentence.title if len(first) > 1 else ""
         yield from figures(sentence.tree, options, sentence.gold, title)
+        nodes = sentence.tree.root.bottom_up()
+        lacks_confidence &= all(node.confidence is None for node in nodes)
+        lacks_fragments &= all(node.fragment is None for node in nodes)
+    if lacks_confidence:
+        logger.warning("These trees have no confidence to show. Only the parser gives it.")
+    if lacks_fragments:
+        logger.warning("These trees have no fragments to show. Those come with a DOP derivation.")
 
 
 def _trees(source: Any) -> list[Tree]:

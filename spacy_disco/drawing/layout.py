@@ -57,7 +57,7 @@ def lay_out(
     spans = tree.spans()
     lane_widths = _lane_widths(tree, widths)
     room = {node: max(widths[node], lane_widths[node]) for node in spans}
-    layout = _line_up(tree.leaves, room, gap, max_width)
+    layout = _line_up(tree.leaves or [tree.root], room, gap, max_width)
     places = layout.places
     lanes = _Lanes(layout, gap)
     for leaf, place in places.items():

@@ -22,7 +22,8 @@ _GAP = 9
 _MARGIN = 10
 _TITLE_HEIGHT = 16
 _LEVEL_HEIGHT = 26
-_NOTE_HEIGHT = 9
+_NOTE_HEIGHT = 10
+_NOTE_ASCENT = 8
 # Distances from the baseline of a label.
 _ABOVE_LABEL = 10
 _BELOW_LABEL = 3
@@ -67,14 +68,14 @@ def compose(figure: Figure) -> Scene:
     layout = lay_out(tree, {node: _width(caption) for node, caption in captions.items()}, _GAP)
     has_notes = any(map(_note, captions.values()))
     level_height = _LEVEL_HEIGHT + _NOTE_HEIGHT * has_notes
-    top = _MARGIN + _TITLE_HEIGHT * bool(title) + _height(captions[tree.root]) - 2
+    top = _MARGIN + _TITLE_HEIGHT * bool(title) + _height(captions[tree.root])
     levels = layout.places[tree.root].level
     baselines = {
         node: top + (levels - place.level) * level_height for node, place in layout.places.items()
     }
 
     strokes: list[Stroke] = []
-    texts = [Text(_MARGIN, _MARGIN + EM - 2, title, "title", FAINT)] if title else []
+    texts = [Text(_MARGIN, _MARGIN + EM, title, "title", FAINT)] if title else []
     for node, caption in captions.items():
         texts += _texts(_MARGIN + layout.places[node].x, baselines[node], caption)
         if node.children:
@@ -104,7 +105,7 @@ def _height(caption: Caption) -> int:
 
 def _texts(x: int, y: int, caption: Caption) -> Iterator[Text]:
     if note := _note(caption):
-        yield Text(x, y - _NOTE_HEIGHT - 2, note, "note", FAINT)
+        yield Text(x, y - _height(caption) + _NOTE_ASCENT, note, "note", FAINT)
     yield Text(x, y, _label(caption), "tag" if caption.word else "phrase", caption.ink or TEXT)
     if caption.word:
         yield Text(x, y + _TO_WORD, caption.word, "word", caption.ink or TEXT)

@@ -65,7 +65,7 @@ def _dark_theme(fills: set[Ink], strokes: set[Ink]) -> str:
 def _path(stroke: Stroke) -> str:
     first, *rest = stroke.points
     steps = f"M{first.x} {first.y}" + "".join(map(_step, rest))
-    weight = ' stroke-width="2"' if stroke.heavy else ""
+    weight = ' stroke-width="1.75"' if stroke.heavy else ""
     return f'<path d="{steps}" stroke="{stroke.ink.light}"{weight}/>\n'
 
 

@@ -86,7 +86,8 @@ def _define(ink: Ink) -> str:
 def _draw(stroke: Stroke) -> str:
     first, *rest = stroke.points
     steps = " ".join([_at(first.x, first.y), *map(_step, rest)])
-    return rf"\draw[{stroke.ink.name}{', very thick' if stroke.heavy else ''}] {steps};"
+    weight = ", very thick" if stroke.heavy else ""
+    return rf"\draw[color={stroke.ink.name}{weight}] {steps};"
 
 
 def _step(point: Point) -> str:
@@ -98,7 +99,8 @@ def _step(point: Point) -> str:
 def _node(text: Text) -> str:
     # pdfLaTeX knows accented letters, but no combining accents.
     content = unicodedata.normalize("NFC", text.content).translate(_ESCAPES)
-    return rf"\node[{text.ink.name}{_TYPE[text.role]}] at {_at(text.x, text.y)} {{{content}}};"
+    style = f"color={text.ink.name}{_TYPE[text.role]}"
+    return rf"\node[{style}] at {_at(text.x, text.y)} {{{content}}};"
 
 
 def _at(x: int, y: int) -> str:
