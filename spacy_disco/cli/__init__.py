@@ -30,10 +30,14 @@ app.command()(draw)
 
 
 def main() -> None:
+    run(app, "spacy-disco")
+
+
+def run(commands: typer.Typer, name: str) -> None:
     """Run a command, and report what the user can mend in one line."""
     logging.basicConfig(format="%(message)s")
     try:
-        app(prog_name="spacy-disco")
+        commands(prog_name=name)
     except BrokenPipeError:
         # Python flushes once more as it exits, and would complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

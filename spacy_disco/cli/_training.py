@@ -24,8 +24,9 @@ def train_and_save(
     if dev:
         scores = score_pipeline(nlp, progress(dev, "Scoring"))
         stderr.print(
-            f"Dev, {scores['sentences']} sentences: F1 {scores['f1']:.2f}, discontinuous F1 "
-            f"{scores['disc_f1']:.2f}, exact {scores['exact']:.2f}, tags {scores['tag_accuracy']:.2f}"
+            f"Dev, {scores['sentences']} sentences: F1 {scores['f1']:.2f}, "
+            f"discontinuous F1 {scores['disc_f1']:.2f}, exact {scores['exact']:.2f}, "
+            f"tags {scores['tag_accuracy']:.2f}"
         )
     save_pipeline(nlp, output)
     stderr.print(f"Saved the pipeline to {output}")

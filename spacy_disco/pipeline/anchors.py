@@ -93,9 +93,9 @@ def load(doc: Doc, key: Key) -> Anchored:
     words = words_of(sentence) if sentence is not None else []
     if _offsets(words, key[2]) != list(record["offsets"]):
         raise AnnotationError(
-            f"The tokens of {doc.text[key[2] : key[3]]!r} were merged or split after it was parsed, "
-            "so its tree no longer fits. Put disco_parser after the component that retokenizes, "
-            "or run it again."
+            f"The tokens of {doc.text[key[2] : key[3]]!r} were merged or split after it was "
+            "parsed, so its tree no longer fits. Put disco_parser after the component that "
+            "retokenizes, or run it again."
         )
     cache = _anchored.setdefault(doc, {})
     known = cache.get(key)

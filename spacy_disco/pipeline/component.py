@@ -54,7 +54,8 @@ class DiscoParser(TrainablePipe):
         scorer: Callable | None = None,
         **settings: Any,
     ) -> None:
-        self.vocab, self.name, self.model, self.cfg, self.scorer = vocab, name, None, {}, scorer
+        self.vocab, self.name, self.model, self.scorer = vocab, name, None, scorer
+        self.cfg: dict[str, Any] = {}
         self._lang = lang
         self._settings = ComponentSettings.of(settings)
         self._search = ParserSettings.of(search or {})
@@ -227,4 +228,4 @@ def _sentences(doc: Doc) -> Iterator[tuple[Span, list[Token]]]:
 def _set_heads(doc: Doc) -> None:
     strings = doc.vocab.strings
     rows = [((head - i) % 2**64, strings.add(label)) for head, i, label in get_dependencies(doc)]
-    doc.from_array([HEAD, DEP], np.array(rows, np.uint64))
+    doc.from_array([HEAD, DEP], np.array(rows, np.uint64))  # type: ignore[arg-type]

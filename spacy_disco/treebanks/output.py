@@ -32,7 +32,10 @@ def write_treebank(trees: Iterable[Tree], output: Source | None, format: str) ->
 def _keeping_empty_lines(trees: Iterable[Tree], format: str) -> Iterator[str]:
     """A tree without words stands for an empty line of a parser's input."""
     for has_words, run in groupby(trees, key=bool):
-        yield from WRITERS[format](run) if has_words else ("\n" for _ in run)
+        if has_words:
+            yield from WRITERS[format](run)
+        else:
+            yield from ("\n" for _ in run)
 
 
 def write_text(pieces: Iterable[str], output: Source | None) -> None:

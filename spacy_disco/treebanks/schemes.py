@@ -9,12 +9,17 @@ from functools import lru_cache
 from ..trees import Tree
 from ..trees.heads import HeadRules
 
-_PUNCTUATION_TAGS = frozenset(
-    ["$,", "$.", "$(", "$[", "$LRB", "$*LRB*", "let", "punct", "PUNCT", ",", ".", ":", "``", "''"]
-)
-_PUNCTUATION_WORDS = frozenset(
-    """. , : ; ' ` " `` '' - ( ) / & $ ! !!! ? ?? ??? .. ... « »""".split()
-)
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def _in_order(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
+_PUNCTUATION_TAGS = _words("$, $. $( $[ $LRB $*LRB* let punct PUNCT , . : `` ''")
+_PUNCTUATION_WORDS = _words(""". , : ; ' ` " `` '' - ( ) / & $ ! !!! ? ?? ??? .. ... « »""")
 _SENTENCE_ENDS = frozenset(".!?")
 
 
@@ -69,14 +74,6 @@ class Scheme:
 @lru_cache(maxsize=4096)
 def _select(morph: str, features: frozenset[str]) -> str:
     return ",".join(part for part in re.split(r"[(),.|]", morph) if part in features)
-
-
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-def _in_order(text: str) -> tuple[str, ...]:
-    return tuple(text.split())
 
 
 NEGRA = Scheme(

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fnmatch import fnmatchcase
 from pathlib import Path
 
@@ -29,6 +29,11 @@ def standard_split(name: str, path: Source, part: str) -> Iterator[Tree]:
     if part not in PARTS:
         raise TreebankError(f"no part {part!r}; choose from {', '.join(PARTS)}")
     return SPLITS[name](Path(path), part)
+
+
+def split_by_place(trees: Iterable[Tree], part: str) -> Iterator[Tree]:
+    """For a treebank with no standard split: of each ten trees, the last two are dev and test."""
+    return (tree for place, tree in enumerate(trees, 1) if _by_last_digit(place) == part)
 
 
 def _alpino(path: Path, part: str) -> Iterator[Tree]:

@@ -1,0 +1,67 @@
+title: spacy-disco
+description: >
+  Train a discontinuous constituency parser for spaCy. Variables go after the project's folder:
+  `spacy project run train . --vars.treebank pcc --vars.preset plcfrs`.
+
+vars:
+  # auto, starter, alpino, negra, tiger or pcc; or, with a path, a name for your own treebank.
+  # auto takes a real treebank if one is in assets/, and else the starter.
+  treebank: auto
+  # Where the treebank is, if not in assets/<treebank>.
+  path: ""
+  # The language of the starter (de or nl) or of your own treebank.
+  lang: de
+  preset: double-dop
+  alpino_repo: https://github.com/rug-compling/Alpino
+  pcc_repo: https://github.com/PeterBourgonje/pcc2.2
+
+assets:
+  - dest: assets/alpino/Treebank
+    description: The Alpino treebank (Dutch), by the University of Groningen; LGPL 2.1
+    git: {repo: "${vars.alpino_repo}", branch: master, path: Treebank}
+  - dest: assets/pcc/syntax
+    description: The Potsdam Commentary Corpus (German); CC BY-NC-SA 4.0
+    git: {repo: "${vars.pcc_repo}", branch: master, path: syntax}
+  - dest: assets/negra
+    description: Your own copy of Negra (German); see assets/README.md
+    extra: true
+  - dest: assets/tiger
+    description: Your own copy of TIGER (German); see assets/README.md
+    extra: true
+
+workflows:
+  all: [train, evaluate, package]
+
+# No command declares outputs, so none is ever skipped: what `auto` reads and writes is not
+# known here, and a checksum of Alpino's files takes about as long as reading them.
+commands:
+  - name: train
+    help: Train training/<treebank>/model-best, and score it on dev
+    script:
+      - >-
+        python training/workflow.py train "${vars.treebank}"
+        --path "${vars.path}" --lang "${vars.lang}" --preset "${vars.preset}"
+  - name: evaluate
+    help: Score that pipeline on test, and write metrics/<treebank>.json
+    script:
+      - >-
+        python training/workflow.py evaluate "${vars.treebank}"
+        --path "${vars.path}" --lang "${vars.lang}"
+  - name: package
+    help: Make it an installable package in packages/
+    script:
+      - >-
+        python training/workflow.py package "${vars.treebank}"
+        --path "${vars.path}" --lang "${vars.lang}"
+  - name: demo
+    help: Parse a sentence with it, and draw the tree
+    script:
+      - >-
+        python training/workflow.py demo "${vars.treebank}"
+        --path "${vars.path}" --lang "${vars.lang}"
+  - name: corpus
+    help: Write corpus/<treebank>/{train,dev,test}.spacy, for `spacy train`
+    script:
+      - >-
+        python training/workflow.py corpus "${vars.treebank}"
+        --path "${vars.path}" --lang "${vars.lang}"

@@ -1,0 +1,158 @@
+"""The commands of project.yml. Run them from the project's folder, with `spacy project run`."""
+
+import json
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import typer
+
+from spacy_disco import Tree, evaluation, starter
+from spacy_disco.cli import run
+from spacy_disco.cli._shared import progress, read_trees, stderr, write_trees
+from spacy_disco.cli._training import train_and_save
+from spacy_disco.drawing import render
+from spacy_disco.errors import ModelError, SettingsError, TreebankError
+from spacy_disco.evaluation.report import report
+from spacy_disco.pipeline.parsing import reparse
+from spacy_disco.pipeline.pipelines import load_pipeline
+from spacy_disco.treebanks import standard_split
+from spacy_disco.treebanks.output import write_text
+from spacy_disco.treebanks.splits import PARTS, split_by_place
+
+LANGUAGES = {"alpino": "nl", "tiger": "de", "negra": "de", "pcc": "de"}
+"""The treebanks that have a standard split, in the order in which `auto` looks for them."""
+
+EXAMPLES = {
+    "de": "Darüber muss die Regierung noch nachdenken.",
+    "nl": "Dat boek heeft hij gisteren gelezen.",
+}
+PUBLISHED_LENGTH = 40
+"""Published scores are for sentences of up to this many tokens."""
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+
+
+@dataclass(frozen=True)
+class Treebank:
+    name: str
+    lang: str
+    path: Path
+
+    @property
+    def model(self) -> Path:
+        return Path("training", self.name, "model-best")
+
+    def trees(self, part: str) -> Iterator[Tree]:
+        if self.name in LANGUAGES:
+            return standard_split(self.name, self.path, part)
+        return split_by_place(read_trees(self.path), part)
+
+
+def choose(name: str, path: str, lang: str) -> Treebank:
+    """The treebank that the project's variables stand for. Says which it is."""
+    is_auto = name == "auto"
+    if is_auto:
+        present = (known for known in LANGUAGES if _has_files(Path("assets", known)))
+        name = "custom" if path else next(present, "starter")
+    treebank = Treebank(name, LANGUAGES.get(name, lang), _locate(name, path, lang))
+    stderr.print(f"Treebank: {name} ({treebank.lang}), from {treebank.path}")
+    if is_auto and name == "starter":
+        stderr.print(
+            "There is no treebank in assets/, and the starter is only a demonstration. "
+            "`spacy project assets` fetches real ones."
+        )
+    return treebank
+
+
+def _locate(name: str, path: str, lang: str) -> Path:
+    if path:
+        return Path(path).expanduser()
+    if name == "starter":
+        if lang not in starter.TREEBANKS:
+            choices = ", ".join(starter.TREEBANKS)
+            raise SettingsError(f"There is no starter for {lang!r}. Choose from: {choices}.")
+        return starter.TREEBANKS[lang]
+    if name not in LANGUAGES:
+        raise SettingsError(
+            f"There is no treebank {name!r}. Choose from: auto, starter, {', '.join(LANGUAGES)}. "
+            "For one of your own, add --vars.path and --vars.lang."
+        )
+    if not _has_files(folder := Path("assets", name)):
+        raise TreebankError(
+            f"{folder} is missing or empty. Put the treebank there, as assets/README.md explains, "
+            "or name its place with --vars.path."
+        )
+    return folder
+
+
+def _has_files(folder: Path) -> bool:
+    return any(path.is_file() for path in folder.rglob("[!.]*"))
+
+
+def _trained(treebank: Treebank) -> Path:
+    if not treebank.model.is_dir():
+        raise ModelError(
+            f"{treebank.model} does not exist. Run `spacy project run train` with the same --vars."
+        )
+    return treebank.model
+
+
+@app.command()
+def train(name: str, path: str = "", lang: str = "de", preset: str = "double-dop") -> None:
+    treebank = choose(name, path, lang)
+    trees, dev = treebank.trees("train"), treebank.trees("dev")
+    train_and_save(trees, dev, treebank.lang, [f"preset={preset}"], treebank.model)
+
+
+@app.command()
+def evaluate(name: str, path: str = "", lang: str = "de") -> None:
+    treebank = choose(name, path, lang)
+    nlp = load_pipeline(_trained(treebank))
+    gold = list(treebank.trees("test"))
+    if not gold:
+        raise TreebankError(f"{treebank.path}: its test part has no sentences")
+    parsed = list(reparse(nlp, progress(gold, "Parsing")))
+    scores = evaluation.evaluate(gold, parsed)
+    short = evaluation.evaluate(gold, parsed, PUBLISHED_LENGTH)
+    print(report(scores))
+    print(
+        f"\nUp to {PUBLISHED_LENGTH} tokens, {short['sentences']} sentences: "
+        f"F1 {short['f1']:.2f}, discontinuous F1 {short['disc_f1']:.2f}"
+    )
+    metrics = scores | {f"up_to_{PUBLISHED_LENGTH}": short}
+    write_text([json.dumps(metrics, indent=2), "\n"], Path("metrics", f"{treebank.name}.json"))
+
+
+@app.command()
+def package(name: str, path: str = "", lang: str = "de") -> None:
+    from spacy.cli.package import package
+
+    treebank = choose(name, path, lang)
+    model, output = _trained(treebank), Path("packages")
+    output.mkdir(exist_ok=True)
+    package(
+        model, output, name=f"disco_{treebank.name}".replace("-", "_"), force=True, silent=False
+    )
+
+
+@app.command()
+def demo(name: str, path: str = "", lang: str = "de") -> None:
+    treebank = choose(name, path, lang)
+    nlp = load_pipeline(_trained(treebank))
+    text = EXAMPLES.get(treebank.lang) or " ".join(next(treebank.trees("train")).words)
+    write_text([render(nlp(text), style="text") or ""], None)
+
+
+@app.command()
+def corpus(name: str, path: str = "", lang: str = "de") -> None:
+    treebank = choose(name, path, lang)
+    for part in PARTS:
+        output = Path("corpus", treebank.name, f"{part}.spacy")
+        write_trees(progress(treebank.trees(part), part), output, lang=treebank.lang)
+        stderr.print(f"Wrote {output}")
+
+
+if __name__ == "__main__":
+    run(app, sys.argv[0])
