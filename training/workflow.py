@@ -142,7 +142,7 @@ def demo(name: str, path: str = "", lang: str = "de") -> None:
     treebank = choose(name, path, lang)
     nlp = load_pipeline(_trained(treebank))
     text = EXAMPLES.get(treebank.lang) or " ".join(next(treebank.trees("train")).words)
-    write_text([render(nlp(text), style="text") or ""], None)
+    write_text([render(nlp(text), style="text") or "", "\n"], None)
 
 
 @app.command()

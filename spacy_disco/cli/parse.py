@@ -38,7 +38,7 @@ def parse(
         Input | None,
         typer.Option(
             "--input",
-            help="Raw text; one sentence a line, as tokens or as word/TAG; or trees to parse again.",
+            help="Raw text; a sentence a line, as tokens or word/TAG; or trees to parse again.",
             show_default="treebank if it is one, else text",
         ),
     ] = None,

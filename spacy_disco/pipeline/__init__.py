@@ -5,8 +5,14 @@ spaCy imports this in every program that has it installed, so the engine is impo
 
 from .constituent import Constituent
 from .extensions import register_extensions
-from .factory import make_corpus_reader, make_parser, make_scorer
+from .factory import make_corpus_reader, make_parser, make_scorer, make_tokenizer_adapter
 
-__all__ = ["Constituent", "make_corpus_reader", "make_parser", "make_scorer"]
+__all__ = [
+    "Constituent",
+    "make_corpus_reader",
+    "make_parser",
+    "make_scorer",
+    "make_tokenizer_adapter",
+]
 
 register_extensions()

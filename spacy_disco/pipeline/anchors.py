@@ -54,6 +54,11 @@ class Anchored:
 _anchored: WeakKeyDictionary[Doc, dict[Key, Anchored]] = WeakKeyDictionary()
 
 
+def _records(doc: Doc) -> dict[Any, Any]:
+    """spaCy's own keys are tuples too, although its type stubs allow only strings."""
+    return doc.user_data
+
+
 def words_of(sentence: Span) -> list[Token]:
     """The tokens that are leaves. White space belongs to no phrase."""
     return [token for token in sentence if not token.is_space]
@@ -69,7 +74,7 @@ def store(sentence: Span, tree: Tree, words: Sequence[Token] | None = None) -> N
     if len(words) != len(tree):
         raise AnnotationError(f"A tree of {len(tree)} words does not fit {sentence.text!r}.")
     record = encode(tree) | {"offsets": _offsets(words, sentence.start_char)}
-    sentence.doc.user_data[(*_PREFIX, sentence.start_char, sentence.end_char)] = record
+    _records(sentence.doc)[(*_PREFIX, sentence.start_char, sentence.end_char)] = record
 
 
 def _is_key(key: Any) -> bool:
@@ -84,11 +89,11 @@ def clear(doc: Doc) -> None:
 def stored_keys(doc: Doc) -> list[Key]:
     """In the order of the text. `Span.as_doc` also copies those of other sentences."""
     end = doc[-1].idx + len(doc[-1]) if len(doc) else 0
-    return sorted(key for key in doc.user_data if _is_key(key) and 0 <= key[2] < key[3] <= end)
+    return sorted(key for key in _records(doc) if _is_key(key) and 0 <= key[2] < key[3] <= end)
 
 
 def load(doc: Doc, key: Key) -> Anchored:
-    record = doc.user_data[key]
+    record = _records(doc)[key]
     sentence = doc.char_span(key[2], key[3], alignment_mode="expand")
     words = words_of(sentence) if sentence is not None else []
     if _offsets(words, key[2]) != list(record["offsets"]):

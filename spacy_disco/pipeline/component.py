@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import Field
 from spacy.attrs import DEP, HEAD
 from spacy.language import Language
-from spacy.pipeline import Sentencizer, TrainablePipe
+from spacy.pipeline import TrainablePipe
 from spacy.tokens import Doc, Span, Token
 from spacy.training import Example, validate_get_examples
 from spacy.vocab import Vocab
@@ -28,6 +28,7 @@ from ..trees import ROOT, Tree
 from . import anchors
 from .benepar import register_benepar_extensions
 from .extensions import get_dependencies, register_extensions
+from .sentences import sentences_with_words
 from .sources import MODEL_FILE, find_model_file, starter_grammar
 
 Analysis = tuple[Span, list[Token], Tree]
@@ -138,7 +139,7 @@ class DiscoParser(TrainablePipe):
 
     def predict(self, docs: Iterable[Doc]) -> list[list[Analysis]]:
         """Parse each sentence of each Doc."""
-        sentences = [list(_sentences(doc)) for doc in docs]
+        sentences = [list(sentences_with_words(doc)) for doc in docs]
         inputs = [self._input(words) for found in sentences for _, words in found]
         trees = iter(self._parse_all(inputs))
         return [[(span, words, next(trees)) for span, words in found] for found in sentences]
@@ -211,18 +212,6 @@ class DiscoParser(TrainablePipe):
 
 def _unpickle(vocab: Vocab, name: str, options: dict[str, Any], data: bytes) -> DiscoParser:
     return DiscoParser(vocab, name, **options).from_bytes(data)
-
-
-_sentencizer = Sentencizer()
-
-
-def _sentences(doc: Doc) -> Iterator[tuple[Span, list[Token]]]:
-    """The sentences that have words."""
-    if not doc.has_annotation("SENT_START"):
-        _sentencizer(doc)
-    for sentence in doc.sents:
-        if words := anchors.words_of(sentence):
-            yield sentence, words
 
 
 def _set_heads(doc: Doc) -> None:

@@ -2,7 +2,8 @@
 
 import zlib
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from dataclasses import dataclass
+from itertools import chain, islice
 from pathlib import Path
 
 import spacy
@@ -76,27 +77,26 @@ def blank(lang: str) -> Language:
         ) from None
 
 
+def read_corpus(path: Path | None) -> Iterator[Tree]:
+    """The trees, without traces, of the treebank or `.spacy` corpus that a config names."""
+    if path is None:
+        raise SettingsError("The corpus has no path. Set --paths.train and --paths.dev.")
+    corpora = [Path(file) for file, _ in find_paths(path) if file.endswith(".spacy")]
+    trees = chain.from_iterable(map(read_docbin, corpora)) if corpora else read_treebank(path)
+    return (tree for tree in map(remove_traces, trees) if tree.words)
+
+
+@dataclass(frozen=True)
 class TreebankCorpus:
     """Examples with gold tokens. spaCy's own reader loses the trees when it splits a Doc."""
 
-    def __init__(self, path: Path | None, max_length: int, limit: int, gold_tags: bool) -> None:
-        self.path, self.max_length, self.limit, self.gold_tags = path, max_length, limit, gold_tags
+    path: Path | None
+    max_length: int
+    limit: int
+    gold_tags: bool
 
     def __call__(self, nlp: Language) -> Iterator[Example]:
-        trees = (
-            t
-            for t in map(remove_traces, self._trees())
-            if 0 < len(t) <= (self.max_length or len(t))
-        )
+        trees = (t for t in read_corpus(self.path) if len(t) <= (self.max_length or len(t)))
         for tree in islice(trees, self.limit or None):
             predicted = sentence_doc(nlp.vocab, tree.words, tree.tags if self.gold_tags else None)
             yield Example(predicted, tree_to_doc(nlp.vocab, tree))
-
-    def _trees(self) -> Iterator[Tree]:
-        if self.path is None:
-            raise SettingsError("The corpus has no path. Set --paths.train and --paths.dev.")
-        corpora = [Path(file) for file, _ in find_paths(self.path) if file.endswith(".spacy")]
-        if not corpora:
-            yield from read_treebank(self.path)
-        for corpus in corpora:
-            yield from read_docbin(corpus)

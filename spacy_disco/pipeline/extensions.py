@@ -1,6 +1,5 @@
 """The attributes under `._`. They only read `doc.user_data`, and so need no model."""
 
-from collections.abc import Callable
 from typing import Any
 
 from spacy.tokens import Doc, Span, Token
@@ -64,9 +63,7 @@ def get_constituent(token: Token) -> Constituent | None:
     return parent_of(token.doc, anchored, anchored.leaves[token.i])
 
 
-def register_if_free(
-    owner: type[Doc] | type[Span] | type[Token], name: str, **accessors: Callable[..., Any]
-) -> None:
+def register_if_free(owner: type[Doc | Span | Token], name: str, **accessors: Any) -> None:
     if not owner.has_extension(name):
         owner.set_extension(name, **accessors)
 

@@ -93,3 +93,16 @@ def make_corpus_reader(
     from .corpus import TreebankCorpus
 
     return TreebankCorpus(path, max_length=max_length, limit=limit, gold_tags=gold_tags)
+
+
+@registry.callbacks("spacy_disco.adapt_tokenizer.v1")
+def make_tokenizer_adapter(path: Path | None) -> Callable[[Language], Language]:
+    """For `initialize.before_init`: have the tokenizer cut words as this treebank does."""
+    from .corpus import read_corpus
+    from .tokenization import adapt_tokenizer
+
+    def adapt(nlp: Language) -> Language:
+        adapt_tokenizer(nlp, (tree.words for tree in read_corpus(path)))
+        return nlp
+
+    return adapt

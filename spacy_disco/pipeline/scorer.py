@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from spacy.tokens import Doc
 from spacy.training import Example
+from spacy.util import logger
 
 from ..evaluation import Matches
 from ..treebanks.schemes import is_punctuation
@@ -43,12 +44,18 @@ def score_constituents(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
             found = (b for b in sides[1] if b.parts[0][0] < end and start < b.parts[-1][1])
             exact += sorted(brackets) == sorted(found)
     if not sentences:
+        logger.warning(
+            "disco_parser is not scored: no gold Doc has a tree. "
+            "spaCy's corpus reader drops them under gold_preproc and max_length."
+        )
         return dict.fromkeys(_KEYS)
+    shown = _prf(labelled) | {"per_type": {key: _prf(per_label[key]) for key in sorted(per_label)}}
     return {
-        **{f"const_{key}": value for key, value in _prf(labelled).items()},
+        **{f"const_{key}": value for key, value in shown.items()},
         "const_disc_f": discontinuous.f1 / 100,
         "const_exact": exact / sentences,
-        "const_per_type": {label: _prf(per_label[label]) for label in sorted(per_label)},
+        # The table of `spacy evaluate` has fixed rows. With `--spans-key const` it shows these.
+        **{f"spans_const_{key}": value for key, value in shown.items()},
     }
 
 

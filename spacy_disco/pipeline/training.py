@@ -1,6 +1,6 @@
 """From a treebank and settings to a trained pipeline."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from spacy.language import Language
@@ -11,6 +11,7 @@ from ..grammars.settings import GrammarSettings
 from ..trees import Tree
 from .corpus import blank
 from .pipelines import FACTORY, component_config, parse_assignments, parser_of
+from .tokenization import adapt_tokenizer
 
 
 @dataclass(frozen=True)
@@ -31,5 +32,13 @@ class Recipe:
         return cls(nlp, settings)
 
     def train(self, trees: Iterable[Tree], progress: Progress = silent) -> Language:
-        parser_of(self.nlp).grammar = Grammar.train(trees, self.settings, progress)
+        sentences: list[list[str]] = []
+
+        def noting_words() -> Iterator[Tree]:
+            for tree in trees:
+                sentences.append(tree.words)
+                yield tree
+
+        parser_of(self.nlp).grammar = Grammar.train(noting_words(), self.settings, progress)
+        adapt_tokenizer(self.nlp, sentences)
         return self.nlp

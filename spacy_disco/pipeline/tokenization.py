@@ -1,0 +1,49 @@
+"""Teaching spaCy's tokenizer the words that a treebank cuts differently."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+
+from spacy.attrs import ORTH
+from spacy.language import Language
+from spacy.tokenizer import Tokenizer
+from spacy.vocab import Vocab
+
+
+def adapt_tokenizer(nlp: Language, sentences: Iterable[Sequence[str]]) -> None:
+    """Add a special case wherever most of the treebank disagrees with the tokenizer."""
+    tokenizer = nlp.tokenizer
+    if not isinstance(tokenizer, Tokenizer):
+        return  # The statistical ones, as for Chinese, have no special cases.
+    # A copy, so that the treebank's words stay out of the pipeline's vocabulary.
+    probe = Tokenizer(Vocab()).from_bytes(tokenizer.to_bytes(exclude=["vocab"]))
+    tokenizer.rules = (tokenizer.rules or {}) | {
+        "".join(pieces): [{ORTH: piece} for piece in pieces]
+        for pieces in _disagreements(probe, sentences)
+    }
+
+
+def _disagreements(
+    tokenizer: Tokenizer, sentences: Iterable[Sequence[str]]
+) -> Iterator[tuple[str, ...]]:
+    words: Counter[str] = Counter()
+    pairs: Counter[tuple[str, str]] = Counter()
+    for sentence in sentences:
+        words.update(sentence)
+        pairs.update(pairwise(sentence))
+
+    # Words that the tokenizer cuts: foto’s, km/h, v.v.d.
+    for word, count in words.items():
+        pieces = [token.text for token in tokenizer(word)] if _is_plain(word) else []
+        if len(pieces) > 1 and count > min(pairs[pair] for pair in pairwise(pieces)):
+            yield (word,)
+    # Ends of sentences that it takes for abbreviations: to spaCy, Dutch `hand.` is one.
+    for (word, mark), count in pairs.items():
+        is_end = mark == "." and _is_plain(word) and count > words[word + mark]
+        if is_end and tokenizer(word + mark)[-1].text != mark:
+            yield word, mark
+
+
+def _is_plain(word: str) -> bool:
+    """A special case has no spaces, and a word that ends in a comma is a slip in the treebank."""
+    return word.split() == [word] and not word.endswith(",")
