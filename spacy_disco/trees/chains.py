@@ -31,14 +31,21 @@ def descendants(arcs: Iterable[tuple[T, T]]) -> dict[T, set[T]]:
 
 
 def mark_unary_cycles(trees: Sequence[Tree]) -> None:
-    """Mark the child of each unary rule that lies on a cycle as one deeper than its parent."""
+    """Mark the child of each unary rule that lies on a cycle as one deeper than its parent.
+
+    Cycles are those of the labels that the user sees, whatever their state splits and ancestors.
+    The parser relies on that: no two nodes over the same words have the same label and depth.
+    """
     links = [
         (node, node.children[0])
         for tree in trees
         for node in reversed(tree.root.bottom_up())
         if len(node.children) == 1 and not node.children[0].is_leaf
     ]
-    arcs = [((node.label, node.marks), (child.label, child.marks)) for node, child in links]
+    arcs = [
+        ((node.label, node.marks.fan_out), (child.label, child.marks.fan_out))
+        for node, child in links
+    ]
     reached = descendants(arcs)
     for (node, child), (above, below) in zip(links, arcs, strict=True):
         if above in reached.get(below, ()):
