@@ -20,6 +20,8 @@ TREEBANK = [
     tree("(S (S (n 0=er) (v:hd 1=will)))"),
 ]
 SENTENCES = [TREEBANK[0].words, ["er", "will"], ["will", "Neues", "er"]]
+VP = 4
+"""The number of the discontinuous symbol."""
 VERSION_AT = len(b"spacy-disco\n")
 
 
@@ -145,6 +147,9 @@ def unchecked(reason, *values):
         unchecked("no scheme is called auto", ("settings", "scheme"), "auto"),
         unchecked("the default scheme is auto", ("settings",), {}),
         unchecked("a tag may be intermediate", ("rules", "symbols", 0, 1), {"siblings": []}),
+        unchecked("a rule may be over a part", ("rules", "symbols", VP, 1, "component"), 0),
+        unchecked("a depth has no bound", ("rules", "symbols", VP, 1, "depth"), 2**40),
+        unchecked("the words may be a dict", ("lexicon", "known", 0), dict.fromkeys("abcd")),
     ],
 )
 def test_what_training_never_writes_is_refused(saved, path, value):
