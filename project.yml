@@ -15,11 +15,13 @@ vars:
   alpino_repo: https://github.com/rug-compling/Alpino
   pcc_repo: https://github.com/PeterBourgonje/pcc2.2
 
+directories: [assets]
+
 assets:
-  - dest: assets/alpino/Treebank
+  - dest: assets/alpino
     description: The Alpino treebank (Dutch), by the University of Groningen; LGPL 2.1
     git: {repo: "${vars.alpino_repo}", branch: master, path: Treebank}
-  - dest: assets/pcc/syntax
+  - dest: assets/pcc
     description: The Potsdam Commentary Corpus (German); CC BY-NC-SA 4.0
     git: {repo: "${vars.pcc_repo}", branch: master, path: syntax}
   - dest: assets/negra

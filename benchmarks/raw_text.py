@@ -58,10 +58,10 @@ def main(model: str, treebank: Path) -> None:
         "adapted tokenizer": examples(nlp, gold, nlp.tokenizer),
         f"adapted, {PARAGRAPH} sentences a text": paragraphs(nlp, gold),
     }
-    print("| Input | Token F1 | F1 | Disc. F1 |\n| --- | --- | --- | --- |")
+    print("| Input | Tokens right | F1 | Disc. F1 |\n| --- | --- | --- | --- |")
     for name, batch in inputs.items():
         scores = nlp.evaluate(list(batch))
-        cells = (f"{100 * scores[key]:.2f}" for key in ("token_f", "const_f", "const_disc_f"))
+        cells = (f"{100 * scores[key]:.2f}" for key in ("token_acc", "const_f", "const_disc_f"))
         print("|", " | ".join([name, *cells]), "|")
 
 

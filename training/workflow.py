@@ -25,9 +25,11 @@ LANGUAGES = {"alpino": "nl", "tiger": "de", "negra": "de", "pcc": "de"}
 """The treebanks that have a standard split, in the order in which `auto` looks for them."""
 
 EXAMPLES = {
-    "de": "Darüber muss die Regierung noch nachdenken.",
-    "nl": "Dat boek heeft hij gisteren gelezen.",
+    "de": "Die Versicherung kann man sparen.",
+    "nl": "Dat boek heb ik gisteren gelezen.",
 }
+"""Sentences with a discontinuous phrase. They are in the starter, so that it parses them too."""
+
 PUBLISHED_LENGTH = 40
 """Published scores are for sentences of up to this many tokens."""
 
@@ -141,8 +143,8 @@ def package(name: str, path: str = "", lang: str = "de") -> None:
 def demo(name: str, path: str = "", lang: str = "de") -> None:
     treebank = choose(name, path, lang)
     nlp = load_pipeline(_trained(treebank))
-    text = EXAMPLES.get(treebank.lang) or " ".join(next(treebank.trees("train")).words)
-    write_text([render(nlp(text), style="text") or "", "\n"], None)
+    text = EXAMPLES.get(nlp.lang or "") or " ".join(next(treebank.trees("train")).words)
+    write_text([render(nlp(text), style="text") or ""], None)
 
 
 @app.command()

@@ -2,9 +2,11 @@
 
 A tree is stored like a Span extension of its sentence, which spaCy moves along in
 `Doc.from_docs` and `Span.as_doc`. Its leaves hold character offsets within the sentence, so a
-change to the tokens is noticed and never shifts them.
+change to the tokens is noticed and never shifts them. `Span.as_doc` also copies the trees of the
+other sentences, which `Doc.from_docs` may then lay over any text; a checksum tells those apart.
 """
 
+import zlib
 from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -30,8 +32,16 @@ class Anchored:
     def __init__(self, record: Record, words: Sequence[Token]) -> None:
         self.record = record
         self.tokens = [word.i for word in words]
+        self._characters = [(word.idx, word.idx + len(word)) for word in words]
         self.tree = decode(record, [word.text for word in words])
         self.constituents: WeakValueDictionary[Node, Constituent] = WeakValueDictionary()
+
+    def token(self, doc: Doc, position: int) -> Token:
+        """The token of a leaf, even if the Doc has been retokenized since."""
+        span = doc.char_span(*self._characters[position])
+        if span is None or len(span) != 1:
+            raise _retokenized(" ".join(self.tree.words))
+        return span[0]
 
     @cached_property
     def spans(self) -> dict[Node, int]:
@@ -68,12 +78,17 @@ def _offsets(words: Sequence[Token], origin: int) -> list[int]:
     return [n for word in words for n in (word.idx - origin, word.idx + len(word) - origin)]
 
 
+def _checksum(text: str) -> int:
+    return zlib.crc32(text.encode())
+
+
 def store(sentence: Span, tree: Tree, words: Sequence[Token] | None = None) -> None:
     """Give a sentence its tree, which has a leaf for each of its `words`."""
     words = words_of(sentence) if words is None else words
     if len(words) != len(tree):
         raise AnnotationError(f"A tree of {len(tree)} words does not fit {sentence.text!r}.")
-    record = encode(tree) | {"offsets": _offsets(words, sentence.start_char)}
+    anchor = {"offsets": _offsets(words, sentence.start_char), "checksum": _checksum(sentence.text)}
+    record = encode(tree) | anchor
     _records(sentence.doc)[(*_PREFIX, sentence.start_char, sentence.end_char)] = record
 
 
@@ -86,22 +101,22 @@ def clear(doc: Doc) -> None:
         del doc.user_data[key]
 
 
-def stored_keys(doc: Doc) -> list[Key]:
-    """In the order of the text. `Span.as_doc` also copies those of other sentences."""
-    end = doc[-1].idx + len(doc[-1]) if len(doc) else 0
-    return sorted(key for key in _records(doc) if _is_key(key) and 0 <= key[2] < key[3] <= end)
+def _stored_keys(doc: Doc) -> list[Key]:
+    """In the order of the text."""
+    text = doc.text
+    return sorted(
+        key
+        for key, record in _records(doc).items()
+        if _is_key(key) and key[2] >= 0 and record["checksum"] == _checksum(text[key[2] : key[3]])
+    )
 
 
-def load(doc: Doc, key: Key) -> Anchored:
+def _load(doc: Doc, key: Key) -> Anchored:
     record = _records(doc)[key]
     sentence = doc.char_span(key[2], key[3], alignment_mode="expand")
     words = words_of(sentence) if sentence is not None else []
     if _offsets(words, key[2]) != list(record["offsets"]):
-        raise AnnotationError(
-            f"The tokens of {doc.text[key[2] : key[3]]!r} were merged or split after it was "
-            "parsed, so its tree no longer fits. Put disco_parser after the component that "
-            "retokenizes, or run it again."
-        )
+        raise _retokenized(doc.text[key[2] : key[3]])
     cache = _anchored.setdefault(doc, {})
     known = cache.get(key)
     if known is None or known.record is not record or known.tokens != [word.i for word in words]:
@@ -109,9 +124,14 @@ def load(doc: Doc, key: Key) -> Anchored:
     return known
 
 
+def load_stored(doc: Doc) -> list[Anchored]:
+    """Whatever trees a Doc has."""
+    return [_load(doc, key) for key in _stored_keys(doc)]
+
+
 def load_all(doc: Doc) -> list[Anchored]:
     """The trees of a Doc, all of whose words must have been parsed."""
-    found = [load(doc, key) for key in stored_keys(doc)]
+    found = load_stored(doc)
     if sum(len(anchored.tokens) for anchored in found) != len(words_of(doc[:])):
         raise _unparsed("Part of this Doc" if found else "This Doc")
     return found
@@ -122,12 +142,20 @@ def load_around(token: Token) -> Anchored:
     doc = token.doc
     if doc.has_annotation("SENT_START"):
         sentence = token.sent
-        if (key := (*_PREFIX, sentence.start_char, sentence.end_char)) in doc.user_data:
-            return load(doc, key)
-    for key in stored_keys(doc):
+        key = (*_PREFIX, sentence.start_char, sentence.end_char)
+        if _records(doc).get(key, {}).get("checksum") == _checksum(sentence.text):
+            return _load(doc, key)
+    for key in _stored_keys(doc):
         if key[2] < token.idx + len(token) and token.idx < key[3]:
-            return load(doc, key)
+            return _load(doc, key)
     raise _unparsed("This sentence")
+
+
+def _retokenized(sentence: str) -> AnnotationError:
+    return AnnotationError(
+        f"The tokens of {sentence!r} were merged or split after it was parsed, so its tree no "
+        "longer fits. Put disco_parser after the component that retokenizes, or run it again."
+    )
 
 
 def _unparsed(what: str) -> AnnotationError:

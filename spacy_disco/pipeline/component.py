@@ -16,7 +16,7 @@ from spacy.tokens import Doc, Span, Token
 from spacy.training import Example, validate_get_examples
 from spacy.vocab import Vocab
 
-from ..errors import AnnotationError, ModelError
+from ..errors import AnnotationError, ModelError, SettingsError
 from ..grammars.container import seal, unseal
 from ..grammars.grammar import Grammar
 from ..grammars.settings import GrammarSettings, Settings
@@ -27,6 +27,7 @@ from ..treebanks import atomic_path
 from ..trees import ROOT, Tree
 from . import anchors
 from .benepar import register_benepar_extensions
+from .corpus import gold_trees
 from .extensions import get_dependencies, register_extensions
 from .sentences import sentences_with_words
 from .sources import MODEL_FILE, find_model_file, starter_grammar
@@ -92,10 +93,11 @@ class DiscoParser(TrainablePipe):
     @property
     def labels(self) -> tuple[str, ...]:
         """The phrase labels, once there is a grammar."""
-        if not self._has_grammar:
+        try:
+            symbols = self.grammar.rules.symbols if self._has_grammar else ()
+        except ModelError:  # spaCy asks before `from_disk`, when the setting's path may be gone.
             return ()
-        labels = {symbol.label for symbol in self.grammar.rules.symbols if not symbol.is_tag}
-        return tuple(sorted(labels - {ROOT}))
+        return tuple(sorted({symbol.label for symbol in symbols if not symbol.is_tag} - {ROOT}))
 
     @property
     def _has_grammar(self) -> bool:
@@ -122,20 +124,13 @@ class DiscoParser(TrainablePipe):
         wanted = GrammarSettings.of({"preset": preset, **(settings or {})})
         if self._settings.grammar is not None:
             return
-        trees, is_placeholder = [], True
-        for example in get_examples():
-            doc = example.reference
-            trees += [anchors.load(doc, key).tree for key in anchors.stored_keys(doc)]
-            # `nlp.initialize()` without examples makes up this one.
-            is_placeholder = is_placeholder and doc.text == "x y z "
-        if trees:
-            self.grammar = Grammar.train(trees, wanted)
-        elif not is_placeholder:
-            raise AnnotationError(
-                "None of the training examples has a tree. Make the corpus with `spacy-disco "
-                "convert --to spacy`, and read it with spacy_disco.Corpus.v1: spaCy's own reader "
-                "drops the trees when max_length or gold_preproc is set."
+        if nlp is not None and nlp.config["training"]["max_epochs"] == -1:
+            raise SettingsError(
+                "With training.max_epochs = -1, spaCy would give disco_parser only 100 examples "
+                "to learn its grammar from. Set it to 0."
             )
+        if trees := gold_trees(get_examples()):
+            self.grammar = Grammar.train(trees, wanted)
 
     def predict(self, docs: Iterable[Doc]) -> list[list[Analysis]]:
         """Parse each sentence of each Doc."""

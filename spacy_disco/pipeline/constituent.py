@@ -38,9 +38,9 @@ class Constituent:
     @property
     def spans(self) -> list[Span]:
         """The contiguous parts."""
-        tokens = self._anchored.tokens
         return [
-            self.doc[tokens[start] : tokens[end - 1] + 1] for start, end in components(self._span)
+            self.doc[self._token(start).i : self._token(end - 1).i + 1]
+            for start, end in components(self._span)
         ]
 
     @property
@@ -75,7 +75,7 @@ class Constituent:
         return self._anchored.spans[self._node]
 
     def _token(self, position: int) -> Token:
-        return self.doc[self._anchored.tokens[position]]
+        return self._anchored.token(self.doc, position)
 
     def __str__(self) -> str:
         return self.text

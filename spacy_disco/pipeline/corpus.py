@@ -18,7 +18,7 @@ from ..treebanks.files import find_paths
 from ..treebanks.schemes import SCHEMES
 from ..trees import Tree
 from ..trees.heads import HeadRules
-from .anchors import store
+from .anchors import load_stored, store
 from .extensions import get_trees
 
 _ANY_SCHEME = HeadRules(
@@ -48,6 +48,21 @@ def tree_to_doc(vocab: Vocab, tree: Tree) -> Doc:
             f"sentence {tree.id or doc.text!r}: a word that is all white space cannot be a token"
         ) from None
     return doc
+
+
+def gold_trees(examples: Iterable[Example]) -> list[Tree]:
+    """The trees to learn from; none for the example that a bare `nlp.initialize()` makes up."""
+    trees, is_made_up = [], True
+    for example in examples:
+        trees += [anchored.tree for anchored in load_stored(example.reference)]
+        is_made_up = is_made_up and example.reference.text == "x y z "
+    if not (trees or is_made_up):
+        raise AnnotationError(
+            "None of the training examples has a tree. Make the corpus with `spacy-disco "
+            "convert --to spacy`, and read it with spacy_disco.Corpus.v1: spaCy's own reader "
+            "drops the trees when max_length or gold_preproc is set."
+        )
+    return trees
 
 
 def write_docbin(trees: Iterable[Tree], path: Path, lang: str = "xx") -> None:

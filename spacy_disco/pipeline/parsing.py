@@ -13,6 +13,7 @@ from ..treebanks import remove_traces
 from ..trees import ROOT, Node, Tree
 from .corpus import sentence_doc
 from .extensions import get_trees
+from .pipelines import parser_of
 
 _BATCH_SIZE = 256
 
@@ -77,7 +78,8 @@ def reparse(nlp: Language, trees: Iterable[Tree], gold_tags: bool = False) -> It
 def score_pipeline(nlp: Language, gold: Iterable[Tree]) -> dict[str, Any]:
     """Score on gold tokens, and keep the result in the pipeline's meta data."""
     expected, inputs = tee(gold)
-    scores = evaluate(expected, reparse(nlp, inputs))
+    gold_tags = nlp.get_pipe_config(parser_of(nlp).name)["tags"] == "doc"
+    scores = evaluate(expected, reparse(nlp, inputs, gold_tags))
     names = {"f": "f1", "p": "precision", "r": "recall", "disc_f": "disc_f1", "exact": "exact"}
     nlp.meta["performance"] = {f"const_{key}": scores[name] / 100 for key, name in names.items()}
     return scores

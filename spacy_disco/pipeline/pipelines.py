@@ -11,7 +11,7 @@ from typing import Any
 import spacy
 from spacy.language import Language
 
-from ..errors import ModelError, SettingsError
+from ..errors import DiscoError, ModelError, SettingsError
 from ..parsing.settings import ParserSettings
 from .component import ComponentSettings, DiscoParser
 from .sources import locate
@@ -22,6 +22,7 @@ FACTORY = "disco_parser"
 def parse_assignments(assignments: Iterable[str], also: Iterable[str] = ()) -> dict[str, Any]:
     """Read `KEY=VALUE` pairs. A value is JSON if it can be, and else a string."""
     known = [*also, *ComponentSettings.model_fields, *ParserSettings.model_fields]
+    known.remove("grammar")  # A command trains one, or loads it with its pipeline.
     values = {}
     for assignment in assignments:
         key, equals, text = assignment.partition("=")
@@ -83,12 +84,21 @@ def load_pipeline(model: str | Path, assignments: Iterable[str] = ()) -> Languag
     config_file = next(chain(path.glob("config.cfg"), path.glob("*-*.*/config.cfg")), None)
     if config_file is None:
         raise ModelError(f"{model} is not a pipeline. Make one with `spacy-disco train`.")
-    components = spacy.util.load_config(config_file).get("components", {})
-    names = [name for name, config in components.items() if config.get("factory") == FACTORY]
     changes = component_config(parse_assignments(assignments))
-    overrides = {name: components[name] | changes for name in names}
-    for name in names:
-        overrides[name]["search"] = components[name].get("search", {}) | changes.get("search", {})
-    nlp = spacy.load(config_file.parent, config={"components": overrides} if changes else {})
+    try:
+        nlp = spacy.load(config_file.parent, config=_overrides(config_file, changes))
+    except DiscoError:
+        raise
+    except ValueError as error:  # spaCy's own files have no checksum, and fail in many ways.
+        cause = " ".join(str(error).split())
+        raise ModelError(f"{model} is damaged, or needs a missing package: {cause}") from error
     parser_of(nlp)
     return nlp
+
+
+def _overrides(config_file: Path, changes: Mapping[str, Any]) -> dict[str, Any]:
+    components = spacy.util.load_config(config_file).get("components", {})
+    parsers = {name: old for name, old in components.items() if old.get("factory") == FACTORY}
+    for old in parsers.values():
+        old.update(changes, search=old.get("search", {}) | changes.get("search", {}))
+    return {"components": parsers} if changes else {}

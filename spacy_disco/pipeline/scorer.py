@@ -12,7 +12,7 @@ from spacy.util import logger
 from ..evaluation import Matches
 from ..treebanks.schemes import is_punctuation
 from ..trees import Node
-from .anchors import Anchored, load, stored_keys
+from .anchors import Anchored, load_stored
 
 _KEYS = ("const_f", "const_p", "const_r", "const_disc_f", "const_exact", "const_per_type")
 
@@ -29,11 +29,11 @@ def score_constituents(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
     per_label: dict[str, Matches] = defaultdict(Matches)
     sentences = exact = 0
     for example in examples:
-        reference = _trees(example.reference)
+        reference = load_stored(example.reference)
+        # A Doc may have sentences without a gold tree, and their words are not scored.
         before = _scored_before(example.reference, reference)
         gold = list(_brackets(example.reference, reference, before))
-        predicted = list(_brackets(example.predicted, _trees(example.predicted), before))
-        # A Doc may have sentences without a gold tree, and their words are not scored.
+        predicted = list(_brackets(example.predicted, load_stored(example.predicted), before))
         sides = [[b for _, brackets in side for b in brackets] for side in (gold, predicted)]
         labelled.add(*sides)
         discontinuous.add(*([b for b in side if len(b.parts) > 1] for side in sides))
@@ -61,10 +61,6 @@ def score_constituents(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
 
 def _prf(matches: Matches) -> dict[str, float]:
     return {"p": matches.precision / 100, "r": matches.recall / 100, "f": matches.f1 / 100}
-
-
-def _trees(doc: Doc) -> list[Anchored]:
-    return [load(doc, key) for key in stored_keys(doc)]
 
 
 def _lengths(doc: Doc) -> list[int]:

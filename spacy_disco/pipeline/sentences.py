@@ -34,7 +34,7 @@ def _starts(words: list[Token]) -> Iterator[int]:
     has_ended = is_enclosed = in_quote = False
     for word in words:
         closes = _closes(word, in_quote)
-        if word.text in _ENDS:
+        if _ENDS.issuperset(word.text) and (has_ended or word.text != "..."):
             has_ended, is_enclosed = True, False
         elif has_ended and closes:
             is_enclosed = True

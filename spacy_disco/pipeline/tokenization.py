@@ -7,7 +7,6 @@ from itertools import pairwise
 from spacy.attrs import ORTH
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
-from spacy.vocab import Vocab
 
 
 def adapt_tokenizer(nlp: Language, sentences: Iterable[Sequence[str]]) -> None:
@@ -15,12 +14,10 @@ def adapt_tokenizer(nlp: Language, sentences: Iterable[Sequence[str]]) -> None:
     tokenizer = nlp.tokenizer
     if not isinstance(tokenizer, Tokenizer):
         return  # The statistical ones, as for Chinese, have no special cases.
-    # A copy, so that the treebank's words stay out of the pipeline's vocabulary.
-    probe = Tokenizer(Vocab()).from_bytes(tokenizer.to_bytes(exclude=["vocab"]))
-    tokenizer.rules = (tokenizer.rules or {}) | {
-        "".join(pieces): [{ORTH: piece} for piece in pieces]
-        for pieces in _disagreements(probe, sentences)
-    }
+    with nlp.memory_zone():  # The treebank's words stay out of the saved vocabulary.
+        cases = list(_disagreements(tokenizer, sentences))
+    for pieces in cases:
+        tokenizer.add_special_case("".join(pieces), [{ORTH: piece} for piece in pieces])
 
 
 def _disagreements(
@@ -32,7 +29,7 @@ def _disagreements(
         words.update(sentence)
         pairs.update(pairwise(sentence))
 
-    # Words that the tokenizer cuts: foto’s, km/h, v.v.d.
+    # Words that the tokenizer cuts: '69, km/h, v.v.d.
     for word, count in words.items():
         pieces = [token.text for token in tokenizer(word)] if _is_plain(word) else []
         if len(pieces) > 1 and count > min(pairs[pair] for pair in pairwise(pieces)):
