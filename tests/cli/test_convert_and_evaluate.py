@@ -7,25 +7,14 @@ from pathlib import Path
 import pytest
 from treebank_samples import DISCBRACKET, EXPORT, TIGER
 
-from spacy_disco.cli import main
-
 COMMAND = [sys.executable, "-m", "spacy_disco"]
 PIPES = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    """Run a command line beside `gold.xml`, for its exit status or message and its output."""
-    monkeypatch.chdir(tmp_path)
+def run(command):
     Path("gold.xml").write_text(TIGER, "utf-8")
-
-    def run(arguments):
-        monkeypatch.setattr(sys, "argv", ["spacy-disco", *arguments.split()])
-        with pytest.raises(SystemExit) as exit:
-            main()
-        return exit.value.code, *capsys.readouterr()
-
-    return run
+    return command
 
 
 def test_discbracket_is_the_default(run):

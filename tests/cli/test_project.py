@@ -1,0 +1,91 @@
+"""project.yml and training/workflow.py, in a copy of the project."""
+
+import json
+import runpy
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+import spacy
+from treebank_samples import ALPINO, TIGER
+from weasel.cli.assets import project_assets
+from weasel.cli.run import project_run
+
+from spacy_disco.cli._shared import read_trees
+from spacy_disco.errors import DiscoError
+from spacy_disco.starter import TREEBANKS
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture
+def workflow(tmp_path, monkeypatch):
+    """The script's names, to call without a new process."""
+    monkeypatch.chdir(tmp_path)
+    Path("training").mkdir()
+    for name in ("project.yml", "training/workflow.py"):
+        shutil.copy(ROOT / name, name)
+    return runpy.run_path("training/workflow.py")
+
+
+def preset_of(treebank):
+    nlp = spacy.load(f"training/{treebank}/model-best", exclude=["tokenizer"])
+    return nlp.lang, nlp.get_pipe("disco_parser").grammar.settings.preset
+
+
+def test_train_runs_again_when_a_variable_changes(workflow, capfd):
+    project_run(Path(), "train")
+    assert "Treebank: starter (de)" in capfd.readouterr().err
+    assert preset_of("starter") == ("de", "double-dop")
+    project_run(Path(), "train", overrides={"vars.preset": "plcfrs"})
+    assert preset_of("starter") == ("de", "plcfrs")
+
+
+@pytest.mark.parametrize("lang", TREEBANKS)
+def test_the_demo_shows_a_crossing_branch(workflow, capsys, lang):
+    workflow["train"]("auto", lang=lang)
+    workflow["demo"]("auto")
+    drawing = capsys.readouterr().out
+    assert "─│─" in drawing
+    assert "".join(drawing.splitlines()[-1].split()) == workflow["EXAMPLES"][lang].replace(" ", "")
+
+
+def test_a_treebank_of_ones_own_is_split_by_place(workflow):
+    path = str(shutil.copy(TREEBANKS["nl"], "my trees"))
+    for step in ("train", "evaluate", "corpus"):
+        workflow[step]("auto", path, "xx")
+    assert preset_of("custom") == ("xx", "double-dop")
+    assert json.loads(Path("metrics/custom.json").read_text())["sentences"] == 15
+    ids = [str(tree.id) for tree in read_trees(path)]
+    assert [tree.id for tree in read_trees("corpus/custom/test.spacy")] == ids[9::10]
+    assert len(list(read_trees("corpus/custom/train.spacy"))) == len(ids) - 30
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+def test_assets_come_from_git_and_auto_takes_them(workflow, tmp_path):
+    for name, content in {"Treebank/cdb/1.xml": ALPINO, "syntax/maz-1.xml": TIGER}.items():
+        Path("remote", name).parent.mkdir(parents=True)
+        Path("remote", name).write_text(content, "utf-8")
+    git = ["git", "-C", "remote", "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for arguments in ("init -b master", "add .", "commit --no-gpg-sign -m trees"):
+        subprocess.run([*git, *arguments.split()], check=True, capture_output=True)
+    remote = (tmp_path / "remote").as_posix()
+    project_assets(tmp_path, overrides={"vars.alpino_repo": remote, "vars.pcc_repo": remote})
+    assert len(list(workflow["choose"]("pcc", "", "de").trees("test"))) == 1
+    workflow["train"]("auto")
+    assert preset_of("alpino") == ("nl", "double-dop")
+
+
+@pytest.mark.parametrize(
+    ("step", "arguments", "message"),
+    [
+        ("train", ["negra"], "negra is missing or empty"),
+        ("train", ["tigre"], "no treebank 'tigre'"),
+        ("train", ["starter", "", "fi"], "no starter for 'fi'"),
+        ("evaluate", ["auto"], "Run `spacy project run train`"),
+    ],
+)
+def test_errors_say_what_to_do(workflow, step, arguments, message):
+    with pytest.raises(DiscoError, match=message):
+        workflow[step](*arguments)
