@@ -8,8 +8,11 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..trees.marks import Marks
-from .lcfrs import Lcfrs
+from .lcfrs import NONE, Lcfrs
 from .productions import Production, Symbol
 
 Projection = Callable[[Symbol], Symbol]
@@ -20,18 +23,14 @@ class Approximation:
     pcfg: Lcfrs
     parts: list[tuple[int, ...]]
     """For each symbol of the LCFRS, the symbols of the PCFG that stand for its parts."""
-    continuations: dict[tuple[int, int], int]
-    """The symbols of the second binarization, by their parent and the child before them."""
+    continuations: list[int]
+    """The symbols of the second binarization, in the order in which the rules need them."""
 
     def onto(self, coarser: "Approximation") -> list[tuple[int, ...]]:
         """For each symbol of this PCFG, the one of a coarser PCFG that stands for it."""
-        image = {
-            fine: coarse
-            for mine, theirs in zip(self.parts, coarser.parts, strict=True)
-            for fine, coarse in zip(mine, theirs, strict=True)
-        }
-        for (parent, before), symbol in self.continuations.items():
-            image[symbol] = coarser.continuations[image[parent], image[before]]
+        image = dict(zip(self.continuations, coarser.continuations, strict=True))
+        for mine, theirs in zip(self.parts, coarser.parts, strict=True):
+            image.update(zip(mine, theirs, strict=True))
         return [(image[symbol],) for symbol in range(len(self.pcfg.symbols))]
 
 
@@ -43,14 +42,14 @@ def split_pcfg(grammar: Lcfrs, project: Projection = lambda symbol: symbol) -> A
         for symbol in grammar.symbols
     ]
     symbols = list(numbers)
-    continuations: dict[tuple[int, int], int] = {}
+    continuations: list[int] = []
 
     def continuation(parent: int, before: int) -> int:
-        if (parent, before) not in continuations:
-            continuations[parent, before] = len(symbols)
-            marks = symbols[parent].marks._replace(siblings=(f"{symbols[before]}...",))
-            symbols.append(Symbol(symbols[parent].label, marks))
-        return continuations[parent, before]
+        marks = symbols[parent].marks
+        siblings = (*(marks.siblings or ()), "..." * (1 + marks.is_intermediate), str(before))
+        symbol = Symbol(symbols[parent].label, marks._replace(siblings=siblings))
+        continuations.append(numbers.setdefault(symbol, len(numbers)))
+        return continuations[-1]
 
     counts: dict[Production, float] = defaultdict(float)
     for rule, count in zip(grammar.rules(), grammar.count.tolist(), strict=True):
@@ -64,7 +63,7 @@ def split_pcfg(grammar: Lcfrs, project: Projection = lambda symbol: symbol) -> A
                 counts[Production(above, (first, rest), ((0, 1),))] += count
                 above = rest
             counts[Production(above, tuple(children), (tuple(range(len(children))),))] += count
-    return Approximation(Lcfrs.from_counts(symbols, counts), parts, continuations)
+    return Approximation(Lcfrs.from_counts(list(numbers), counts), parts, continuations)
 
 
 def _parts(symbol: Symbol) -> list[Symbol]:
@@ -76,7 +75,7 @@ def _parts(symbol: Symbol) -> list[Symbol]:
     ]
 
 
-def coarsen(symbol: Symbol) -> Symbol:
+def _without_context(symbol: Symbol) -> Symbol:
     """Forget all context, and of a part all but whether it is the first, the last or neither."""
     if symbol.is_tag:
         return symbol
@@ -86,3 +85,43 @@ def coarsen(symbol: Symbol) -> Symbol:
         return Symbol(symbol.label, Marks(siblings=siblings))
     place = 0 if marks.component == 0 else 2 if marks.component == marks.fan_out - 1 else 1
     return Symbol(symbol.label, Marks(siblings=siblings, fan_out=3, component=place))
+
+
+def coarse_pcfg(grammar: Lcfrs, n_labels: int) -> Approximation:
+    """A split PCFG without context, in which all but the commonest labels are merged by shape."""
+    split = split_pcfg(grammar, _without_context)
+    pcfg = split.pcfg
+    commonest = np.argsort(-np.bincount(pcfg.parent, pcfg.count), kind="stable")[:n_labels]
+    kept = {*range(pcfg.n_tags), pcfg.goal, *commonest.tolist()}
+    numbers: dict[Symbol, int] = {}
+    image = [
+        numbers.setdefault(symbol if number in kept else _shape(symbol), len(numbers))
+        for number, symbol in enumerate(pcfg.symbols)
+    ]
+    counts: dict[Production, float] = defaultdict(float)
+    for (parent, children, yields, _), count in zip(pcfg.rules(), pcfg.count.tolist(), strict=True):
+        counts[Production(image[parent], tuple(image[c] for c in children), yields)] += count
+    return Approximation(
+        Lcfrs.from_counts(list(numbers), counts),
+        [tuple(image[part] for part in parts) for parts in split.parts],
+        [image[symbol] for symbol in split.continuations],
+    )
+
+
+def _shape(symbol: Symbol) -> Symbol:
+    siblings = symbol.marks.siblings
+    return Symbol("", symbol.marks._replace(siblings=siblings and ("...",)))
+
+
+def without_rare_joins(pcfg: Lcfrs, min_share: float) -> NDArray[np.bool_]:
+    """Choose the rules that are worth their place in the dense chart.
+
+    That chart pays for each pair of phrases, and for each parent that joins a phrase to a tag.
+    Most of those are rare, and a parse through one would seldom pass the threshold.
+    """
+    left, right = (np.where(side < pcfg.n_tags, 0, side) for side in (pcfg.left, pcfg.right))
+    size = np.int64(len(pcfg.symbols))
+    joins = (left * size + right) * size + np.where((left > 0) & (right > 0), 0, pcfg.parent)
+    _, join = np.unique(joins, return_inverse=True)
+    count = np.bincount(join, pcfg.count * (pcfg.right != NONE))[join]
+    return (count >= min_share * pcfg.count.sum()) | (pcfg.right == NONE) | (left + right == 0)

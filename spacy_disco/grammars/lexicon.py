@@ -5,9 +5,10 @@ fragments can hold on to "a capitalized word in -ng". The signature then generat
 that what the treebank knows of that word, or of its ending, still counts.
 """
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,12 +17,9 @@ import numpy as np
 from ..trees import Tree
 from .productions import Corpus, Floats, Ints, Symbol
 from .signatures import signature
+from .smoothing import Smoother
 
 _LONGEST_ENDING = 5
-_ENDING_PRIOR = 4.0
-"""How many words with a longer ending it takes to outweigh the shorter one."""
-_WORD_PRIOR = 0.3
-"""The same for a rare word's own occurrences against its ending."""
 
 
 class RareWord(NamedTuple):
@@ -65,10 +63,10 @@ class Entries(NamedTuple):
     tag: Ints
     count: Floats
 
-    def by(self, keys: Iterable[str]) -> dict[str, list[int]]:
+    def rows_by_word(self) -> dict[str, list[int]]:
         rows = defaultdict(list)
-        for row, key in enumerate(keys):
-            rows[key].append(row)
+        for row, word in enumerate(self.word):
+            rows[word].append(row)
         return dict(rows)
 
 
@@ -120,44 +118,25 @@ class Lexicon:
         if word not in self._known_rows and is_first and word.lower() in self._known_rows:
             word = word.lower()
         if word in self._known_rows:
-            counts, entry = self._smoothed_counts(word)
-            return Emission(counts / self.tag_totals, np.ones(len(counts)), entry)
-        stand_in = signature(word, is_first)
-        counts, entry = self._smoothed_counts(stand_in)
-        if not counts.any():
-            counts = self._any_rare_word
-        share = self._share(word, stand_in, counts)
-        return Emission(counts / self.tag_totals * share, share, entry)
+            return Emission(*self._smoother.smooth(self._known_rows[word]))
+        stand_in, lower = signature(word, is_first), word.lower()
+        rows = self._known_rows.get(stand_in, [])
+        own = self._rare_rows.get(word) or self._rare_rows.get(lower, [])
+        return Emission(*self._smoother.smooth(rows, self._endings(lower, stand_in), own))
 
-    def _smoothed_counts(self, word: str) -> tuple[Floats, Ints]:
-        rows = self._known_rows.get(word, [])
-        tags = self.known.tag[rows]
-        counts = self.is_open * (self.epsilon if self.is_open[tags].any() else 0.0)
-        counts[tags] = self.known.count[rows]
-        entry = np.full(len(counts), -1, np.int32)
-        entry[tags] = rows
-        return counts, entry
-
-    def _share(self, word: str, stand_in: str, counts: Floats) -> Floats:
-        """P(word | signature, tag) by Bayes' rule, from P(tag | word) smoothed with its endings."""
-        guess = counts / counts.sum()
-        rows = self._signature_rows.get(stand_in, [])
-        lower = word.lower()
+    def _endings(self, word: str, stand_in: str) -> list[tuple[int, int]]:
+        """The ranges of rare words with this signature that share three letters, four, and so on."""
+        endings, _ = self._by_ending
+        ranges, first, last = [], 0, len(endings)
         for length in range(3, min(_LONGEST_ENDING, len(word) - 1) + 1):
-            ending = lower[-length:]
-            rows = [row for row in rows if self.rare.word[row].endswith(ending)]
-            if not rows:
-                break
-            seen = np.bincount(self.rare.tag[rows], minlength=len(counts))
-            guess = (seen + _ENDING_PRIOR * guess) / (len(rows) + _ENDING_PRIOR)
-        rows = self._rare_rows.get(word) or self._rare_rows.get(lower, [])
-        frequency = 1.0
-        if rows:
-            own = np.bincount(self.rare.tag[rows], self.rare.count[rows], len(counts))
-            frequency = own.sum()
-            guess = (own + _WORD_PRIOR * guess) / (frequency + _WORD_PRIOR)
-        share = np.divide(guess * frequency, counts, out=np.ones(len(counts)), where=counts > 0)
-        return np.minimum(share, 1.0)
+            prefix = stand_in + word[: -length - 1 : -1]
+            first = bisect_left(endings, prefix, first, last)
+            last = bisect_left(endings, prefix + "\U0010ffff", first, last)
+            ranges.append((first, last))
+        return ranges
+
+    def __getstate__(self) -> dict[str, object]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @cached_property
     def tag_totals(self) -> Floats:
@@ -169,19 +148,21 @@ class Lexicon:
         return np.bincount(self.known.tag, self.known.count, n_tags) + self.epsilon * unseen
 
     @cached_property
-    def _any_rare_word(self) -> Floats:
-        """Counts for a signature that the treebank lacks: one word, tagged like all rare ones."""
-        types = np.bincount(self.rare.tag, minlength=len(self.is_open)) + self.is_open
-        return types / types.sum()
+    def _smoother(self) -> Smoother:
+        return Smoother(self, self._by_ending[1])
 
     @cached_property
     def _known_rows(self) -> dict[str, list[int]]:
-        return self.known.by(self.known.word)
+        return self.known.rows_by_word()
 
     @cached_property
     def _rare_rows(self) -> dict[str, list[int]]:
-        return self.rare.by(self.rare.word)
+        return self.rare.rows_by_word()
 
     @cached_property
-    def _signature_rows(self) -> dict[str, list[int]]:
-        return self.rare.by(self.rare_signatures)
+    def _by_ending(self) -> tuple[list[str], Ints]:
+        """Each rare word backwards behind its signature, sorted, and its tag."""
+        pairs = zip(self.rare_signatures, self.rare.word, strict=True)
+        keys = [stand_in + word.lower()[::-1] for stand_in, word in pairs]
+        order = sorted(range(len(keys)), key=keys.__getitem__)
+        return [keys[row] for row in order], self.rare.tag[order]

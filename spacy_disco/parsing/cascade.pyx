@@ -53,11 +53,12 @@ cdef class Stage:
 cdef class Cascade:
     """The stages with their working memory, for one thread at a time.
 
-    The dense `chart` prunes the first of the stages, the `split` stage prunes the `last`, and the
-    decoder's model scores what is left of that. The first two may be `None`.
+    A dense chart prunes the `split` stage, which prunes the `last`, and the decoder's model scores
+    what is left of that. The charts and the split stage may be `None`. The full chart is for the
+    sentences on which the quick one fails.
     """
 
-    cdef DenseChart chart
+    cdef DenseChart quick_chart, full_chart
     cdef double threshold
     cdef Stage split, last
     cdef Decoder decoder
@@ -71,10 +72,11 @@ cdef class Cascade:
     cdef vector[double] log_probs
 
     def __init__(
-        self, DenseChart chart, double threshold, Stage split, Stage last, Decoder decoder,
-        str objective, size_t n_best,
+        self, DenseChart quick_chart, DenseChart full_chart, double threshold, Stage split,
+        Stage last, Decoder decoder, str objective, size_t n_best,
     ):
-        self.chart, self.threshold, self.split, self.last = chart, threshold, split, last
+        self.quick_chart, self.full_chart, self.threshold = quick_chart, full_chart, threshold
+        self.split, self.last = split, last
         self.decoder, self.objective, self.n_best = decoder, find_objective(objective), n_best
 
     def parse(self, Sentence sentence):
@@ -93,27 +95,35 @@ cdef class Cascade:
 
     cdef int _build_forest(self, Sentence sentence) except -1 nogil:
         """Returns whether there is a forest, if only of partial parses."""
-        cdef bint promising = self.chart.parse(sentence) if self.chart is not None else True
         cdef double factor = 1
         cdef int outcome = NO_PARSE
-        for _ in range(ATTEMPTS):
-            outcome = self._attempt(sentence, factor)
-            if outcome == TOO_LARGE and factor >= 1 and self.chart is not None:
+        if self.quick_chart is None:
+            outcome = self._attempt(sentence, None, factor)
+        elif self.quick_chart.parse(sentence):
+            for _ in range(ATTEMPTS):
+                outcome = self._attempt(sentence, self.quick_chart, factor)
+                if outcome != TOO_LARGE:
+                    break
                 factor *= NARROW
-            elif outcome == NO_PARSE and factor <= 1 and promising and self.last.parser.pruned:
-                factor *= WIDEN
-            else:
-                break
+        if outcome == NO_PARSE and factor == 1 and self.full_chart is not None:
+            if self.full_chart.parse(sentence):
+                for _ in range(ATTEMPTS - 1):
+                    factor *= WIDEN
+                    outcome = self._attempt(sentence, self.full_chart, factor)
+                    if outcome != NO_PARSE:
+                        break
+            if outcome != PARSED:
+                outcome = self._attempt(sentence, self.full_chart, 1)
         self.is_whole = outcome == PARSED
         return self.is_whole or self.last.parser.cover()
 
-    cdef int _attempt(self, Sentence sentence, double factor) except -1 nogil:
+    cdef int _attempt(self, Sentence sentence, DenseChart chart, double factor) except -1 nogil:
         cdef Whitelist* whitelist = NULL
         cdef double threshold = self.threshold * factor
         cdef int outcome
-        if self.chart is not None:
+        if chart is not None:
             whitelist = &self.whitelist
-            self.chart.select(threshold, self.whitelist)
+            chart.select(threshold, self.whitelist)
         if self.split is not None:
             outcome = self.split.parser.parse(sentence, whitelist, threshold)
             if outcome == PARSED:

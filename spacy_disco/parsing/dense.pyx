@@ -3,6 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY, exp, fabs, fmax, fmin, isfinite, log, log1p
 from libc.stdint cimport uintptr_t
+from libc.string cimport memset
 
 from .forest cimport NONE
 from .sentence cimport Candidate, piece_weight, reset_whitelist
@@ -19,23 +20,47 @@ cdef double TAG_THRESHOLD = 1e-3
 
 @cython.final
 cdef class DenseGrammar:
-    def __init__(self, pcfg):
+    def __init__(self, pcfg, chosen=True):
+        """Of the binary rules, take only the `chosen`."""
         self.n_labels, self.n_tags, self.goal = len(pcfg.symbols), pcfg.n_tags, pcfg.goal
         self.is_piece = [symbol.is_piece for symbol in pcfg.symbols]
-        cdef int parent, left, right
+        cdef int parent, child
         cdef float weight
-        binary = np.flatnonzero(pcfg.right != NONE)
-        binary = binary[np.lexsort((pcfg.left[binary], pcfg.right[binary]))]
-        columns = (pcfg.parent, pcfg.left, pcfg.right, pcfg.probability)
-        for parent, left, right, weight in zip(*[column[binary].tolist() for column in columns]):
-            if self.pairs.empty() or (self.pairs.back().left, self.pairs.back().right) != (left, right):
-                self.pairs.push_back(Pair(left, right))
-                self.first_rule.push_back(self.rules.size())
-            self.rules.push_back(Term(parent, 0, weight))
-        self.first_rule.push_back(self.rules.size())
-        for parent, left, weight in _unary_closure(pcfg):
-            self.unary.push_back(Term(parent, left, weight))
-            self.n_tag_unary += left < self.n_tags
+        tag_left, tag_right = pcfg.left < self.n_tags, pcfg.right < self.n_tags
+        binary = (pcfg.right != NONE) & chosen
+        _add_family(self, 0, pcfg, binary & ~tag_left & ~tag_right)
+        _add_family(self, 1, pcfg, binary & tag_left & tag_right)
+        _add_links(self, 0, pcfg, binary & tag_left & ~tag_right, pcfg.left, pcfg.right)
+        _add_links(self, 1, pcfg, binary & ~tag_left & tag_right, pcfg.right, pcfg.left)
+        for parent, child, weight in _unary_closure(pcfg):
+            self.unary.push_back(Term(parent, child, weight))
+            self.n_tag_unary += child < self.n_tags
+
+
+cdef _add_family(DenseGrammar grammar, int family, pcfg, chosen):
+    both = np.column_stack((pcfg.right[chosen], pcfg.left[chosen]))
+    pairs, pair_of_rule = np.unique(both, axis=0, return_inverse=True)
+    rules = zip(pair_of_rule.ravel(), pcfg.parent[chosen], pcfg.probability[chosen])
+    for pair, parent, weight in sorted(rules):
+        grammar.rules[family].push_back(Term(parent, pair, weight))
+    for side, (own, other) in enumerate((pairs.T[::-1], pairs.T)):
+        for label, size in zip(*np.unique(own, return_counts=True)):
+            grammar.tables.runs[2 * family + side].push_back(Run(label, size))
+        for pair in np.argsort(own, kind="stable"):
+            grammar.tables.partners[2 * family + side].push_back(Partner(other[pair], pair))
+
+
+cdef _add_links(DenseGrammar grammar, int side, pcfg, chosen, tags, phrases):
+    """A link's weights get a row of their own, numbered after the labels."""
+    both = np.column_stack((phrases[chosen], pcfg.parent[chosen]))
+    links, link_of_rule = np.unique(both, axis=0, return_inverse=True)
+    first = grammar.n_labels + grammar.n_links
+    for number, (child, parent) in enumerate(links.tolist(), first):
+        grammar.tables.links[side].push_back(Link(parent, child, number))
+    rules = zip(tags[chosen], link_of_rule.ravel(), pcfg.probability[chosen])
+    for tag, link, weight in sorted(rules):
+        grammar.tables.tags_to_links.push_back(Term(first + link, tag, weight))
+    grammar.n_links += len(links)
 
 
 def _unary_closure(pcfg):
@@ -49,7 +74,7 @@ def _unary_closure(pcfg):
     weights[pcfg.parent[unary], pcfg.left[unary]] = pcfg.probability[unary]
     forward, backward = [], []
     for pivot in np.argsort(pcfg.unary_rank, kind="stable").tolist():
-        if loop := weights[pivot, pivot]:
+        if loop := min(weights[pivot, pivot], 1 - 1e-6):
             weights[pivot, pivot] = 0
             weights[pivot] /= 1 - loop
             forward.append((pivot, pivot, loop / (1 - loop)))
@@ -84,8 +109,10 @@ cdef class DenseChart:
         cdef size_t top
         cdef bint found
         self._lay_out(sentence)
+        self._place_rules(sentence)
         self._read_words(sentence)
         cdef unsigned mode = flush_subnormals()
+        self._link(False)
         for width in range(1, self.length + 1):
             self._aim_at(width)
             self.kernels.inside(self.step)
@@ -98,6 +125,8 @@ cdef class DenseChart:
         else:
             self._seed_pieces()
         for width in reversed(range(1, self.length + 1)):
+            if width == 1:
+                self._link(True)
             self._aim_at(width)
             self.kernels.outside(self.step)
         restore_subnormals(mode)
@@ -124,52 +153,84 @@ cdef class DenseChart:
         return 0
 
     cdef int _lay_out(self, Sentence sentence) except -1 nogil:
-        """Size the chart, and list the rules whose tags occur in the sentence."""
-        cdef int width, lanes = self.kernels.lanes, n_tags = self.grammar.n_tags
-        cdef int index, rule, kind, stride = 0
-        cdef vector[char] occurs
-        cdef Pair pair
-        cdef Term term
+        """Size the chart. Tags and links have only the row of width 1."""
+        cdef int width, label, lanes = self.kernels.lanes, size = 0
         self.length = sentence.length
         self.rows.resize(self.length + 1)
         for width in range(1, self.length + 1):
-            self.rows[width] = stride
-            stride += (self.length - width + lanes) // lanes * lanes
+            self.rows[width] = size
+            size += (self.length - width + lanes) // lanes * lanes
         # Room to read past the last row, and an odd count of lines to spread labels over the cache.
-        stride = (stride // MAX_LANES + 2 | 1) * MAX_LANES
-
-        occurs.resize(n_tags)
-        occurs.resize(self.grammar.n_labels, True)
-        for index in range(<int>sentence.readings.size()):
-            occurs[sentence.readings[index].tag] = True
-        for kind in range(4):
-            self.pairs[kind].clear()
-            self.rules[kind].clear()
-        for index in range(<int>self.grammar.pairs.size()):
-            pair = self.grammar.pairs[index]
-            if occurs[pair.left] and occurs[pair.right]:
-                kind = (pair.left < n_tags) + 2 * (pair.right < n_tags)
-                for rule in range(self.grammar.first_rule[index], self.grammar.first_rule[index + 1]):
-                    term = self.grammar.rules[rule]
-                    term.source = self.pairs[kind].size()
-                    self.rules[kind].push_back(term)
-                self.pairs[kind].push_back(Pair(pair.left * stride, pair.right * stride))
-        for kind in range(4):
-            while self.pairs[kind].size() % 4:
-                self.pairs[kind].push_back(Pair(0, 0))
-
-        cdef size_t chart = <size_t>stride * self.grammar.n_labels
-        cdef size_t cell = self.grammar.n_labels * MAX_LANES
-        self.memory.assign(2 * chart + cell + (self.grammar.pairs.size() + 5) * MAX_LANES, 0)
+        cdef int phrase_size = (size // MAX_LANES + 2 | 1) * MAX_LANES
+        cdef int word_size = ((self.length - 1) // MAX_LANES + 2) * MAX_LANES
+        cdef size_t chart = 0, cell = self.grammar.n_labels * MAX_LANES
+        self.offsets.resize(self.grammar.n_labels + self.grammar.n_links)
+        for label in range(<int>self.offsets.size()):
+            self.offsets[label] = chart
+            chart += phrase_size if self.grammar.n_tags <= label < self.grammar.n_labels else word_size
+        if chart >= 1ULL << 31:
+            raise MemoryError("the sentence is too long for this grammar; lower max_length")
+        size = max(self.grammar.tables.partners[0].size(), self.grammar.tables.partners[2].size())
+        self.memory.resize(2 * chart + cell + (size + 1) * MAX_LANES)
         self.step.inside = <float*>((<uintptr_t>self.memory.data() + 63) // 64 * 64)
         self.step.outside = self.step.inside + chart
         self.step.cell = self.step.outside + chart
         self.step.sums = self.step.cell + cell
-        self.step.rows = self.rows.data()
-        self.step.label_stride = stride
+        memset(self.step.inside, 0, 2 * chart * sizeof(float))
+        self.step.rows, self.step.offsets = self.rows.data(), self.offsets.data()
         self.step.n_labels = self.grammar.n_labels
-        self.step.families = self.families
         return 0
+
+    cdef int _place_rules(self, Sentence sentence) except -1 nogil:
+        """Turn labels into offsets, and leave out the links of tags that the sentence lacks."""
+        cdef const int32_t* offsets = self.offsets.data()
+        cdef Tables* source = &self.grammar.tables
+        cdef Tables* placed = &self.tables
+        cdef Family* family
+        cdef Runs* runs
+        cdef vector[char] occurs
+        cdef size_t index
+        cdef int table
+        cdef Term term
+        cdef Link link
+        occurs.resize(self.offsets.size())
+        for index in range(sentence.readings.size()):
+            occurs[sentence.readings[index].tag] = True
+        placed.tags_to_links.clear()
+        for term in source.tags_to_links:
+            if occurs[term.source]:
+                occurs[term.target] = True
+                placed.tags_to_links.push_back(
+                    Term(offsets[term.target], offsets[term.source], term.weight)
+                )
+        for table in range(2):
+            placed.links[table].clear()
+            for link in source.links[table]:
+                if occurs[link.weights]:
+                    placed.links[table].push_back(
+                        Link(link.parent, offsets[link.child], offsets[link.weights])
+                    )
+            self.step.links[table] = placed.links[table].data()
+            self.step.n_links[table] = placed.links[table].size()
+        for table in range(4):
+            placed.runs[table], placed.partners[table] = source.runs[table], source.partners[table]
+            for index in range(placed.runs[table].size()):
+                placed.runs[table][index].label = offsets[placed.runs[table][index].label]
+            for index in range(placed.partners[table].size()):
+                placed.partners[table][index].label = offsets[placed.partners[table][index].label]
+            family = &self.step.families[table // 2]
+            family.rules = self.grammar.rules[table // 2].data()
+            family.n_rules = self.grammar.rules[table // 2].size()
+            family.n_pairs = placed.partners[table].size()
+            runs = &family.by_right if table % 2 else &family.by_left
+            runs.runs, runs.n_runs = placed.runs[table].data(), placed.runs[table].size()
+            runs.partners = placed.partners[table].data()
+        return 0
+
+    cdef void _link(self, bint back) noexcept nogil:
+        cdef float* chart = self.step.outside if back else self.step.inside
+        cdef vector[Term]* terms = &self.tables.tags_to_links
+        self.kernels.link(chart, terms.data(), terms.size(), self.length, back)
 
     cdef int _read_words(self, Sentence sentence) except -1 nogil:
         cdef int position, index, first, last
@@ -186,25 +247,17 @@ cdef class DenseChart:
         return 0
 
     cdef void _aim_at(self, int width) noexcept nogil:
-        """Set up the kernels' step. A tag is one word wide, so its rules have one split point."""
-        cdef int kind, skipped = 0 if width == 1 else self.grammar.n_tag_unary
-        cdef Family* family
+        cdef int skipped = 0 if width == 1 else self.grammar.n_tag_unary
         self.step.width = width
         self.step.n_starts = self.length - width + 1
         self.step.first_label = 0 if width == 1 else self.grammar.n_tags
         self.step.unary = self.grammar.unary.data() + skipped
         self.step.n_unary = self.grammar.unary.size() - skipped
-        self.step.n_families = 0 if width == 1 else 4 if width == 2 else 3
-        for kind in range(self.step.n_families):
-            family = &self.families[kind]
-            family.pairs, family.n_pairs = self.pairs[kind].data(), self.pairs[kind].size()
-            family.rules, family.n_rules = self.rules[kind].data(), self.rules[kind].size()
-            family.first_split = width - 1 if kind & 2 else 1
-            family.last_split = 1 if kind & 1 else width - 1
+        self.step.n_families = 0 if width == 1 else 2 if width == 2 else 1
 
     cdef int _rescale(self, int width) except -1 nogil:
         """Scale each word so that the spans of this width around it weigh about 1."""
-        cdef int label, start, position, narrower, n_starts = self.length - width + 1
+        cdef int label, first, last, start, position, narrower, n_starts = self.length - width + 1
         cdef vector[float] mass, factors
         cdef vector[double] before  # the logarithm of all the factors left of a position
         cdef double total, count
@@ -227,7 +280,9 @@ cdef class DenseChart:
             n_starts = self.length - narrower + 1
             for start in range(n_starts):
                 factors[start] = exp(before[start + narrower] - before[start])
-            for label in range(0 if narrower == 1 else self.grammar.n_tags, self.grammar.n_labels):
+            first = 0 if narrower == 1 else self.grammar.n_tags
+            last = self.offsets.size() if narrower == 1 else self.grammar.n_labels
+            for label in range(first, last):
                 row = self.step.inside + self._row(label, narrower)
                 for start in range(n_starts):
                     row[start] *= factors[start]
@@ -246,7 +301,7 @@ cdef class DenseChart:
             for start in range(end):
                 weight = 0
                 for label in range(self.grammar.n_labels):
-                    if self.grammar.is_piece[label]:
+                    if self._is_piece(label, end - start):
                         weight += self.step.inside[self._row(label, end - start) + start]
                 pieces[start * n + end] = log(piece_weight() * weight)
                 before[end] = _add_logs(before[end], before[start] + pieces[start * n + end])
@@ -257,12 +312,15 @@ cdef class DenseChart:
                     continue
                 weight = fmin(piece_weight() * exp(before[start] + after[end] - before[n]), 1e30)
                 for label in range(self.grammar.n_labels):
-                    if self.grammar.is_piece[label]:
+                    if self._is_piece(label, end - start):
                         self.step.outside[self._row(label, end - start) + start] = weight
         return 0
 
+    cdef inline bint _is_piece(self, int label, int width) noexcept nogil:
+        return self.grammar.is_piece[label] and (width == 1 or label >= self.grammar.n_tags)
+
     cdef inline size_t _row(self, int label, int width) noexcept nogil:
-        return label * self.step.label_stride + self.rows[width]
+        return self.offsets[label] + self.rows[width]
 
 
 cdef inline double _add_logs(double first, double second) noexcept nogil:

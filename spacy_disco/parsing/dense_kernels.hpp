@@ -21,24 +21,28 @@ namespace disco {
 
 constexpr int MAX_LANES = 16;
 
-struct Pair { int32_t left, right; };  // offsets of two labels in the chart
 struct Term { int32_t target, source; float weight; };  // target += weight * source
 
-// Some pairs of children with the rules over them, and the widths that the left child can have.
-struct Family {
-    const Pair* pairs;
-    const Term* rules;  // from a pair to a parent
-    int n_pairs, n_rules, first_split, last_split;
-};
+// Pairs of children, in runs that have the same label on one side.
+struct Run { int32_t label, size; };
+struct Partner { int32_t label, pair; };
+struct Runs { const Run* runs; const Partner* partners; int n_runs; };
+struct Family { Runs by_left, by_right; const Term* rules; int n_pairs, n_rules; };
+
+// All rules with one parent, one phrase and any tag on one side. Their weights are summed over the
+// tags of each word beforehand, into a row of the chart.
+struct Link { int32_t parent, child, weights; };
 
 struct Step {
     float* inside;
     float* outside;
-    const int32_t* rows;  // the offset of each width within a label
-    size_t label_stride;
+    const int32_t* offsets;  // of each label
+    const int32_t* rows;  // of each width within a label
     int first_label, n_labels, width, n_starts;
-    const Family* families;
+    Family families[2];  // two phrases; two tags
     int n_families;
+    const Link* links[2];  // the tag on the left; on the right
+    int n_links[2];
     const Term* unary;  // run in order, these close a cell under all chains of unary rules
     int n_unary;
     float* cell;  // scratch: a vector for each label
@@ -60,107 +64,181 @@ template <int Lanes> struct Kernel {
 
     static DISCO_INLINE Loose& at(float* values) { return *reinterpret_cast<Loose*>(values); }
 
-    static DISCO_INLINE void inside(const Step& step) {
-        Vector* cell = reinterpret_cast<Vector*>(step.cell);
-        Vector* sums = reinterpret_cast<Vector*>(step.sums);
-        for (int start = 0; start < step.n_starts; start += Lanes) {
-            float* row = step.inside + step.rows[step.width] + start;
-            for (int label = step.first_label; label < step.n_labels; ++label)
-                cell[label] = step.width == 1 ? at(row + label * step.label_stride) : Vector{};
-            for (int f = 0; f < step.n_families; ++f) {
-                const Family family = step.families[f];
-                sum_over_splits(step, family, start, sums);
-                for (const Term* t = family.rules; t < family.rules + family.n_rules; ++t)
-                    cell[t->target] += t->weight * sums[t->source];
+    // Where the children of a block of spans are, within their labels.
+    template <int Splits> struct Children {
+        int32_t left[Splits], right[Splits];
+        DISCO_INLINE Children(const Step& step, int start, int split) {
+            for (int i = 0; i < Splits; ++i) {
+                left[i] = step.rows[split + i] + start;
+                right[i] = step.rows[step.width - split - i] + start + split + i;
             }
-            for (const Term* t = step.unary; t < step.unary + step.n_unary; ++t)
-                cell[t->target] += t->weight * cell[t->source];
-            // Lanes past the last start have read the next row, and are wiped.
-            const int valid = step.n_starts - start;
-            for (int label = step.first_label; label < step.n_labels; ++label) {
-                float* values = row + label * step.label_stride;
-                at(values) = cell[label];
-                if (valid < Lanes) at(values + valid) = Vector{};
+        }
+    };
+
+    // The last few starts take narrower vectors, whose scratch memory fits the first-level cache.
+    template <bool Inside> static DISCO_INLINE void blocks(const Step& step, int start) {
+        constexpr int fewest = Lanes > 4 ? Lanes / 2 : 0;
+        for (; step.n_starts - start > fewest; start += Lanes)
+            Inside ? inside(step, start) : outside(step, start);
+        if constexpr (Lanes > 4) Kernel<Lanes / 2>::template blocks<Inside>(step, start);
+    }
+
+    static DISCO_INLINE void inside(const Step& step, int start) {
+        Vector* const cell = reinterpret_cast<Vector*>(step.cell);
+        Vector* const sums = reinterpret_cast<Vector*>(step.sums);
+        float* const row = step.inside + step.rows[step.width] + start;
+        for (int label = step.first_label; label < step.n_labels; ++label)
+            cell[label] = step.width == 1 ? at(row + step.offsets[label]) : Vector{};
+        for (int f = 0; f < step.n_families; ++f) {
+            const Family family = step.families[f];
+            for (int pair = 0; pair < family.n_pairs; ++pair) sums[pair] = Vector{};
+            over_splits<Inward>(step, family, start, sums);
+            for (const Term* t = family.rules; t < family.rules + family.n_rules; ++t)
+                cell[t->target] += t->weight * sums[t->source];
+        }
+        for (int side = 0; side < 2 && step.width > 1; ++side) {
+            float* const word = step.inside + start + (side ? step.width - 1 : 0);
+            float* const rest = step.inside + step.rows[step.width - 1] + start + !side;
+            for (const Link* l = step.links[side]; l < step.links[side] + step.n_links[side]; ++l)
+                cell[l->parent] += at(word + l->weights) * at(rest + l->child);
+        }
+        for (const Term* t = step.unary; t < step.unary + step.n_unary; ++t)
+            cell[t->target] += t->weight * cell[t->source];
+        // Lanes past the last start have read the next row, and are wiped.
+        const int valid = step.n_starts - start;
+        for (int label = step.first_label; label < step.n_labels; ++label) {
+            float* const values = row + step.offsets[label];
+            at(values) = cell[label];
+            if (valid < Lanes) at(values + valid) = Vector{};
+        }
+    }
+
+    static DISCO_INLINE void outside(const Step& step, int start) {
+        Vector* const cell = reinterpret_cast<Vector*>(step.cell);
+        Vector* const sums = reinterpret_cast<Vector*>(step.sums);
+        float* const row = step.outside + step.rows[step.width] + start;
+        for (int label = step.first_label; label < step.n_labels; ++label)
+            cell[label] = at(row + step.offsets[label]);
+        for (const Term* t = step.unary + step.n_unary; t-- > step.unary;)
+            cell[t->source] += t->weight * cell[t->target];
+        for (int label = step.first_label; label < step.n_labels; ++label)
+            at(row + step.offsets[label]) = cell[label];
+        for (int f = 0; f < step.n_families; ++f) {
+            const Family family = step.families[f];
+            for (int pair = 0; pair < family.n_pairs; ++pair) sums[pair] = Vector{};
+            for (const Term* t = family.rules; t < family.rules + family.n_rules; ++t)
+                sums[t->source] += t->weight * cell[t->target];
+            over_splits<Outward>(step, family, start, sums);
+        }
+        for (int side = 0; side < 2 && step.width > 1; ++side) {
+            const int32_t word = start + (side ? step.width - 1 : 0);
+            const int32_t rest = step.rows[step.width - 1] + start + !side;
+            const Link* link = step.links[side];
+            const Link* const last = link + step.n_links[side];
+            while (link < last) {
+                const int32_t child = link->child;
+                const Vector below = at(step.inside + rest + child);
+                Vector above = {};
+                for (; link < last && link->child == child; ++link) {
+                    above += cell[link->parent] * at(step.inside + word + link->weights);
+                    at(step.outside + word + link->weights) += cell[link->parent] * below;
+                }
+                at(step.outside + rest + child) += above;
             }
         }
     }
 
-    // Four pairs at a time, so that an addition need not wait for the one before it.
-    static DISCO_INLINE void sum_over_splits(
-        const Step& step, const Family& family, int start, Vector* sums
+    // Four split points at a time, for which one child of a run stays in registers.
+    template <class Pass>
+    static DISCO_INLINE void over_splits(const Step& s, const Family& f, int start, Vector* sums) {
+        int split = 1;
+        for (; split + 4 <= s.width; split += 4) Pass::run(s, f, Children<4>(s, start, split), sums);
+        if (s.width - split == 3) Pass::run(s, f, Children<3>(s, start, split), sums);
+        if (s.width - split == 2) Pass::run(s, f, Children<2>(s, start, split), sums);
+        if (s.width - split == 1) Pass::run(s, f, Children<1>(s, start, split), sums);
+    }
+
+    struct Inward {
+        template <int Splits>
+        static DISCO_INLINE void run(
+            const Step& step, const Family& family, const Children<Splits> where, Vector* sums
+        ) {
+            const Runs runs = family.by_right;
+            const Partner* partner = runs.partners;
+            for (const Run* run = runs.runs; run < runs.runs + runs.n_runs; ++run) {
+                Vector right[Splits];
+                for (int i = 0; i < Splits; ++i)
+                    right[i] = at(step.inside + run->label + where.right[i]);
+                for (const Partner* last = partner + run->size; partner < last; ++partner) {
+                    float* const left = step.inside + partner->label;
+                    Vector sum = *sums;
+                    for (int i = 0; i < Splits; ++i) sum += at(left + where.left[i]) * right[i];
+                    *sums++ = sum;
+                }
+            }
+        }
+    };
+
+    struct Outward {
+        template <int Splits>
+        static DISCO_INLINE void run(
+            const Step& step, const Family& family, const Children<Splits> where, Vector* sums
+        ) {
+            spread<Splits>(step, family.by_left, where.left, where.right, sums);
+            spread<Splits>(step, family.by_right, where.right, where.left, sums);
+        }
+    };
+
+    template <int Splits>
+    static DISCO_INLINE void spread(
+        const Step& step, const Runs runs, const int32_t* own, const int32_t* other, Vector* sums
     ) {
-        for (int p = 0; p < family.n_pairs; p += 4) {
-            const Pair* pairs = family.pairs + p;
-            Vector sum[4] = {};
-            for (int split = family.first_split; split <= family.last_split; ++split) {
-                float* left = step.inside + step.rows[split] + start;
-                float* right = step.inside + step.rows[step.width - split] + start + split;
-                for (int i = 0; i < 4; ++i)
-                    sum[i] += at(left + pairs[i].left) * at(right + pairs[i].right);
+        const Partner* partner = runs.partners;
+        for (const Run* run = runs.runs; run < runs.runs + runs.n_runs; ++run) {
+            Vector total[Splits] = {};
+            for (const Partner* last = partner + run->size; partner < last; ++partner) {
+                float* const sibling = step.inside + partner->label;
+                const Vector above = sums[partner->pair];
+                for (int i = 0; i < Splits; ++i) total[i] += above * at(sibling + other[i]);
             }
-            for (int i = 0; i < 4; ++i) sums[p + i] = sum[i];
+            for (int i = 0; i < Splits; ++i) at(step.outside + run->label + own[i]) += total[i];
         }
     }
 
-    static DISCO_INLINE void outside(const Step& step) {
-        Vector* cell = reinterpret_cast<Vector*>(step.cell);
-        Vector* sums = reinterpret_cast<Vector*>(step.sums);
-        for (int start = 0; start < step.n_starts; start += Lanes) {
-            float* row = step.outside + step.rows[step.width] + start;
-            for (int label = step.first_label; label < step.n_labels; ++label)
-                cell[label] = at(row + label * step.label_stride);
-            for (const Term* t = step.unary + step.n_unary; t-- > step.unary;)
-                cell[t->source] += t->weight * cell[t->target];
-            for (int label = step.first_label; label < step.n_labels; ++label)
-                at(row + label * step.label_stride) = cell[label];
-            for (int f = 0; f < step.n_families; ++f) {
-                const Family family = step.families[f];
-                for (int p = 0; p < family.n_pairs; ++p) sums[p] = Vector{};
-                for (const Term* t = family.rules; t < family.rules + family.n_rules; ++t)
-                    sums[t->source] += t->weight * cell[t->target];
-                spread_over_splits(step, family, start, sums);
-            }
-        }
-    }
-
-    static DISCO_INLINE void spread_over_splits(
-        const Step& step, const Family& family, int start, const Vector* sums
-    ) {
-        float* const inside = step.inside;
-        float* const outside = step.outside;
-        for (int split = family.first_split; split <= family.last_split; ++split) {
-            const size_t left = step.rows[split] + start;
-            const size_t right = step.rows[step.width - split] + start + split;
-            for (int p = 0; p < family.n_pairs; ++p) {
-                const Pair pair = family.pairs[p];
-                const Vector sum = sums[p];
-                at(outside + left + pair.left) += sum * at(inside + right + pair.right);
-                at(outside + right + pair.right) += sum * at(inside + left + pair.left);
-            }
-        }
+    // Run terms whose ends are offsets of rows, from the tags to the links or back.
+    static DISCO_INLINE void link(float* chart, const Term* terms, int n_terms, int n, bool back) {
+        for (int start = 0; start < n; start += Lanes)
+            for (const Term* t = terms; t < terms + n_terms; ++t)
+                at(chart + start + (back ? t->source : t->target)) +=
+                    t->weight * at(chart + start + (back ? t->target : t->source));
     }
 };
 
 struct Kernels {
     int lanes;
-    void (*inside)(const Step&);
-    void (*outside)(const Step&);
+    void (*inside)(Step);
+    void (*outside)(Step);
+    void (*link)(float*, const Term*, int, int, bool);
 };
 
-#define DISCO_KERNELS(name, lanes, attributes)                                             \
-    attributes static void name##_inside(const Step& s) { Kernel<lanes>::inside(s); }      \
-    attributes static void name##_outside(const Step& s) { Kernel<lanes>::outside(s); }    \
-    constexpr Kernels name = {lanes, name##_inside, name##_outside};
+// The step is copied, so that the compiler sees that the chart cannot overlap it.
+#define DISCO_KERNELS(name, lanes, target)                                                   \
+    target static void name##_inside(Step step) { Kernel<lanes>::blocks<true>(Step(step), 0); }    \
+    target static void name##_outside(Step step) { Kernel<lanes>::blocks<false>(Step(step), 0); }  \
+    target static void name##_link(float* chart, const Term* t, int size, int n, bool back) { \
+        Kernel<lanes>::link(chart, t, size, n, back);                                        \
+    }                                                                                        \
+    constexpr Kernels name = {lanes, name##_inside, name##_outside, name##_link};
 
 DISCO_KERNELS(portable, sizeof(Kernel<4>::Vector) / sizeof(float), )
 #ifdef DISCO_X86
 DISCO_KERNELS(avx2, 8, __attribute__((target("avx2,fma"))))
-DISCO_KERNELS(avx512, 16, __attribute__((target("avx512f"))))
+DISCO_KERNELS(avx512, 16, __attribute__((target("avx512f,avx512vl,fma"))))
 #endif
 
 inline Kernels widest_kernels([[maybe_unused]] int max_lanes) {
 #ifdef DISCO_X86
-    if (max_lanes >= 16 && __builtin_cpu_supports("avx512f")) return avx512;
+    if (max_lanes >= 16 && __builtin_cpu_supports("avx512vl")) return avx512;
     if (max_lanes >= 8 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
         return avx2;
 #endif

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..grammars.grammar import Grammar
 from ..grammars.lexicon import Emission
 from ..treebanks.schemes import SCHEMES
-from .sentence import READING, Sentence
+from .sentence import Sentence, pack_readings
 from .spellings import tag_spellings, word_spellings
 
 _CACHED_WORDS = 50_000
@@ -18,8 +18,6 @@ _UNSEEN_COUNT = 0.01
 """The count of a word with a tag that it is said to have and that the lexicon denies it."""
 _DOUBT = 1e-4
 """The odds on a reading that contradicts the given tag, once those tags have left no parse."""
-_NEGLIGIBLE = 1e-6
-"""A tag with less than this share of a word is not worth a reading."""
 
 
 class Reader:
@@ -47,18 +45,13 @@ class Reader:
         )
 
     def _readings(self, word: str, tag: str | None, is_first: bool, strict: bool) -> bytes:
-        known = (spelling for spelling in word_spellings(word) if spelling in self._lexicon)
-        word = next(known, None) or unicodedata.normalize("NFC", word)
+        if not word.isalnum() or not word.isascii():
+            known = (spelling for spelling in word_spellings(word) if spelling in self._lexicon)
+            word = next(known, None) or unicodedata.normalize("NFC", word)
         emission = self._lexicon.emission(word, is_first)
         if tag and self.label_of(tag):
             emission = self._given(emission, self._matching(tag), 0.0 if strict else _DOUBT)
-        joint = emission.probability * self._lexicon.tag_totals
-        tags = np.flatnonzero(joint > _NEGLIGIBLE * joint.max())
-        readings = np.empty(len(tags), READING)
-        readings["tag"] = tags
-        for name, values in emission._asdict().items():
-            readings[name] = values[tags]
-        return readings.tobytes()
+        return pack_readings(*emission, self._lexicon.tag_totals)
 
     def _matching(self, tag: str) -> NDArray[np.bool_]:
         """The grammar's splits of a tag; just one, if the tag has the features that name it."""

@@ -9,6 +9,25 @@ import numpy as np
 
 READING = np.dtype([("probability", "f8"), ("share", "f8"), ("tag", "i4"), ("entry", "i4")])
 
+# A tag with less than this share of a word is not worth a reading.
+cdef double NEGLIGIBLE = 1e-6
+
+
+def pack_readings(
+    const double[::1] probability, const double[::1] share, const int32_t[::1] entry,
+    const double[::1] tag_counts,
+):
+    """One word for a `Sentence`, from a value of each kind for each tag."""
+    cdef vector[Reading] readings
+    cdef double best = 0
+    cdef int tag
+    for tag in range(tag_counts.shape[0]):
+        best = max(best, probability[tag] * tag_counts[tag])
+    for tag in range(tag_counts.shape[0]):
+        if probability[tag] * tag_counts[tag] > NEGLIGIBLE * best:
+            readings.push_back(Reading(probability[tag], share[tag], tag, entry[tag]))
+    return (<char*>readings.data())[: readings.size() * sizeof(Reading)]
+
 
 @cython.final
 cdef class Sentence:

@@ -1,6 +1,6 @@
 """The grammar's tables for each stage, and cascades made of them."""
 
-from ..grammars.approximation import coarsen, split_pcfg
+from ..grammars.approximation import coarse_pcfg, split_pcfg, without_rare_joins
 from ..grammars.grammar import Grammar
 from ..grammars.productions import Symbol
 from .agenda import AgendaParser
@@ -14,6 +14,10 @@ from .settings import ParserSettings
 
 _BEFORE_K_BEST = 1e-8
 """The threshold of the dense chart when k-best lists do the real pruning."""
+_DENSE_LABELS = 48
+"""More labels than this make the dense chart slower and no better."""
+_RARE_JOINS = 0.03
+"""Times the threshold: the share of the treebank's rules below which that chart ignores a join."""
 
 
 class Stages:
@@ -22,9 +26,10 @@ class Stages:
     def __init__(self, grammar: Grammar, settings: ParserSettings) -> None:
         self._settings = settings
         rules = grammar.rules
-        is_pruned = settings.pruning != "none"
-        coarse = split_pcfg(rules, coarsen)
-        self._dense = DenseGrammar(coarse.pcfg) if is_pruned else None
+        coarse = coarse_pcfg(rules, _DENSE_LABELS)
+        self._threshold = settings.threshold if settings.pruning == "posterior" else _BEFORE_K_BEST
+        common = without_rare_joins(coarse.pcfg, self._threshold * _RARE_JOINS)
+        self._dense = [DenseGrammar(coarse.pcfg, chosen) for chosen in (common, True)]
         self._split = None
         parts = coarse.parts
         if grammar.settings.preset == "split-pcfg":
@@ -46,11 +51,9 @@ class Stages:
     def cascade(self) -> Cascade:
         settings = self._settings
         parser = AgendaParser(self._last, settings.max_edges)
-        split, last, threshold = None, Stage(parser), settings.threshold
+        split, last = None, Stage(parser)
         if self._split is not None:
             split = Stage(AgendaParser(self._split, settings.max_edges), k=settings.split_k)
-        if settings.pruning == "k-best":
-            threshold = _BEFORE_K_BEST
         if self._fragments is not None and settings.pruning == "k-best":
             last = Stage(parser, k=settings.lcfrs_k)
         elif self._fragments is not None and settings.pruning == "posterior":
@@ -59,8 +62,10 @@ class Stages:
         decoder = Decoder(
             parser.forest, model, self._categories, settings.derivations, settings.mcp_lambda
         )
-        chart = None if self._dense is None else DenseChart(self._dense)
-        return Cascade(chart, threshold, split, last, decoder, settings.objective, settings.n_best)
+        quick, full = (None, None) if settings.pruning == "none" else map(DenseChart, self._dense)
+        return Cascade(
+            quick, full, self._threshold, split, last, decoder, settings.objective, settings.n_best
+        )
 
 
 def _category(symbol: Symbol) -> tuple:
