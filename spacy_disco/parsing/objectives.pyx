@@ -101,7 +101,9 @@ cdef class Decoder:
             while other > 0 and self.forest.items[other - 1].span == self.forest.items[item].span:
                 other -= 1
             while other < n_items and self.forest.items[other].span == self.forest.items[item].span:
-                if self.category(other) == self.category(item):
+                if other == item or (
+                    self.category(other) == self.category(item) and bracket[other] == NONE
+                ):
                     bracket[other] = item
                 other += 1
         # An edge fits if its children belong `inside` one bracket, and its head is that bracket
@@ -117,6 +119,9 @@ cdef class Decoder:
                 kept[index], inside[edge.head] = True, parent
             elif bracket[edge.head] == parent:
                 kept[index], inside[edge.head] = True, above[parent]
+        # A split grammar can stack one category twice, and then no other derivation is found.
+        for index in range(<int>tree.size()):
+            kept[tree[index]] = True
         self.restricted.items = self.forest.items
         self.restricted.edges = self.forest.edges
         self.restricted.goal, self.restricted.log_scale = self.forest.goal, self.forest.log_scale
