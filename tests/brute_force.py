@@ -88,12 +88,13 @@ def _real_children(node):
 
 
 def brackets(top):
-    """The name and the positions of each phrase and tag that the user sees."""
-    return [
+    """The name and positions of each phrase and tag that the user sees, and which such it is."""
+    found = [
         (node.label.name, node.positions)
         for node in top.nodes()[1:]
         if node.label.marks.siblings is None
     ]
+    return [(*bracket, found[:place].count(bracket)) for place, bracket in enumerate(found)]
 
 
 # Fragments (Sangati and Zuidema 2011, section 2)

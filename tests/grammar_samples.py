@@ -1,5 +1,6 @@
 """Small grammars for the tests of the core, and what every parsed tree must be like."""
 
+import math
 import re
 
 from brute_force import (
@@ -36,6 +37,7 @@ _PLAIN = {
     "morphology": False,
     "binarization": "right",
     "h": 1,
+    "min_context": 0,
     "v": 1,
     "rare_threshold": 0,
     "open_class_threshold": 0,
@@ -107,6 +109,7 @@ def assert_well_formed(parsed, words, treebank):
     for tree in (parsed, *parsed.alternatives):
         nodes, spans = list(tree.root.walk()), tree.spans()
         assert tree.words == list(words)
+        assert tree.log_prob is None or -math.inf < tree.log_prob <= 1e-9
         assert sorted(node.index for node in nodes if not node.children) == list(range(len(words)))
         assert [node for node in nodes if node.label == ROOT] == [tree.root]
         assert tree.status == "full" or (tree.status == "partial") == bool(tree.phrases())

@@ -7,7 +7,7 @@ from ..errors import TreebankError
 from ..treebanks import remove_traces
 from ..treebanks.schemes import SCHEMES, Scheme, detect_scheme, is_punctuation
 from ..trees import Tree
-from ..trees.binarization import binarize, mark_fan_out
+from ..trees.binarization import binarize, forget_rare_contexts, mark_fan_out
 from ..trees.chains import mark_unary_cycles
 from ..trees.heads import HeadRules
 from ..trees.memory import paused_collector
@@ -76,5 +76,6 @@ def prepare(
         heads.mark(tree)
         binarize(tree, settings.binarization, settings.h, settings.v)
         mark_fan_out(tree)
+    forget_rare_contexts(copies, settings.min_context)
     mark_unary_cycles(copies)
     return copies, scheme, heads

@@ -125,7 +125,7 @@ class Lexicon:
         return Emission(*self._smoother.smooth(rows, self._endings(lower, stand_in), own))
 
     def _endings(self, word: str, stand_in: str) -> list[tuple[int, int]]:
-        """The ranges of rare words with this signature that share three letters, four, and so on."""
+        """The ranges of rare words of this signature that share three letters, four or five."""
         endings, _ = self._by_ending
         ranges, first, last = [], 0, len(endings)
         for length in range(3, min(_LONGEST_ENDING, len(word) - 1) + 1):

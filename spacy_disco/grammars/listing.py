@@ -18,7 +18,9 @@ from .settings import GrammarSettings
 def index_trees(trees: Iterable[Tree], binarize: bool) -> Corpus:
     """The trees as they are, or binarized with no other change to their labels."""
     if binarize:
-        trees, _, _ = prepare(trees, GrammarSettings(h=1, state_splits=False, morphology=False))
+        trees, _, _ = prepare(
+            trees, GrammarSettings(min_context=0, state_splits=False, morphology=False)
+        )
     return Corpus.read_off(
         replace(tree, root=tree.root.children[0]) if tree.root_added else tree for tree in trees
     )

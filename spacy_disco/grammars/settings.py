@@ -44,6 +44,7 @@ class GrammarSettings(Settings):
     morphology: bool = True
     binarization: Direction = "head-outward"
     h: int | None = Field(1, ge=0)
+    min_context: int = Field(300, ge=0)
     v: int = Field(1, ge=1)
 
     rare_threshold: int = Field(4, ge=0)

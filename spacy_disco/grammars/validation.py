@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from ..treebanks.schemes import SCHEMES
+from ..trees.marks import Marks
 from .fragments import SITE, FragmentGrammar
 from .grammar import Grammar
 from .lcfrs import NONE, Lcfrs
@@ -10,6 +12,7 @@ from .lexicon import Entries, Lexicon
 
 def validate(grammar: Grammar) -> None:
     """Raise a `ValueError` that names the first thing wrong."""
+    _require(grammar.settings.scheme in SCHEMES, "the scheme")
     _validate_rules(grammar.rules)
     _validate_lexicon(grammar.lexicon, grammar.rules.n_tags)
     _require((grammar.fragments is not None) == grammar.settings.has_fragments, "the fragments")
@@ -36,6 +39,8 @@ def _validate_rules(rules: Lcfrs) -> None:
     size, n_symbols, n_tags = len(rules), len(rules.symbols), rules.n_tags
     _require(size and n_tags and all(s.is_tag for s in rules.symbols[:n_tags]), "the tags")
     _require(len(set(rules.symbols)) == n_symbols and rules.goal >= n_tags, "the symbols")
+    _require(all(s.marks == Marks(s.marks.split) for s in rules.symbols[:n_tags]), "a tag")
+    _require(all(s.marks.component is None for s in rules.symbols), "a symbol")
     require_indices(rules.parent, size, n_tags, n_symbols, "the rules' parents")
     require_indices(rules.left, size, 0, n_symbols, "the rules' left children")
     require_indices(rules.right, size, NONE, n_symbols, "the rules' right children")
@@ -57,8 +62,12 @@ def _validate_rules(rules: Lcfrs) -> None:
     _require(used[n_tags:].all(), "the symbols")
 
 
+def _are_strings(values: object) -> bool:
+    return isinstance(values, list) and set(map(type, values)) <= {str}
+
+
 def _validate_entries(entries: Entries, n_tags: int) -> None:
-    _require(set(map(type, entries.word)) <= {str}, "the lexicon's words")
+    _require(_are_strings(entries.word), "the lexicon's words")
     require_indices(entries.tag, len(entries.word), 0, n_tags, "the lexicon's tags")
     require_numbers(entries.count, len(entries.word), 1e-100, 1e100, "the lexicon's counts")
 
@@ -67,7 +76,7 @@ def _validate_lexicon(lexicon: Lexicon, n_tags: int) -> None:
     _validate_entries(lexicon.known, n_tags)
     _validate_entries(lexicon.rare, n_tags)
     _require(len(lexicon.rare_signatures) == len(lexicon.rare.word), "the signatures")
-    _require(set(map(type, lexicon.rare_signatures)) <= {str}, "the signatures")
+    _require(_are_strings(lexicon.rare_signatures), "the signatures")
     require_indices(lexicon.is_open, n_tags, 0, 2, "the open classes")
     _require(lexicon.is_open.any() and 0 <= lexicon.epsilon <= 1, "the smoothing")
     _require(np.bincount(lexicon.known.tag, minlength=n_tags).all(), "the lexicon's tags")

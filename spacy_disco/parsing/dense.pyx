@@ -11,9 +11,10 @@ from .sentence cimport Candidate, piece_weight, reset_whitelist
 import numpy as np
 
 # float32 has little range, so each word is scaled: at first by a guess at what the rules will
-# cost it, and every so many widths by what they did cost.
+# cost it, and later by what they did cost, if the spans have drifted by more than so many nats.
 cdef float WORD_SCALE = 8
-cdef int RESCALE_EVERY = 16
+cdef int RESCALE_EVERY = 4
+cdef double MAX_DRIFT = 12
 # However high the threshold, each word keeps a tag.
 cdef double TAG_THRESHOLD = 1e-3
 
@@ -260,21 +261,31 @@ cdef class DenseChart:
         cdef int label, first, last, start, position, narrower, n_starts = self.length - width + 1
         cdef vector[float] mass, factors
         cdef vector[double] before  # the logarithm of all the factors left of a position
-        cdef double total, count
+        cdef double total = 0, count = 0, drift = 0, usual
         cdef float* row
         mass.resize(n_starts)
         for label in range(self.grammar.n_tags, self.grammar.n_labels):
             row = self.step.inside + self._row(label, width)
             for start in range(n_starts):
                 mass[start] += row[start]
+        for start in range(n_starts):
+            mass[start] = log(mass[start])
+            if isfinite(mass[start]):
+                total += mass[start]
+                count += width
+        usual = total / fmax(count, 1)
         before.push_back(0)
         for position in range(self.length):
             total = count = 0
             for start in range(max(0, position - width + 1), min(position + 1, n_starts)):
-                if mass[start] > 0 and isfinite(mass[start]):
-                    total += log(mass[start])
+                if isfinite(mass[start]):
+                    total += mass[start]
                     count += width
-            before.push_back(before.back() - total / fmax(count, 1))
+            before.push_back(before.back() - (total / count if count else usual))
+        for start in range(n_starts):
+            drift = fmax(drift, fabs(before[start + width] - before[start]))
+        if drift < MAX_DRIFT:
+            return 0
         factors.resize(self.length)
         for narrower in range(1, width + 1):
             n_starts = self.length - narrower + 1

@@ -116,6 +116,8 @@ cdef class Decoder:
             if parent == NONE or (edge.right != NONE and inside[edge.right] != parent):
                 continue
             if self.category(edge.head) == NONE:
+                if edge.rule == GLUE and parent != self.forest.goal:
+                    continue
                 kept[index], inside[edge.head] = True, parent
             elif bracket[edge.head] == parent:
                 kept[index], inside[edge.head] = True, above[parent]

@@ -16,7 +16,7 @@ class ParserSettings(Settings):
     max_length: int = Field(200, ge=1, le=1000)
 
     pruning: Literal["posterior", "k-best", "none"] = "posterior"
-    threshold: float = Field(1e-3, gt=0, lt=1)
+    threshold: float = Field(2e-3, gt=0, lt=1)
     split_k: int = Field(10_000, ge=1, le=1_000_000)
     lcfrs_k: int = Field(5_000, ge=1, le=1_000_000)
     derivations: int = Field(1_000, ge=1, le=1_000_000)

@@ -16,8 +16,10 @@ _BEFORE_K_BEST = 1e-8
 """The threshold of the dense chart when k-best lists do the real pruning."""
 _DENSE_LABELS = 48
 """More labels than this make the dense chart slower and no better."""
-_RARE_JOINS = 0.03
-"""Times the threshold: the share of the treebank's rules below which that chart ignores a join."""
+_FOREST = 0.3
+"""Times the threshold: the posterior below which an edge of the PLCFRS is dropped before DOP."""
+_RARE_JOINS, _MOST_RARE = 0.03, 6e-5
+"""The quick chart ignores joins below this share of the rules: a factor of the threshold, capped."""
 
 
 class Stages:
@@ -28,7 +30,7 @@ class Stages:
         rules = grammar.rules
         coarse = coarse_pcfg(rules, _DENSE_LABELS)
         self._threshold = settings.threshold if settings.pruning == "posterior" else _BEFORE_K_BEST
-        common = without_rare_joins(coarse.pcfg, self._threshold * _RARE_JOINS)
+        common = without_rare_joins(coarse.pcfg, min(self._threshold * _RARE_JOINS, _MOST_RARE))
         self._dense = [DenseGrammar(coarse.pcfg, chosen) for chosen in (common, True)]
         self._split = None
         parts = coarse.parts
@@ -57,7 +59,7 @@ class Stages:
         if self._fragments is not None and settings.pruning == "k-best":
             last = Stage(parser, k=settings.lcfrs_k)
         elif self._fragments is not None and settings.pruning == "posterior":
-            last = Stage(parser, threshold=settings.threshold / 10)
+            last = Stage(parser, threshold=settings.threshold * _FOREST)
         model = Model() if self._fragments is None else FragmentModel(self._fragments)
         decoder = Decoder(
             parser.forest, model, self._categories, settings.derivations, settings.mcp_lambda
@@ -71,4 +73,10 @@ class Stages:
 def _category(symbol: Symbol) -> tuple:
     """What the user sees of a symbol, or will once the parts of a split phrase are merged."""
     marks = symbol.marks
-    return symbol.label, symbol.is_tag, marks.fan_out, marks.component, marks.depth
+    return (
+        symbol.label,
+        symbol.is_tag,
+        marks.fan_out,
+        marks.component,
+        marks.chain.count(symbol.label),
+    )

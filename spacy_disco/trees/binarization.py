@@ -1,5 +1,6 @@
 """Binarization with markovization (Klein and Manning 2003), and its inverse."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Literal
 
@@ -60,6 +61,17 @@ def _mark_ancestors(tree: Tree, levels: int) -> None:
                 child.marks = child.marks._replace(ancestors=ancestors)
 
 
+def forget_rare_contexts(trees: Sequence[Tree], min_count: int) -> None:
+    """Back off to h=0 for the added nodes whose label occurs less often, as it says too little."""
+    added = [
+        node for tree in trees for node in tree.root.bottom_up() if node.marks.siblings is not None
+    ]
+    counts = Counter((node.label, node.marks) for node in added)
+    for node in added:
+        if counts[node.label, node.marks] < min_count:
+            node.marks = node.marks._replace(siblings=())
+
+
 def mark_fan_out(tree: Tree) -> Tree:
     """Tell nodes apart by their number of parts, since an LCFRS label has just one."""
     for node, span in tree.spans().items():
@@ -80,7 +92,7 @@ def unbinarize(tree: Tree) -> Tree:
 
 
 def remove_marks(tree: Tree) -> Tree:
-    """Undo state splits, vertical markovization, fan-out marks and depth marks."""
+    """Undo state splits, vertical markovization, fan-out marks and chain marks."""
     for node in tree.root.bottom_up():
         node.marks = NO_MARKS
     return tree

@@ -1,7 +1,7 @@
 """Unary chains without cycles.
 
 A treebank with both `S -> VP` and `VP -> S`, or with `NP -> NP`, gives a grammar in which a
-sentence has infinitely many trees. Numbering the nodes down such a chain keeps the forest finite
+sentence has infinitely many trees. Marking the nodes down such a chain keeps the forest finite
 and still derives every tree of the treebank.
 """
 
@@ -31,10 +31,10 @@ def descendants(arcs: Iterable[tuple[T, T]]) -> dict[T, set[T]]:
 
 
 def mark_unary_cycles(trees: Sequence[Tree]) -> None:
-    """Mark the child of each unary rule that lies on a cycle as one deeper than its parent.
+    """Mark the child of each unary rule that lies on a cycle with the labels above it.
 
     Cycles are those of the labels that the user sees, whatever their state splits and ancestors.
-    The parser relies on that: no two nodes over the same words have the same label and depth.
+    The parser relies on that to tell apart two nodes with one label over the same words.
     """
     links = [
         (node, node.children[0])
@@ -49,4 +49,4 @@ def mark_unary_cycles(trees: Sequence[Tree]) -> None:
     reached = descendants(arcs)
     for (node, child), (above, below) in zip(links, arcs, strict=True):
         if above in reached.get(below, ()):
-            child.marks = child.marks._replace(depth=node.marks.depth + 1)
+            child.marks = child.marks._replace(chain=(*node.marks.chain, node.label))

@@ -18,8 +18,8 @@ class Marks(NamedTuple):
     """Which part of a discontinuous phrase this node is, after Boyd's splitting."""
     twin: int = 0
     """Tells apart the parts of sibling phrases that have the same label and fan-out."""
-    depth: int = 0
-    """How far down the node is in a unary chain whose labels could otherwise form a cycle."""
+    chain: tuple[str, ...] = ()
+    """The labels above the node in a unary chain that could otherwise form a cycle."""
 
     @property
     def is_intermediate(self) -> bool:
@@ -34,7 +34,7 @@ class Marks(NamedTuple):
             parts.append(f"_{self.fan_out}")
         if self.component is not None:
             parts.append(f"*{self.component}" + "+" * self.twin)
-        return "".join(parts) + "'" * self.depth
+        return "".join(parts) + "'" * len(self.chain)
 
 
 NO_MARKS = Marks()

@@ -152,6 +152,12 @@ class Tree:
     def __repr__(self) -> str:
         return f"Tree({str(self)!r})"
 
+    def _repr_svg_(self) -> str:
+        """What Jupyter shows."""
+        from ..drawing import to_svg
+
+        return to_svg(self)
+
 
 def fan_out(span: int) -> int:
     """The number of contiguous parts of a bit set."""

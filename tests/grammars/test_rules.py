@@ -11,6 +11,7 @@ from strategies import markovizations, treebanks
 from spacy_disco.errors import SettingsError, TreebankError
 from spacy_disco.grammars.approximation import split_pcfg
 from spacy_disco.grammars.grammar import prepare
+from spacy_disco.grammars.productions import Symbol
 from spacy_disco.grammars.settings import GrammarSettings
 from spacy_disco.trees.splitting import split_discontinuities
 
@@ -45,8 +46,10 @@ def test_the_split_pcfg_is_the_grammar_of_the_split_trees(treebank, settings):
                 expected[(chain[-1], *children[-2:])] += 1
     split = split_pcfg(train(treebank, **settings).rules)
     names = list(split.pcfg.symbols)
-    for (parent, before), number in split.continuations.items():
-        names[number] = (names[parent], names[before])
+    for parent, children, _, _ in split.pcfg.rules():
+        if children[-1] in split.continuations:
+            owner = names[parent] if isinstance(names[parent], Symbol) else names[parent][0]
+            names[children[-1]] = (owner, names[children[0]])
     assert expected == {
         tuple(names[symbol] for symbol in (rule.parent, *rule.children)): count
         for rule, count in zip(split.pcfg.rules(), split.pcfg.count, strict=True)

@@ -41,7 +41,7 @@ def saved():
 def outcome(grammar, words):
     parsed = parser(grammar, derivations=20).parse(words)
     nodes = [(node.is_head, node.confidence) for node in parsed.root.walk()]
-    return str(parsed), nodes, parsed.status == "full" and parsed.log_prob
+    return str(parsed), nodes, parsed.log_prob
 
 
 @pytest.mark.parametrize("preset", PRESETS)
@@ -137,19 +137,15 @@ def test_an_array_outside_the_file_is_refused(saved, place):
         load(resealed(saved, ("rules", "left"), {"\0array": place}))
 
 
-def unchecked(reason, *values):
-    return pytest.param(*values, marks=pytest.mark.xfail(strict=True, reason=reason))
-
-
 @pytest.mark.parametrize(
     ("path", "value"),
     [
-        unchecked("no scheme is called auto", ("settings", "scheme"), "auto"),
-        unchecked("the default scheme is auto", ("settings",), {}),
-        unchecked("a tag may be intermediate", ("rules", "symbols", 0, 1), {"siblings": []}),
-        unchecked("a rule may be over a part", ("rules", "symbols", VP, 1, "component"), 0),
-        unchecked("a depth has no bound", ("rules", "symbols", VP, 1, "depth"), 2**40),
-        unchecked("the words may be a dict", ("lexicon", "known", 0), dict.fromkeys("abcd")),
+        (("settings", "scheme"), "auto"),
+        (("settings",), {}),
+        (("rules", "symbols", 0, 1), {"siblings": []}),
+        (("rules", "symbols", VP, 1, "component"), 0),
+        (("rules", "symbols", VP, 1, "chain"), 2**40),
+        (("lexicon", "known", 0), dict.fromkeys("abcd")),
     ],
 )
 def test_what_training_never_writes_is_refused(saved, path, value):

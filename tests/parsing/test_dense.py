@@ -15,7 +15,6 @@ from spacy_disco.grammars.lcfrs import Lcfrs
 from spacy_disco.grammars.productions import Production, Symbol
 
 LANES = [1, 4, 8, 16]
-UNDERFLOWS = pytest.mark.xfail(strict=True, reason="float32 underflows between two rescalings")
 
 
 def plain_posteriors(pcfg, words):
@@ -124,7 +123,7 @@ def test_the_threshold_selects_phrases():
 
 
 @pytest.mark.parametrize("length", [15, 40, 70])
-@pytest.mark.parametrize("odds", [1e3, 1, 1e-2, pytest.param(1e-4, marks=UNDERFLOWS)])
+@pytest.mark.parametrize("odds", [1e3, 1, 1e-2, 1e-4])
 def test_a_sentence_in_which_every_rule_has_the_same_odds(odds, length):
     pcfg = pcfg_of(2, 1, {(2, 3): 1, (3, 0, 3): odds, (3, 1): 1})
     assert_exact(pcfg, [{0: 1.0}] * (length - 1) + [{1: 1.0}])

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from brute_force import Analyses, freeze
+from brute_force import Analyses, brackets, freeze
 from grammar_samples import COUNTS, analyses, model, parser, train, tree
 from hypothesis import assume, example, given
 from hypothesis import strategies as st
@@ -38,22 +38,13 @@ def logs(probabilities):
     return pytest.approx({key: math.log(p) for key, p in probabilities.items()}, abs=1e-6)
 
 
-def has_one_depth_a_bracket(expected):
-    """False for the sentences that `test_confidence_in_a_unary_cycle` stands for."""
-    nodes = [node for tree in expected.trees for node in tree.nodes()]
-    found = {
-        (node.label.name, node.positions, node.label.marks.depth)
-        for node in nodes
-        if node.label.marks.siblings is None
-    }
-    return len(found) == len({(name, positions) for name, positions, _ in found})
-
-
 def confidences(parsed):
     return [
-        ((node.label, freeze(tree, node).positions), node.confidence)
+        pair
         for tree in parsed.n_best
-        for node in list(tree.root.walk())[1:]
+        for pair in zip(
+            brackets(freeze(tree)), [n.confidence for n in tree.root.walk()][1:], strict=True
+        )
     ]
 
 
@@ -97,7 +88,6 @@ def test_most_probable_derivation_and_parse(preset, treebank, settings):
 def test_bracket_posteriors_and_the_max_constituent_parse(preset, treebank, settings):
     words = longest(treebank).words
     expected = analyses(model(treebank, preset, **settings), words)
-    assume(has_one_depth_a_bracket(expected))
     grammar = train(treebank, preset, **settings)
     for penalty in (0, 1, 4):
         scores = expected.expected_brackets(penalty)
@@ -107,7 +97,6 @@ def test_bracket_posteriors_and_the_max_constituent_parse(preset, treebank, sett
             assert confidence == pytest.approx(expected.posterior[bracket])
 
 
-@pytest.mark.xfail(strict=True, reason="a bracket's posterior is divided among its depth marks")
 def test_confidence_in_a_unary_cycle():
     treebank = [tree("(S (NP (n 0=a)))"), tree("(NP (S (n 0=a)))")]
     parsed = parser(train(treebank)).parse(["a"])

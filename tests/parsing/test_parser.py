@@ -2,11 +2,8 @@
 
 import math
 import random
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
-from pathlib import Path
 
 import pytest
 from brute_force import scorer
@@ -156,10 +153,6 @@ class TestFallbacks:
         assert_well_formed(parsed, SMALL[2].words * 150, SMALL)
 
 
-GLUE = "log_probability takes the pieces' glue for binarization inside the first piece"
-
-
-@pytest.mark.xfail(strict=True, reason=GLUE)
 def test_a_partial_parse_that_starts_with_a_phrase_has_a_probability():
     parse = parser(train(SMALL)).parse
     first, last = parse(["the", "cat", "the"]), parse(["the", "the", "cat"])
@@ -167,32 +160,17 @@ def test_a_partial_parse_that_starts_with_a_phrase_has_a_probability():
     assert first.log_prob == pytest.approx(last.log_prob)
 
 
-@pytest.mark.xfail(strict=True, reason=f"{GLUE}, and then reads the weight of a missing goal")
-def test_a_partial_parse_that_starts_with_a_phrase_does_not_crash():
-    script = f"""
-from grammar_samples import parser, train, tree
-grammar = train([tree("{SMALL[0]}")], "double-dop")
-print(parser(grammar, objective="mcp").parse(["the", "dog", "the"]).log_prob)
-"""
-    tests = Path(__file__).parents[1]
-    script = f"import sys; sys.path[:0] = {[str(tests), str(tests.parent)]}{script}"
-    run = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
-    assert -100 < float(run.stdout) < 0
+def test_the_probability_of_a_partial_parse_is_that_of_its_pieces():
+    parsed = parser(train(SMALL[:1], "double-dop"), objective="mcp").parse(["the", "dog", "the"])
+    assert str(parsed) == "(ROOT (NP (d 0=the) (n 1=dog)) (d 2=the))"
+    assert parsed.log_prob == pytest.approx(2 * math.log(1e-4))
 
 
-@pytest.mark.xfail(strict=True, reason="log_probability needs distinct categories over one span")
 def test_nested_parts_with_one_label_have_a_probability():
     gold = tree("(S (VP (VP (n 0=a) (v 2=b)) (v 3=c)) (v 1=d))")
     parsed = parser(train([gold], "split-pcfg", v=2)).parse(gold.words)
     assert str(parsed) == str(gold)
     assert parsed.log_prob > -100
-
-
-@pytest.mark.xfail(strict=True, reason="the forest drops the unary cycle VP*0 -> VP*0")
-def test_the_split_pcfg_derives_its_own_nested_discontinuity():
-    gold = tree("(S (VP (VP (n 0=a) (v 2=b)) (v 3=c)) (v 1=d))")
-    parsed = parser(train([gold], "split-pcfg"), n_best=100).parse(gold.words)
-    assert str(gold) in map(str, parsed.n_best)
 
 
 @pytest.mark.parametrize("max_length", [1, 2, 3, 5])
@@ -230,7 +208,7 @@ def test_neither_threads_nor_earlier_sentences_change_a_tree(preset, pruning):
     def outcome(parser, words):
         parsed = parser.parse(words)
         trees = (parsed, *parsed.alternatives)
-        return [(str(t), t.status, t.status == "full" and t.log_prob) for t in trees]
+        return [(str(t), t.status, t.log_prob) for t in trees]
 
     expected = [outcome(parser(grammar, **options), words) for words in sentences]
     order = random.Random(0).choices(range(len(sentences)), k=60)

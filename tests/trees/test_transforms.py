@@ -11,7 +11,13 @@ from strategies import markovizations, treebanks, trees
 from spacy_disco.treebanks import standard_split
 from spacy_disco.treebanks.schemes import SCHEMES, is_punctuation
 from spacy_disco.trees import ROOT, Node, Tree
-from spacy_disco.trees.binarization import binarize, mark_fan_out, remove_marks, unbinarize
+from spacy_disco.trees.binarization import (
+    binarize,
+    forget_rare_contexts,
+    mark_fan_out,
+    remove_marks,
+    unbinarize,
+)
 from spacy_disco.trees.chains import descendants, mark_unary_cycles
 from spacy_disco.trees.dependencies import head_words
 from spacy_disco.trees.heads import HeadRules
@@ -162,6 +168,15 @@ def test_punctuation_round_trip(original):
     assert str(raise_punctuation(copy, moved)) == str(original)
 
 
+def test_rare_contexts_are_forgotten():
+    treebank = [tree(f"(S (a 0=a) (b 1=b) ({tag} 2=c) (d 3=d))") for tag in "ccx"]
+    forget_rare_contexts([binarize(each, "left") for each in treebank], 2)
+    assert list(map(str, treebank[1:])) == [
+        "(ROOT (S (S|<c> (S|<b> (a 0=a) (b 1=b)) (c 2=c)) (d 3=d)))",
+        "(ROOT (S (S|<> (S|<b> (a 0=a) (b 1=b)) (x 2=c)) (d 3=d)))",
+    ]
+
+
 def test_descendants():
     arcs = ["ab", "bc", "cb", "cd"]
     assert descendants(arcs) == {"a": set("bcd"), "b": set("bcd"), "c": set("bcd")}
@@ -177,11 +192,11 @@ def test_only_unary_rules_on_a_cycle_are_marked():
 
 
 @given(treebanks(labels=("S", "NP", "VP")), st.integers(1, 3))
-def test_marked_chains_never_come_back_to_a_label_and_depth(treebank, v):
+def test_marked_chains_never_come_back_to_a_label_and_its_marks(treebank, v):
     marked = [mark_fan_out(binarize(tree.copy(), v=v)) for tree in treebank]
     mark_unary_cycles(marked)
     arcs = {
-        tuple((n.label, n.marks.fan_out, n.marks.depth) for n in (node, *node.children))
+        tuple((n.label, n.marks.fan_out, n.marks.chain) for n in (node, *node.children))
         for tree in marked
         for node in tree.root.walk()
         if len(node.children) == 1
