@@ -35,17 +35,21 @@ def detokenize(words: list[str]) -> str:
     return text
 
 
+def words_of(doc: Doc) -> list[str]:
+    return [token.text for token in doc]
+
+
 def examples(nlp: Language, gold: list[Doc], tokenize: Callable[[str], Doc]) -> Iterator[Example]:
     """One sentence each, so that only the tokens differ from the gold ones."""
     for reference in gold:
-        words = [token.text for token in tokenize(detokenize([t.text for t in reference]))]
+        words = words_of(tokenize(detokenize(words_of(reference))))
         yield Example(sentence_doc(nlp.vocab, words), reference)
 
 
 def paragraphs(nlp: Language, gold: list[Doc]) -> Iterator[Example]:
     for start in range(0, len(gold), PARAGRAPH):
         docs = gold[start : start + PARAGRAPH]
-        text = " ".join(detokenize([token.text for token in doc]) for doc in docs)
+        text = " ".join(detokenize(words_of(doc)) for doc in docs)
         yield Example(nlp.make_doc(text), Doc.from_docs(docs))
 
 
@@ -53,16 +57,18 @@ def main(model: str, treebank: Path) -> None:
     nlp = load_pipeline(model)
     gold = [tree_to_doc(nlp.vocab, tree) for tree in read_corpus(treebank)]
     inputs = {
-        "gold tokens": (Example(sentence_doc(nlp.vocab, [t.text for t in d]), d) for d in gold),
+        "gold tokens": (Example(sentence_doc(nlp.vocab, words_of(d)), d) for d in gold),
         "spaCy's tokenizer": examples(nlp, gold, spacy.blank(nlp.lang or "xx").tokenizer),
         "adapted tokenizer": examples(nlp, gold, nlp.tokenizer),
         f"adapted, {PARAGRAPH} sentences a text": paragraphs(nlp, gold),
     }
-    print("| Input | Tokens right | F1 | Disc. F1 |\n| --- | --- | --- | --- |")
-    for name, batch in inputs.items():
-        scores = nlp.evaluate(list(batch))
-        cells = (f"{100 * scores[key]:.2f}" for key in ("token_acc", "const_f", "const_disc_f"))
-        print("|", " | ".join([name, *cells]), "|")
+    print("| Input | Texts with other tokens | F1 | Disc. F1 |\n| --- | --- | --- | --- |")
+    for name, stream in inputs.items():
+        batch = list(stream)
+        others = sum(words_of(example.x) != words_of(example.y) for example in batch)
+        scores = nlp.evaluate(batch)
+        f1, disc_f1 = (100 * scores[key] for key in ("const_f", "const_disc_f"))
+        print(f"| {name} | {others} of {len(batch)} | {f1:.2f} | {disc_f1:.2f} |")
 
 
 if __name__ == "__main__":
