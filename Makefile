@@ -6,7 +6,7 @@ PACKAGING := pyproject.toml setup.py
 CYTHON := $(wildcard spacy_disco/*/*.pyx spacy_disco/*/*.pxd)
 HEADERS := $(wildcard spacy_disco/*/*.hpp)
 
-.PHONY: demo test lint install
+.PHONY: demo test lint sanitize install
 
 # VARS goes to the project, as in: make demo VARS="--vars.lang nl"
 demo: install
@@ -22,6 +22,16 @@ lint: install
 	$(BIN)/cython-lint $(CYTHON)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The engine's tests under AddressSanitizer and UBSan, in a copy with modules of its own. Needs gcc.
+SANITIZERS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS
+sanitize: install
+	mkdir -p build/sanitized
+	tar -c --exclude '*.so' spacy_disco tests $(PACKAGING) README.md LICENSE | tar -xC build/sanitized
+	cd build/sanitized && SPACY_DISCO_FLAGS="$(SANITIZERS)" ../../$(BIN)/python setup.py -q build_ext -i
+	cd build/sanitized && ASAN_OPTIONS=detect_leaks=0 \
+	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
+	../../$(BIN)/python -m pytest -s tests/grammars tests/parsing tests/neural
 
 install: $(INSTALLED)
 

@@ -67,3 +67,10 @@ commands:
       - >-
         python training/workflow.py corpus "${vars.treebank}"
         --path "${vars.path}" --lang "${vars.lang}"
+  - name: benchmark
+    help: Time that pipeline and its training on Alpino; needs `pip install ".[benchmark]"`
+    script:
+      - python benchmarks/speed.py
+      - python benchmarks/footprint.py
+      - python benchmarks/training.py
+      - python benchmarks/tradeoff.py --output metrics/tradeoff.svg

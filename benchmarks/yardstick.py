@@ -1,38 +1,45 @@
-"""The yardstick: spaCy's own CPU pipeline, and a fair way to time two pipelines side by side."""
+"""What the benchmarks share: spaCy's own CPU pipeline, and a fair way to time against it."""
 
 import random
 import statistics
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 
 from spacy.cli.init_config import init_config
 from spacy.language import Language
 from spacy.training import Example
 from spacy.util import fix_random_seed, load_model_from_config, minibatch
+from threadpoolctl import threadpool_limits
 
+from spacy_disco import Tree
 from spacy_disco.pipeline.corpus import sentence_doc
+from spacy_disco.pipeline.pipelines import load_pipeline
+from spacy_disco.treebanks import standard_split
 from spacy_disco.treebanks.schemes import detect_scheme
-from spacy_disco.trees import Tree
 from spacy_disco.trees.dependencies import dependencies
 
+ALPINO = Path("assets/alpino")
+MODEL = Path("training/alpino/model-best")
 
-def dependency_examples(nlp: Language, trees: Sequence[Tree]) -> list[Example]:
-    """The trees as tags and dependencies, for spaCy's own components."""
+threadpool_limits(1)
+
+
+def short_sentences(alpino: Path, part: str) -> list[Tree]:
+    return [tree for tree in standard_split("alpino", alpino, part) if len(tree) <= 40]
+
+
+def spacy_pipeline(trees: Sequence[Tree], pipeline: list[str], epochs: int = 1) -> Language:
+    """What `spacy init config --optimize efficiency` gives, trained on the trees' dependencies."""
+    fix_random_seed(0)
+    config = init_config(lang="nl", pipeline=pipeline, optimize="efficiency", silent=True)
+    nlp = load_model_from_config(config, auto_fill=True)
     heads = detect_scheme(trees).learn_heads(trees)
     examples = []
     for tree in trees:
         arcs = dependencies(heads.mark(tree.copy()))
         gold = {"tags": tree.tags, "heads": [a.head for a in arcs], "deps": [a.label for a in arcs]}
         examples.append(Example.from_dict(sentence_doc(nlp.vocab, tree.words), gold))
-    return examples
-
-
-def spacy_pipeline(trees: Sequence[Tree], pipeline: Sequence[str], epochs: int = 1) -> Language:
-    """What `spacy init config --optimize efficiency` gives, trained on the trees."""
-    fix_random_seed(0)
-    config = init_config(lang="nl", pipeline=list(pipeline), optimize="efficiency", silent=True)
-    nlp = load_model_from_config(config, auto_fill=True)
-    examples = dependency_examples(nlp, trees)
     optimizer = nlp.initialize(lambda: examples)
     for _ in range(epochs):
         random.shuffle(examples)
@@ -41,14 +48,21 @@ def spacy_pipeline(trees: Sequence[Tree], pipeline: Sequence[str], epochs: int =
     return nlp
 
 
-def yardstick(trees: Sequence[Tree]) -> Language:
-    """A tagger and a parser after a few updates, which is enough to time them."""
-    return spacy_pipeline(trees[:: max(len(trees) // 320, 1)], ["tagger", "parser"])
+def yardstick(alpino: Path) -> Language:
+    """A tagger and a parser after ten updates, which is enough to time them."""
+    return spacy_pipeline(short_sentences(alpino, "dev")[:320], ["tagger", "parser"])
 
 
-def seconds(nlp: Language, trees: Sequence[Tree]) -> float:
-    """The time of `nlp.pipe` over the sentences."""
-    docs = [sentence_doc(nlp.vocab, tree.words) for tree in trees]
+def fresh(model: Path, *settings: str) -> Language:
+    """A pipeline that is ready, but has met no word that it could have cached."""
+    nlp = load_pipeline(model, settings)
+    nlp("Zo begint het")
+    return nlp
+
+
+def seconds(nlp: Language, sentences: Iterable[Tree | list[str]]) -> float:
+    """The time of `nlp.pipe`, on gold tokens."""
+    docs = [sentence_doc(nlp.vocab, s.words if isinstance(s, Tree) else s) for s in sentences]
     start = time.perf_counter()
     for _ in nlp.pipe(docs):
         pass
@@ -59,3 +73,9 @@ def side_by_side(timers: dict[str, Callable[[], float]], rounds: int = 5) -> dic
     """The median of each timer. They take turns, so that a busy moment hits all alike."""
     times = [{name: timer() for name, timer in timers.items()} for _ in range(rounds)]
     return {name: statistics.median(row[name] for row in times) for name in timers}
+
+
+def print_table(*rows: Sequence[object]) -> None:
+    for cells in (rows[0], ["---"] * len(rows[0]), *rows[1:]):
+        print("|", " | ".join(map(str, cells)), "|")
+    print(flush=True)

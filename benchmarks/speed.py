@@ -1,0 +1,86 @@
+"""Parsing speed beside the yardstick, on one thread and two, and by sentence length.
+
+python benchmarks/speed.py [--model DIR] [--alpino DIR]
+"""
+
+import itertools
+import statistics
+from pathlib import Path
+
+import typer
+from yardstick import (
+    ALPINO,
+    MODEL,
+    fresh,
+    print_table,
+    seconds,
+    short_sentences,
+    side_by_side,
+    yardstick,
+)
+
+from spacy_disco import Tree
+from spacy_disco.evaluation import evaluate
+from spacy_disco.pipeline.parsing import reparse
+from spacy_disco.treebanks import standard_split
+
+LENGTHS = (5, 10, 20, 40, 60, 100, 150, 200)
+
+
+def throughput(model: Path, alpino: Path) -> None:
+    test, theirs = short_sentences(alpino, "test"), yardstick(alpino)
+    times = side_by_side(
+        {
+            "the yardstick": lambda: seconds(theirs, test),
+            "one thread": lambda: seconds(fresh(model), test),
+            "two threads": lambda: seconds(fresh(model, "n_threads=2"), test),
+        },
+        rounds=7,
+    )
+    one, two = (list(reparse(fresh(model, f"n_threads={n}"), test)) for n in (1, 2))
+    print_table(
+        ("Pipeline", "Sentences/s", "Times the yardstick", "Times one thread"),
+        *(
+            (name, round(len(test) / t), *(f"{times[n] / t:.2f}" for n in list(times)[:2]))
+            for name, t in times.items()
+        ),
+    )
+    same = list(map(str, one)) == list(map(str, two))
+    print(f"Test F1 {evaluate(test, one)['f1']:.2f}; the same trees on two threads: {same}\n")
+
+
+def of_length(length: int, trees: list[Tree], count: int) -> list[list[str]]:
+    """Real sentences of this length; where there are too few, shorter ones joined with "en"."""
+    found = [tree.words for tree in trees if len(tree) == length][:count]
+    clauses = itertools.cycle(tree.words[:-1] for tree in trees if 15 < len(tree) < 40)
+    while len(found) < count:
+        words = next(clauses)
+        while len(words) < length:
+            words = [*words, ",", "en", *next(clauses)]
+        found.append([*words[: length - 1], "."])
+    return found
+
+
+def by_length(model: Path, alpino: Path) -> None:
+    unseen = [tree for part in ("dev", "test") for tree in standard_split("alpino", alpino, part)]
+    nlp = fresh(model)
+    rows = []
+    for length in LENGTHS:
+        times = [1000 * seconds(nlp, [words]) for words in of_length(length, unseen, 9)]
+        rows.append((length, f"{statistics.median(times):.1f}", f"{max(times):.1f}"))
+    print_table(("Tokens", "Median ms", "Slowest of 9"), *rows)
+    real = sorted([*unseen, *standard_split("alpino", alpino, "train")], key=len)[-3:]
+    print_table(
+        ("Longest real sentences, tokens", "ms"),
+        *((len(tree), f"{1000 * seconds(nlp, [tree]):.0f}") for tree in real),
+    )
+
+
+def main(model: Path = MODEL, alpino: Path = ALPINO, lengths: bool = True) -> None:
+    throughput(model, alpino)
+    if lengths:
+        by_length(model, alpino)
+
+
+if __name__ == "__main__":
+    typer.run(main)
