@@ -162,13 +162,22 @@ def progress(
     iterable: Iterable[T], description: str, total: int | None = None, *, show: bool = True
 ) -> Iterator[T]:
     """Iterate under a bar on standard error, if that is a terminal."""
+    with progress_bar() as update:
+        yield from shown(iterable, description, update, total) if show else iterable
+
+
+def shown(
+    iterable: Iterable[T],
+    step: str,
+    show: Callable[[str, int, int | None], None],
+    total: int | None = None,
+) -> Iterator[T]:
+    """Iterate as one step of a `progress_bar`."""
     if total is None and isinstance(iterable, Sized):
         total = len(iterable)
-    with progress_bar() as update:
-        for done, item in enumerate(iterable, 1):
-            yield item
-            if show:
-                update(description, done, total)
+    for done, item in enumerate(iterable, 1):
+        yield item
+        show(step, done, total)
 
 
 @contextmanager
@@ -183,7 +192,8 @@ def progress_bar() -> Iterator[Callable[[str, int, int | None], None]]:
             if not bars:
                 bars.append(stack.enter_context(_bar()))
                 bars[0].add_task(step)
-            bars[0].update(bars[0].task_ids[0], description=step, completed=done, total=total)
+            bars[0].tasks[0].total = total  # `update` cannot unset it
+            bars[0].update(bars[0].task_ids[0], description=step, completed=done)
 
         yield show
 

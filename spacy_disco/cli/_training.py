@@ -4,29 +4,35 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..trees import Tree
-from ..trees.memory import paused_collector
-from ._shared import progress, progress_bar, stderr
+from ._shared import progress, progress_bar, shown, stderr
 
 
 def train_and_save(
     trees: Iterable[Tree], dev: Iterable[Tree], lang: str, assignments: list[str], output: Path
 ) -> None:
+    """Save each checkpoint that is the best so far, so that a run may be stopped at any time."""
     from ..pipeline.parsing import score_pipeline
     from ..pipeline.pipelines import check_output, save_pipeline
     from ..pipeline.training import Recipe
 
     recipe = Recipe.of(lang, assignments)
     check_output(output)
-    with paused_collector():
-        dev = list(progress(dev, "Reading dev"))
-        with progress_bar() as show:
-            nlp = recipe.train(progress(trees, "Reading"), show)
-    if dev:
-        scores = score_pipeline(nlp, progress(dev, "Scoring"))
-        stderr.print(
-            f"Dev, {scores['sentences']} sentences: F1 {scores['f1']:.2f}, "
-            f"discontinuous F1 {scores['disc_f1']:.2f}, exact {scores['exact']:.2f}, "
-            f"tags {scores['tag_accuracy']:.2f}"
-        )
-    save_pipeline(nlp, output)
+    dev = list(progress(dev, "Reading dev"))
+    best = 0.0
+    with progress_bar() as show:
+        for message in recipe.checkpoints(shown(trees, "Reading", show), show):
+            f1 = best
+            if dev:
+                scores = score_pipeline(recipe.nlp, shown(dev, "Scoring", show))
+                f1 = scores["f1"]
+                message += (
+                    f"Dev, {scores['sentences']} sentences: F1 {f1:.2f}, "
+                    f"discontinuous F1 {scores['disc_f1']:.2f}, exact {scores['exact']:.2f}, "
+                    f"tags {scores['tag_accuracy']:.2f}"
+                )
+            if f1 >= best:
+                best = f1
+                save_pipeline(recipe.nlp, output)
+            if message:
+                stderr.print(message)
     stderr.print(f"Saved the pipeline to {output}")

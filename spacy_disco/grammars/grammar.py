@@ -13,6 +13,7 @@ from ..trees.heads import HeadRules
 from ..trees.memory import paused_collector
 from ..trees.punctuation import lower_punctuation
 from .fragments import FragmentGrammar
+from .functions import Functions
 from .lcfrs import Lcfrs
 from .lexicon import Lexicon, replace_rare_words
 from .productions import Corpus
@@ -27,6 +28,7 @@ class Grammar:
     rules: Lcfrs
     lexicon: Lexicon
     fragments: FragmentGrammar | None
+    functions: Functions
 
     @classmethod
     @paused_collector()
@@ -38,7 +40,9 @@ class Grammar:
     ) -> "Grammar":
         """Learn a grammar. The trees stay as they are."""
         settings = settings or GrammarSettings()
-        prepared, scheme, heads = prepare(trees, settings, progress)
+        prepared, scheme, heads = _lowered_copies(trees, settings)
+        functions = Functions.learn(prepared, heads)
+        _transform_all(prepared, settings, scheme, heads, progress)
         open_class_threshold = settings.open_class_threshold
         if open_class_threshold is None:
             open_class_threshold = scheme.open_class_threshold
@@ -53,29 +57,62 @@ class Grammar:
             Lcfrs.from_corpus(corpus),
             Lexicon.from_corpus(corpus, rare, open_tags, settings.epsilon),
             FragmentGrammar.double_dop(corpus, progress) if settings.has_fragments else None,
+            functions,
         )
 
 
 def prepare(
-    trees: Iterable[Tree], settings: GrammarSettings, progress: Progress = silent
+    trees: Iterable[Tree], settings: GrammarSettings
 ) -> tuple[list[Tree], Scheme, HeadRules]:
     """Copies of the trees with all transforms applied, their scheme, and their head rules."""
-    copies = [copy for tree in trees if (copy := remove_traces(tree.copy())).words]
+    copies, scheme, heads = _lowered_copies(trees, settings)
+    _transform_all(copies, settings, scheme, heads, silent)
+    return copies, scheme, heads
+
+
+def transformed(tree: Tree, grammar: Grammar) -> Tree:
+    """A copy as the grammar would see it, without the marks that depend on other trees."""
+    copy = _lowered_copy(tree, grammar.settings)
+    _transform(copy, grammar.settings, SCHEMES[grammar.settings.scheme], grammar.heads)
+    return copy
+
+
+def _lowered_copies(
+    trees: Iterable[Tree], settings: GrammarSettings
+) -> tuple[list[Tree], Scheme, HeadRules]:
+    copies = [copy for tree in trees if (copy := _lowered_copy(tree, settings)).words]
     if not copies:
         raise TreebankError("There are no trees to learn from.")
     scheme = detect_scheme(copies) if settings.scheme == "auto" else SCHEMES[settings.scheme]
-    heads = scheme.learn_heads(copies)
-    for done, tree in enumerate(copies, 1):
-        progress("Transforming", done, len(copies))
-        if settings.lower_punctuation:
-            lower_punctuation(tree, is_punctuation)
-        if settings.morphology:
-            scheme.split_tags(tree)
-        if settings.state_splits:
-            scheme.split_states(tree)
-        heads.mark(tree)
-        binarize(tree, settings.binarization, settings.h, settings.v)
-        mark_fan_out(tree)
-    forget_rare_contexts(copies, settings.min_context)
-    mark_unary_cycles(copies)
-    return copies, scheme, heads
+    return copies, scheme, scheme.learn_heads(copies)
+
+
+def _lowered_copy(tree: Tree, settings: GrammarSettings) -> Tree:
+    copy = remove_traces(tree.copy())
+    if settings.lower_punctuation:
+        lower_punctuation(copy, is_punctuation)
+    return copy
+
+
+def _transform_all(
+    trees: list[Tree],
+    settings: GrammarSettings,
+    scheme: Scheme,
+    heads: HeadRules,
+    progress: Progress,
+) -> None:
+    for done, tree in enumerate(trees, 1):
+        progress("Transforming", done, len(trees))
+        _transform(tree, settings, scheme, heads)
+    forget_rare_contexts(trees, settings.min_context)
+    mark_unary_cycles(trees)
+
+
+def _transform(tree: Tree, settings: GrammarSettings, scheme: Scheme, heads: HeadRules) -> None:
+    if settings.morphology:
+        scheme.split_tags(tree)
+    if settings.state_splits:
+        scheme.split_states(tree)
+    heads.mark(tree)
+    binarize(tree, settings.binarization, settings.h, settings.v)
+    mark_fan_out(tree)

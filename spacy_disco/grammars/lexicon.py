@@ -61,7 +61,7 @@ class Entries(NamedTuple):
 
     word: list[str]
     tag: Ints
-    count: Floats
+    counts: Floats
 
     def rows_by_word(self) -> dict[str, list[int]]:
         rows = defaultdict(list)
@@ -145,7 +145,9 @@ class Lexicon:
         open_entries = self.is_open[self.known.tag].astype(bool)
         open_words = len({self.known.word[row] for row in np.flatnonzero(open_entries)})
         unseen = (open_words - np.bincount(self.known.tag, minlength=n_tags)) * self.is_open
-        return np.bincount(self.known.tag, self.known.count, n_tags) + self.epsilon * unseen
+        return self.epsilon * unseen + np.bincount(
+            self.known.tag, self.known.counts, n_tags
+        ).astype(float)
 
     @cached_property
     def _smoother(self) -> Smoother:

@@ -36,7 +36,7 @@ class Settings(BaseModel):
 class GrammarSettings(Settings):
     """See docs/training.md for what each of these does."""
 
-    preset: Literal["split-pcfg", "plcfrs", "double-dop"] = "double-dop"
+    preset: Literal["split-pcfg", "plcfrs", "double-dop", "neural"] = "double-dop"
     scheme: Literal["auto", "negra", "alpino", "generic"] = "auto"
 
     lower_punctuation: bool = True
@@ -58,4 +58,4 @@ class GrammarSettings(Settings):
 
     @property
     def has_fragments(self) -> bool:
-        return self.preset == "double-dop"
+        return self.preset in ("double-dop", "neural")

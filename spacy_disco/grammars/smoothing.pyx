@@ -21,8 +21,8 @@ cdef class Smoother:
 
     def __init__(self, lexicon, ending_tag):
         """`ending_tag` has the tags of the rare words, in an order that groups their endings."""
-        self.known_tag, self.known_count = lexicon.known.tag, lexicon.known.count
-        self.rare_tag, self.rare_count = lexicon.rare.tag, lexicon.rare.count
+        self.known_tag, self.known_count = lexicon.known.tag, lexicon.known.counts
+        self.rare_tag, self.rare_count = lexicon.rare.tag, lexicon.rare.counts
         self.ending_tag, self.is_open = ending_tag, lexicon.is_open
         self.totals, self.epsilon = lexicon.tag_totals, lexicon.epsilon
         # A signature that the treebank lacks counts as one word, tagged like all the rare ones.

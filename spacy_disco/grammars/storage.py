@@ -13,6 +13,7 @@ from ..errors import ModelError
 from ..trees.heads import HeadRules
 from ..trees.marks import Marks
 from .fragments import FragmentGrammar
+from .functions import Functions
 from .grammar import Grammar
 from .lcfrs import Lcfrs
 from .lexicon import Entries, Lexicon
@@ -29,6 +30,7 @@ def grammar_to_dict(grammar: Grammar) -> dict[str, Any]:
         "rules": _fields(grammar.rules) | {"symbols": symbols},
         "lexicon": _fields(grammar.lexicon),
         "fragments": grammar.fragments and _fields(grammar.fragments),
+        "functions": _fields(grammar.functions),
     }
 
 
@@ -46,6 +48,7 @@ def grammar_from_dict(content: dict[str, Any], name: str) -> Grammar:
             Lcfrs(**rules),
             Lexicon(**lexicon),
             content["fragments"] and FragmentGrammar(**content["fragments"]),
+            Functions(**content["functions"]),
         )
         validate(grammar)
     except (ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:

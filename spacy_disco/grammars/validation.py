@@ -5,6 +5,7 @@ import numpy as np
 from ..treebanks.schemes import SCHEMES
 from ..trees.marks import Marks
 from .fragments import SITE, FragmentGrammar
+from .functions import Functions
 from .grammar import Grammar
 from .lcfrs import NONE, Lcfrs
 from .lexicon import Entries, Lexicon
@@ -14,6 +15,7 @@ def validate(grammar: Grammar) -> None:
     """Raise a `ValueError` that names the first thing wrong."""
     _require(grammar.settings.scheme in SCHEMES, "the scheme")
     _validate_rules(grammar.rules)
+    _validate_functions(grammar.functions)
     _validate_lexicon(grammar.lexicon, grammar.rules.n_tags)
     _require((grammar.fragments is not None) == grammar.settings.has_fragments, "the fragments")
     if grammar.fragments is not None:
@@ -69,7 +71,7 @@ def _are_strings(values: object) -> bool:
 def _validate_entries(entries: Entries, n_tags: int) -> None:
     _require(_are_strings(entries.word), "the lexicon's words")
     require_indices(entries.tag, len(entries.word), 0, n_tags, "the lexicon's tags")
-    require_numbers(entries.count, len(entries.word), 1e-100, 1e100, "the lexicon's counts")
+    require_numbers(entries.counts, len(entries.word), 1e-100, 1e100, "the lexicon's counts")
 
 
 def _validate_lexicon(lexicon: Lexicon, n_tags: int) -> None:
@@ -99,3 +101,11 @@ def _validate_fragments(fragments: FragmentGrammar, rules: Lcfrs, lexicon: Lexic
         real = children != SITE
         _require((children < states).all(), "the order of the states")
         _require((label[children[real]] == expected[fragments.production[real]]).all(), "a child")
+
+
+def _validate_functions(functions: Functions) -> None:
+    none, *labels = functions.labels
+    _require(none is None and _are_strings(labels), "the functions")
+    rows, columns = functions.weights.shape
+    _require(functions.weights.dtype == np.float32 and columns == 1 + len(labels), "the functions")
+    _require(rows.bit_count() == 1 and np.isfinite(functions.weights).all(), "the functions")

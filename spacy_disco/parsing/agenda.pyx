@@ -115,7 +115,8 @@ cdef class AgendaParser:
                 for candidate in whitelist[self.rules.group_parts[group][0]]:
                     mass += candidate.posterior
                 self._enqueue_parts(
-                    whitelist, group, 0, NONE, 0, NONE, 0 if contiguous else threshold, fmin(mass, 1)
+                    whitelist, group, 0, NONE, 0, NONE, 0 if contiguous else threshold,
+                    fmin(mass, 1),
                 )
         return 0
 
@@ -254,7 +255,9 @@ cdef class AgendaParser:
                     return NONE
         return node
 
-    cdef inline int _offer(self, int label, int left, int right, int rule, float score) except -1 nogil:
+    cdef inline int _offer(
+        self, int label, int left, int right, int rule, float score
+    ) except -1 nogil:
         if self.place[label] == NONE:
             self.place[label] = self.open.size()
             self.open.push_back(Open(label, NONE, score, False))
@@ -303,7 +306,9 @@ cdef class AgendaParser:
                     else sentence.readings[edge.rule].probability,
                 ))
                 index = edge.next
-            for index in range(self.rules.first_unary[item.label], self.rules.first_unary[item.label + 1]):
+            for index in range(
+                self.rules.first_unary[item.label], self.rules.first_unary[item.label + 1]
+            ):
                 rule = &self.rules.unary[index]
                 if has_bit(self.allowed_here, rule.group):
                     self._offer(rule.parent, head, NONE, rule.number, rule.log_weight + item.score)

@@ -7,7 +7,9 @@ from libcpp.vector cimport vector
 from .agenda cimport NO_PARSE, PARSED, TOO_LARGE, AgendaParser
 from .dense cimport DenseChart
 from .forest cimport NONE, Derivation, Edge, Forest, Item
+from .guide cimport Guide
 from .kbest cimport KBest
+from .model cimport Model
 from .objectives cimport Decoder, Objective, find_objective
 from .sentence cimport Candidate, Sentence, Whitelist, reset_whitelist
 from .spans cimport Span
@@ -23,18 +25,22 @@ cdef class Stage:
 
     cdef AgendaParser parser
     cdef KBest kbest
+    cdef Model own_model
     cdef double threshold
     cdef int k
 
     def __init__(self, AgendaParser parser, double threshold=0, int k=0):
         self.parser, self.threshold, self.k = parser, threshold, k
-        self.kbest = KBest(parser.forest)
+        self.kbest, self.own_model = KBest(parser.forest), Model()
 
-    cdef int prune(self, double factor) except -1 nogil:
+    cdef int prune(self, Sentence sentence, double factor, const double* odds) except -1 nogil:
         if self.k:
             self.kbest.prune(<int>min(self.k / factor, 100.0 * self.k) or 1)
         elif self.threshold:
-            self.parser.forest.find_posteriors()
+            if odds == NULL:
+                self.parser.forest.find_posteriors()
+            else:
+                self.own_model.weigh(self.parser.forest, sentence, odds)
             self.parser.forest.prune(self.threshold * factor)
         return 0
 
@@ -55,7 +61,7 @@ cdef class Cascade:
 
     A dense chart prunes the `split` stage, which prunes the `last`, and the decoder's model scores
     what is left of that. The charts and the split stage may be `None`. The full chart is for the
-    sentences on which the quick one fails.
+    sentences on which the quick one fails. A `Guide` replaces the charts and the split stage.
     """
 
     cdef DenseChart quick_chart, full_chart
@@ -64,8 +70,10 @@ cdef class Cascade:
     cdef Decoder decoder
     cdef Objective objective
     cdef size_t n_best
+    cdef double guide_power, guide_share
 
     cdef Whitelist whitelist
+    cdef vector[double] odds
     cdef bint is_whole
     cdef double log_total
     cdef vector[Derivation] trees
@@ -73,13 +81,15 @@ cdef class Cascade:
 
     def __init__(
         self, DenseChart quick_chart, DenseChart full_chart, double threshold, Stage split,
-        Stage last, Decoder decoder, str objective, size_t n_best,
+        Stage last, Decoder decoder, settings,
     ):
         self.quick_chart, self.full_chart, self.threshold = quick_chart, full_chart, threshold
         self.split, self.last = split, last
-        self.decoder, self.objective, self.n_best = decoder, find_objective(objective), n_best
+        self.decoder, self.objective = decoder, find_objective(settings.objective)
+        self.n_best = settings.n_best
+        self.guide_power, self.guide_share = settings.scorer_power, settings.scorer_share
 
-    def parse(self, Sentence sentence):
+    def parse(self, Sentence sentence, Guide guide=None):
         """Return whether the parse is whole, the logarithm of its forest's weight, and the trees.
 
         A tree is its log probability and its nodes in preorder, without the root: each a label,
@@ -88,8 +98,8 @@ cdef class Cascade:
         with nogil:
             self.trees.clear()
             self.log_probs.clear()
-            if self._build_forest(sentence):
-                self._decode(sentence)
+            if self._build_forest(sentence) if guide is None else self._follow(sentence, guide):
+                self._decode(sentence, guide)
         trees = [(self.log_probs[i], self._nodes(self.trees[i])) for i in range(self.trees.size())]
         return self.is_whole, self.log_total, trees
 
@@ -117,6 +127,19 @@ cdef class Cascade:
         self.is_whole = outcome == PARSED
         return self.is_whole or self.last.parser.cover()
 
+    cdef int _follow(self, Sentence sentence, Guide guide) except -1 nogil:
+        """Returns whether there is a whole parse where the guide allows one."""
+        cdef double threshold = self.threshold
+        cdef int outcome = NO_PARSE
+        for _ in range(ATTEMPTS):
+            guide.select(sentence, threshold, self.whitelist)
+            outcome = self.last.parser.parse(sentence, &self.whitelist, threshold)
+            if outcome == PARSED:
+                break
+            threshold *= NARROW if outcome == TOO_LARGE else 1 / NARROW
+        self.is_whole = outcome == PARSED
+        return self.is_whole
+
     cdef int _attempt(self, Sentence sentence, DenseChart chart, double factor) except -1 nogil:
         cdef Whitelist* whitelist = NULL
         cdef double threshold = self.threshold * factor
@@ -127,7 +150,7 @@ cdef class Cascade:
         if self.split is not None:
             outcome = self.split.parser.parse(sentence, whitelist, threshold)
             if outcome == PARSED:
-                self.split.prune(factor)
+                self.split.prune(sentence, factor, NULL)
             whitelist = &self.whitelist
             self.split.select(self.whitelist)
             if outcome == TOO_LARGE:
@@ -135,24 +158,36 @@ cdef class Cascade:
                 return PARSED if self.last.parser.forest.goal != NONE else TOO_LARGE
         return self.last.parser.parse(sentence, whitelist, threshold)
 
-    cdef int _decode(self, Sentence sentence) except -1 nogil:
+    cdef int _decode(self, Sentence sentence, Guide guide) except -1 nogil:
         cdef vector[Derivation] others
         cdef uint64_t chosen
         cdef size_t index
-        self.last.prune(1)
-        self.log_total = self.decoder.model.weigh(self.decoder.forest, sentence)
+        self.last.prune(sentence, 1, self._find_odds(guide))
+        self.log_total = self.decoder.model.weigh(
+            self.decoder.forest, sentence, self._find_odds(guide)
+        )
         self.decoder.find_confidence()
+        if guide is not None:
+            guide.mix_into(self.last.parser, self.guide_share, self.decoder.confidence)
         self.trees.resize(1)
         self.objective(self.decoder, sentence, self.trees[0])
         if self.n_best > 1:
             chosen = self.decoder.fingerprint(self.trees[0])
             self.decoder.most_probable_parses(sentence, others)
             for index in range(others.size()):
-                if self.trees.size() < self.n_best and self.decoder.fingerprint(others[index]) != chosen:
+                if self.trees.size() == self.n_best:
+                    break
+                if self.decoder.fingerprint(others[index]) != chosen:
                     self.trees.push_back(others[index])
         for index in range(self.trees.size()):
             self.log_probs.push_back(self.decoder.log_probability(self.trees[index], sentence))
         return 0
+
+    cdef const double* _find_odds(self, Guide guide) except? NULL nogil:
+        if guide is None:
+            return NULL
+        guide.find_odds(self.last.parser, self.guide_power, self.odds)
+        return self.odds.data()
 
     cdef list _nodes(self, const Derivation& tree):
         cdef Forest forest = self.decoder.forest
@@ -169,7 +204,9 @@ cdef class Cascade:
             parent = parents.back()
             parents.pop_back()
             if index > 0 and self.decoder.category(edge.head) != NONE:
-                position = self.last.parser.spans.spans[item.span].first if edge.left == NONE else NONE
+                position = (
+                    self.last.parser.spans.spans[item.span].first if edge.left == NONE else NONE
+                )
                 nodes.append((item.label, parent, position, self.decoder.confidence[edge.head]))
                 parent = len(nodes) - 1
             parents.resize(parents.size() + (edge.left != NONE) + (edge.right != NONE), parent)

@@ -165,10 +165,12 @@ cdef class DenseChart:
         cdef int phrase_size = (size // MAX_LANES + 2 | 1) * MAX_LANES
         cdef int word_size = ((self.length - 1) // MAX_LANES + 2) * MAX_LANES
         cdef size_t chart = 0, cell = self.grammar.n_labels * MAX_LANES
+        cdef bint is_phrase
         self.offsets.resize(self.grammar.n_labels + self.grammar.n_links)
         for label in range(<int>self.offsets.size()):
             self.offsets[label] = chart
-            chart += phrase_size if self.grammar.n_tags <= label < self.grammar.n_labels else word_size
+            is_phrase = self.grammar.n_tags <= label < self.grammar.n_labels
+            chart += phrase_size if is_phrase else word_size
         if chart >= 1ULL << 31:
             raise MemoryError("the sentence is too long for this grammar; lower max_length")
         size = max(self.grammar.tables.partners[0].size(), self.grammar.tables.partners[2].size())

@@ -3,8 +3,8 @@
 cimport cython
 from libc.math cimport INFINITY, exp, log
 
-# Below this total, products near the goal could underflow.
-cdef double SMALLEST_TOTAL = 1e-150
+# Outside these totals, products near the goal could underflow or overflow.
+cdef double SMALLEST_TOTAL = 1e-150, LARGEST_TOTAL = 1e150
 
 
 @cython.final
@@ -29,7 +29,7 @@ cdef class Forest:
     cdef double sum_inside(self) except? -1 nogil:
         """Fill `inside`, and return the logarithm of the total weight."""
         _sum_inside(self)
-        if self.inside[self.goal] < SMALLEST_TOTAL:
+        if not SMALLEST_TOTAL < self.inside[self.goal] < LARGEST_TOTAL:
             self._rebalance()
             _sum_inside(self)
         return log(self.inside[self.goal]) + self.log_scale

@@ -180,7 +180,8 @@ cdef class FragmentModel(Model):
         return 0
 
     cdef inline int _join(
-        self, Refined* head, int origin, const Edge* edge, int side, int child, int sibling, int site
+        self, Refined* head, int origin, const Edge* edge, int side, int child, int sibling,
+        int site,
     ) except -1 nogil:
         """Derive the states that are listed under those alive at one child."""
         cdef int place, mine, other, role = 2 * edge.rule + side
@@ -197,7 +198,9 @@ cdef class FragmentModel(Model):
             join = _first_of_rule(self.index.joins.data() + state.first_join, last, edge.rule)
             while join < last and join.role >> 1 == edge.rule:
                 if join.role == role:
-                    other = site if join.sibling == SITE else self._find(1 - side, sibling, join.sibling)
+                    other = site if join.sibling == SITE else self._find(
+                        1 - side, sibling, join.sibling
+                    )
                     if other != NONE or join.sibling == SITE:
                         self._derive(
                             head, origin, edge.head, join.parent,
@@ -229,7 +232,10 @@ cdef class FragmentModel(Model):
                 self.derivations.edges.push_back(Edge(head.site, left, right, origin, state.weight))
             return 0
         place = self.places[2][number]
-        if not (<uint32_t>head.first_live <= place < self.live.size() and self.live[place].state == number):
+        if not (
+            <uint32_t>head.first_live <= place < self.live.size()
+            and self.live[place].state == number
+        ):
             place = self.places[2][number] = self.live.size()
             self.live.push_back(Live(state.listed_roles, number, self._add_item(number, item)))
         self.derivations.edges.push_back(Edge(self.live[place].item, left, right, origin, 1))
@@ -253,7 +259,9 @@ cdef class FragmentModel(Model):
         return self.derivations.items.size() - 1
 
 
-cdef inline const Join* _first_of_rule(const Join* first, const Join* last, int rule) noexcept nogil:
+cdef inline const Join* _first_of_rule(
+    const Join* first, const Join* last, int rule
+) noexcept nogil:
     cdef const Join* middle
     while first < last:
         middle = first + (last - first) // 2

@@ -10,7 +10,7 @@ from .sentence cimport Sentence
 cdef class Model:
     cdef Forest derivations  # filled by `expand`; an edge's `rule` is the edge that it refines
 
-    cdef double weigh(self, Forest forest, Sentence sentence) except? -1 nogil
+    cdef double weigh(self, Forest forest, Sentence sentence, const double* odds) except? -1 nogil
     cdef double total(self, Forest forest, Sentence sentence) except? -1 nogil
     cdef int expand(self, Forest forest, Sentence sentence) except -1 nogil
     cdef int project(self, Derivation& derivation) except -1 nogil

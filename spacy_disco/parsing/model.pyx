@@ -1,6 +1,6 @@
 """The treebank grammar as the simplest model, and the base of the finer ones."""
 
-from .forest cimport NONE
+from .forest cimport NONE, Edge
 
 
 cdef class Model:
@@ -17,11 +17,19 @@ cdef class Model:
             self.derivations.edges[index].rule = index
         return 0
 
-    cdef double weigh(self, Forest forest, Sentence sentence) except? -1 nogil:
-        """Fill the forest's `posterior`, and return the logarithm of its probability."""
+    cdef double weigh(self, Forest forest, Sentence sentence, const double* odds) except? -1 nogil:
+        """Fill the forest's `posterior`, and return the logarithm of its probability.
+
+        `odds` may give a further factor for each item.
+        """
         cdef size_t index
         cdef int origin
+        cdef Edge* edge
         self.expand(forest, sentence)
+        for index in range(self.derivations.edges.size() if odds != NULL else 0):
+            edge = &self.derivations.edges[index]
+            if edge.rule != NONE:
+                edge.weight *= odds[forest.edges[edge.rule].head]
         cdef double total = self.derivations.find_posteriors()
         forest.posterior.assign(forest.edges.size(), 0)
         for index in range(self.derivations.edges.size()):

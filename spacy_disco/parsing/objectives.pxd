@@ -25,7 +25,9 @@ cdef class Decoder:
 
     cdef int category(self, int item) noexcept nogil
     cdef int find_confidence(self) except -1 nogil
-    cdef int most_probable_parses(self, Sentence sentence, vector[Derivation]& trees) except -1 nogil
+    cdef int most_probable_parses(
+        self, Sentence sentence, vector[Derivation]& trees
+    ) except -1 nogil
     cdef uint64_t fingerprint(self, const Derivation& tree) noexcept nogil
     cdef double log_probability(self, const Derivation& tree, Sentence sentence) except? -1 nogil
 

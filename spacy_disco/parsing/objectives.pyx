@@ -1,7 +1,6 @@
 """The objectives of Sangati and Zuidema (2011, section 3.3), and the probability of a tree."""
 
 cimport cython
-from libc.math cimport log
 from libcpp.algorithm cimport sort
 from libcpp.unordered_map cimport unordered_map
 from libcpp.utility cimport pair
@@ -30,7 +29,10 @@ cdef class Decoder:
         sums.resize(self.categories.size() + 1)
         for index in range(n_items):
             sums[self.category(index) + 1] += self.confidence[index]
-            if index + 1 == n_items or self.forest.items[index + 1].span != self.forest.items[index].span:
+            if (
+                index + 1 == n_items
+                or self.forest.items[index + 1].span != self.forest.items[index].span
+            ):
                 for item in range(first, index + 1):
                     self.confidence[item] = min(sums[self.category(item) + 1], 1)
                 for item in range(first, index + 1):
@@ -38,7 +40,9 @@ cdef class Decoder:
                 first = index + 1
         return 0
 
-    cdef int most_probable_parses(self, Sentence sentence, vector[Derivation]& trees) except -1 nogil:
+    cdef int most_probable_parses(
+        self, Sentence sentence, vector[Derivation]& trees
+    ) except -1 nogil:
         """List the trees of the `k` best derivations, by the weight that those give them."""
         cdef unordered_map[uint64_t, int] seen
         cdef vector[pair[double, int]] ranking
@@ -131,7 +135,9 @@ cdef class Decoder:
         return self.model.total(self.restricted, sentence)
 
 
-cdef int most_probable_derivation(Decoder self, Sentence sentence, Derivation& tree) except -1 nogil:
+cdef int most_probable_derivation(
+    Decoder self, Sentence sentence, Derivation& tree
+) except -1 nogil:
     self.model.expand(self.forest, sentence)
     self.model.derivations.viterbi()
     self.model.derivations.best_derivation(tree)

@@ -1,15 +1,24 @@
 """From words to trees."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from queue import Empty, SimpleQueue
 
+import numpy as np
+
+from ..errors import ModelError
 from ..grammars.grammar import Grammar
+from ..grammars.labelling import Labeller
+from ..grammars.parts import Part
 from ..treebanks.schemes import is_punctuation
 from ..trees import ROOT, Node, Tree
 from ..trees.marks import NO_MARKS, Marks
 from ..trees.punctuation import raise_punctuation
 from ..trees.splitting import merge_components
+from ..trees.tree import Status
+from .beliefs import Beliefs, own_tree
 from .cascade import Cascade
+from .guide import Guide
 from .pieces import cut, join
 from .readings import Reader
 from .sentence import Sentence
@@ -22,11 +31,20 @@ NodeRow = tuple[int, int, int, float]
 class Parser:
     """Parses sentences with a grammar. Any number of threads may call one parser."""
 
-    def __init__(self, grammar: Grammar, settings: ParserSettings | None = None) -> None:
+    def __init__(
+        self,
+        grammar: Grammar,
+        settings: ParserSettings | None = None,
+        inventory: Sequence[Part] | None = None,
+    ) -> None:
+        """With the `inventory` of a span scorer, every sentence must come with its beliefs."""
         self.grammar = grammar
         self.settings = settings or ParserSettings()
+        self._inventory = inventory
         self._reader = Reader(grammar)
-        self._stages = Stages(grammar, self.settings)
+        self._stages = Stages(grammar, self.settings, inventory)
+        functions = grammar.functions
+        self._labeller = Labeller(functions.labels, grammar.heads, functions.weights)
         self._idle: SimpleQueue[Cascade] = SimpleQueue()
         self._labels = [symbol.label for symbol in self._stages.symbols]
         self._parts = [
@@ -35,56 +53,87 @@ class Parser:
         ]
         self._is_split = any(marks is not NO_MARKS for marks in self._parts)
 
+    def pieces(self, words: Sequence[str]) -> list[slice]:
+        """How a sentence is cut up, if it is longer than `max_length`."""
+        return cut(words, self.settings.max_length)
+
     def parse(
         self,
         words: Sequence[str],
         tags: Sequence[str | None] | None = None,
         keep_tags: bool = False,
+        beliefs: Sequence[Beliefs] = (),
     ) -> Tree:
-        """Parse one sentence.
+        """Parse one sentence, with a span scorer's `beliefs` of each of its `pieces`.
 
         The lexicon stands in for a tag that is missing, that the grammar does not know, or that
         leaves no parse. With `keep_tags`, the tree shows the given tags even so.
         """
         if not words:
             raise ValueError("A sentence needs at least one word.")
+        if bool(beliefs) != (self._inventory is not None):
+            raise ValueError("A parser takes beliefs just if it was made for a span scorer.")
         tags = tags or [None] * len(words)
-        pieces = [self._parse(words[p], tags[p]) for p in cut(words, self.settings.max_length)]
+        pieces = [
+            self._parse(words[piece], tags[piece], believed)
+            for piece, believed in zip_longest(self.pieces(words), beliefs)
+        ]
         best = pieces[0] if len(pieces) == 1 else join(pieces)
+        hints = np.concatenate([believed.functions for believed in beliefs]) if beliefs else None
         for tree in (best, *best.alternatives):
             if keep_tags:
                 for leaf, tag in zip(tree.leaves, tags, strict=True):
                     leaf.label = self._reader.label_of(tag) or tag or leaf.label
+            self._labeller.label(tree, hints)
             if self.settings.raise_punctuation:
-                marks = (
-                    leaf for leaf in tree.leaves if is_punctuation(words[leaf.index], leaf.label)
-                )
-                raise_punctuation(tree, marks)
-            self.grammar.heads.mark(tree)
+                marks = [n for n in tree.leaves if is_punctuation(words[n.index], n.label)]
+                self.grammar.heads.mark(raise_punctuation(tree, marks))
         return best
 
-    def _parse(self, words: Sequence[str], tags: Sequence[str | None]) -> Tree:
-        tree = self._search(words, self._reader.read(words, tags, strict=True))
+    def _parse(
+        self, words: Sequence[str], tags: Sequence[str | None], beliefs: Beliefs | None
+    ) -> Tree:
+        sentence = self._reader.read(words, tags, strict=True)
+        if beliefs is not None and self.settings.scorer_alone:
+            return self._without_grammar(words, sentence, beliefs, "full")
+        tree = self._search(words, sentence, beliefs)
         if tree.status != "full" and any(map(self._reader.label_of, tags)):
-            retried = self._search(words, self._reader.read(words, tags, strict=False))
+            retried = self._search(words, self._reader.read(words, tags, strict=False), beliefs)
             if retried.status == "full":
                 return retried
         return tree
 
-    def _search(self, words: Sequence[str], sentence: Sentence) -> Tree:
+    def _search(self, words: Sequence[str], sentence: Sentence, beliefs: Beliefs | None) -> Tree:
+        guide = None if beliefs is None else self._guide(beliefs, len(words))
         try:
             cascade = self._idle.get_nowait()
         except Empty:
             cascade = self._stages.cascade()
-        is_whole, _, found = cascade.parse(sentence)
+        is_whole, _, found = cascade.parse(sentence, guide)
         self._idle.put(cascade)
         if not found:
-            tags = enumerate(sentence.likeliest_tags())
-            leaves = [Node(self._labels[tag], index=index) for index, tag in tags]
-            return Tree(Node(ROOT, leaves), list(words), status="flat")
+            return self._without_grammar(words, sentence, beliefs, "partial")
         best, *others = [self._tree(words, rows, log_prob, is_whole) for log_prob, rows in found]
         best.alternatives = tuple(sorted(others, key=lambda tree: -(tree.log_prob or 0.0)))
         return best
+
+    def _guide(self, beliefs: Beliefs, length: int) -> Guide:
+        shapes = beliefs.tags.shape, beliefs.parts.shape[1]
+        if shapes != ((length, self.grammar.rules.n_tags), len(self._inventory or ())):
+            raise ModelError("The span scorer does not fit the grammar. Train them together.")
+        return Guide(beliefs.tags, beliefs.spans, beliefs.parts)
+
+    def _without_grammar(
+        self, words: Sequence[str], sentence: Sentence, beliefs: Beliefs | None, status: Status
+    ) -> Tree:
+        tags = [self._labels[tag] for tag in sentence.likeliest_tags(beliefs and beliefs.tags)]
+        if beliefs is None:
+            leaves = [Node(tag, index=index) for index, tag in enumerate(tags)]
+            tree = Tree(Node(ROOT, leaves), list(words))
+        else:
+            tree = own_tree(beliefs, self._inventory or (), words, tags)
+        tree.status = "flat" if status == "partial" and not tree.phrases() else status
+        return tree
 
     def _tree(
         self, words: Sequence[str], rows: list[NodeRow], log_prob: float, is_whole: bool

@@ -8,10 +8,10 @@ import numpy as np
 
 @cython.final
 cdef class RuleIndex:
-    def __init__(self, grammar, parts=None):
+    def __init__(self, grammar, parts):
         """`parts` gives, for each symbol, the whitelist's label for each of its parts."""
         groups = {}
-        self.group = [groups.setdefault(p, len(groups)) for p in parts or [()] * len(grammar.symbols)]
+        self.group = [groups.setdefault(p, len(groups)) for p in parts]
         self.group_parts = list(groups)
         self.n_labels, self.goal = len(grammar.symbols), grammar.goal
         self.max_fan_out = max(map(len, grammar.yields))
@@ -32,7 +32,9 @@ cdef class RuleIndex:
         self.buckets.resize(2 << len(grammar).bit_length(), Bucket(0, NONE, NONE))
         self.partners.resize(self.n_labels)
         for number in np.lexsort((pattern, right, left)).tolist():
-            rule = Rule(parent[number], number, log(self.weight[number]), self.group[parent[number]])
+            rule = Rule(
+                parent[number], number, log(self.weight[number]), self.group[parent[number]]
+            )
             if right[number] == NONE:
                 self.first_unary.resize(left[number] + 1, self.unary.size())
                 self.unary.push_back(rule)

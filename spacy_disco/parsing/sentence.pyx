@@ -46,10 +46,10 @@ cdef class Sentence:
             self.first_reading.push_back(size)
             self.length += 1
 
-    def likeliest_tags(self):
-        """For each word, the tag that is likeliest to produce it."""
-        readings = <list>self.readings
-        return [
-            max(readings[first:last], key=lambda reading: reading["probability"])["tag"]
-            for first, last in pairwise(self.first_reading)
-        ]
+    def likeliest_tags(self, scores=None):
+        """For each word, its reading with the highest of the `scores`, else the likeliest."""
+        readings, tags = <list>self.readings, []
+        for position, (first, last) in enumerate(pairwise(self.first_reading)):
+            found = {reading["tag"]: reading["probability"] for reading in readings[first:last]}
+            tags.append(max(found, key=(found if scores is None else scores[position]).__getitem__))
+        return tags

@@ -21,4 +21,7 @@ class ParserSettings(Settings):
     lcfrs_k: int = Field(5_000, ge=1, le=1_000_000)
     derivations: int = Field(1_000, ge=1, le=1_000_000)
     mcp_lambda: float = Field(1.0, ge=0)
+    scorer_power: float = Field(0.5, ge=0, le=4)
+    scorer_share: float = Field(0.3, ge=0, le=1)
+    scorer_alone: bool = False
     max_edges: int = Field(5_000_000, ge=1_000, le=100_000_000)

@@ -1,7 +1,11 @@
 """The grammar's tables for each stage, and cascades made of them."""
 
+from collections.abc import Sequence
+
 from ..grammars.approximation import coarse_pcfg, split_pcfg, without_rare_joins
 from ..grammars.grammar import Grammar
+from ..grammars.lcfrs import Lcfrs
+from ..grammars.parts import Part, parts_of
 from ..grammars.productions import Symbol
 from .agenda import AgendaParser
 from .cascade import Cascade, Stage
@@ -19,27 +23,36 @@ _DENSE_LABELS = 48
 _FOREST = 0.3
 """Times the threshold: the posterior below which an edge of the PLCFRS is dropped before DOP."""
 _RARE_JOINS, _MOST_RARE = 0.03, 6e-5
-"""The quick chart ignores joins below this share of the rules: a factor of the threshold, capped."""
+"""The quick chart ignores joins below this share of the rules: the threshold's, capped."""
 
 
 class Stages:
     """Read-only tables, which the cascades of all threads share."""
 
-    def __init__(self, grammar: Grammar, settings: ParserSettings) -> None:
+    def __init__(
+        self, grammar: Grammar, settings: ParserSettings, inventory: Sequence[Part] | None = None
+    ) -> None:
+        """With the `inventory` of a span scorer, the cascades expect a guide."""
         self._settings = settings
-        rules = grammar.rules
-        coarse = coarse_pcfg(rules, _DENSE_LABELS)
         self._threshold = settings.threshold if settings.pruning == "posterior" else _BEFORE_K_BEST
-        common = without_rare_joins(coarse.pcfg, min(self._threshold * _RARE_JOINS, _MOST_RARE))
-        self._dense = [DenseGrammar(coarse.pcfg, chosen) for chosen in (common, True)]
+        self._dense: list[DenseGrammar] = []
         self._split = None
-        parts = coarse.parts
-        if grammar.settings.preset == "split-pcfg":
-            split = split_pcfg(rules)
-            rules, parts = split.pcfg, split.onto(coarse)
-        elif settings.pruning == "k-best":
-            split = split_pcfg(rules)
-            self._split, parts = RuleIndex(split.pcfg, split.onto(coarse)), split.parts
+        rules = grammar.rules
+        if inventory is not None:
+            parts = _scored_parts(rules, inventory)
+        else:
+            coarse = coarse_pcfg(rules, _DENSE_LABELS)
+            parts = coarse.parts
+            if settings.pruning != "none":
+                rare = min(self._threshold * _RARE_JOINS, _MOST_RARE)
+                common = without_rare_joins(coarse.pcfg, rare)
+                self._dense = [DenseGrammar(coarse.pcfg, chosen) for chosen in (common, True)]
+            if grammar.settings.preset == "split-pcfg":
+                split = split_pcfg(rules)
+                rules, parts = split.pcfg, split.onto(coarse)
+            elif settings.pruning == "k-best":
+                split = split_pcfg(rules)
+                self._split, parts = RuleIndex(split.pcfg, split.onto(coarse)), split.parts
         self._last = RuleIndex(rules, parts)
         self._fragments = FragmentIndex(grammar.fragments, rules) if grammar.fragments else None
         self.symbols = rules.symbols
@@ -64,10 +77,16 @@ class Stages:
         decoder = Decoder(
             parser.forest, model, self._categories, settings.derivations, settings.mcp_lambda
         )
-        quick, full = (None, None) if settings.pruning == "none" else map(DenseChart, self._dense)
-        return Cascade(
-            quick, full, self._threshold, split, last, decoder, settings.objective, settings.n_best
-        )
+        quick, full = map(DenseChart, self._dense) if self._dense else (None, None)
+        return Cascade(quick, full, self._threshold, split, last, decoder, settings)
+
+
+def _scored_parts(rules: Lcfrs, inventory: Sequence[Part]) -> list[tuple[int, ...]]:
+    numbers = {part: number for number, part in enumerate(inventory, rules.n_tags)}
+    return [
+        (number,) if is_tag else tuple(numbers[part] for part in parts_of(label, marks))
+        for number, (label, marks, is_tag) in enumerate(rules.symbols)
+    ]
 
 
 def _category(symbol: Symbol) -> tuple:

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from functools import partial
+from itertools import repeat
 from pathlib import Path
 from threading import RLock
 from typing import Any, Literal
@@ -13,22 +15,29 @@ from spacy.attrs import DEP, HEAD
 from spacy.language import Language
 from spacy.pipeline import TrainablePipe
 from spacy.tokens import Doc, Span, Token
-from spacy.training import Example, validate_get_examples
+from spacy.training import Example, validate_examples, validate_get_examples
 from spacy.vocab import Vocab
+from thinc.api import Model, Optimizer, set_dropout_rate
 
 from ..errors import AnnotationError, ModelError, SettingsError
 from ..grammars.container import seal, unseal
 from ..grammars.grammar import Grammar
 from ..grammars.settings import GrammarSettings, Settings
 from ..grammars.storage import grammar_from_dict, grammar_to_dict
+from ..neural.scorer import Batch, Scores
+from ..neural.storage import scorer_from_dict, scorer_to_dict
+from ..neural.targets import Inventory
+from ..parsing.beliefs import Beliefs
 from ..parsing.parser import Parser
 from ..parsing.settings import ParserSettings
 from ..treebanks import atomic_path
 from ..trees import ROOT, Tree
+from ..trees.memory import paused_collector
 from . import anchors
 from .benepar import register_benepar_extensions
 from .corpus import gold_trees
 from .extensions import get_dependencies, register_extensions
+from .guidance import Guidance
 from .sentences import sentences_with_words
 from .sources import MODEL_FILE, find_model_file, starter_grammar
 
@@ -52,17 +61,19 @@ class DiscoParser(TrainablePipe):
         name: str = "disco_parser",
         *,
         lang: str = "xx",
+        model: Model | None = None,
         search: Mapping[str, Any] | None = None,
         scorer: Callable | None = None,
         **settings: Any,
     ) -> None:
-        self.vocab, self.name, self.model, self.scorer = vocab, name, None, scorer
+        self.vocab, self.name, self.model, self.scorer = vocab, name, model, scorer
         self.cfg: dict[str, Any] = {}
         self._lang = lang
         self._settings = ComponentSettings.of(settings)
         self._search = ParserSettings.of(search or {})
         self._grammar: Grammar | None = None
         self._parser: Parser | None = None
+        self._guidance: Guidance | None = None
         self._loading = RLock()
         register_extensions()
         register_benepar_extensions()
@@ -81,14 +92,24 @@ class DiscoParser(TrainablePipe):
     @grammar.setter
     def grammar(self, grammar: Grammar) -> None:
         with self._loading:
-            self._grammar, self._parser = grammar, None
+            self._grammar, self._parser, self._guidance = grammar, None, None
 
     @property
     def parser(self) -> Parser:
         with self._loading:
             if self._parser is None:
-                self._parser = Parser(self.grammar, self._search)
+                grammar = self.grammar
+                parts = None if self.model is None else self._trained().inventory.parts
+                self._parser = Parser(grammar, self._search, parts)
             return self._parser
+
+    def _trained(self) -> Guidance:
+        if self._guidance is None:
+            raise ModelError(
+                "The model of disco_parser has no weights. Call nlp.initialize with examples, "
+                "or train it with `spacy train` or `spacy-disco train --preset neural`."
+            )
+        return self._guidance
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -105,61 +126,122 @@ class DiscoParser(TrainablePipe):
 
     @property
     def is_trainable(self) -> bool:
-        return False
+        return self.model is not None
 
     @contextmanager
     def use_params(self, params: dict) -> Iterator[None]:
-        yield
+        with nullcontext() if self.model is None else self.model.use_params(params):
+            yield
 
     def initialize(
         self,
         get_examples: Callable[[], Iterable[Example]],
         *,
         nlp: Language | None = None,
-        preset: str = "double-dop",
+        preset: str | None = None,
         settings: dict[str, Any] | None = None,
     ) -> None:
         """Learn the grammar from the examples' trees, unless the `grammar` setting names one."""
         validate_get_examples(get_examples, "DiscoParser.initialize")
+        preset = preset or ("double-dop" if self.model is None else "neural")
         wanted = GrammarSettings.of({"preset": preset, **(settings or {})})
-        if self._settings.grammar is not None:
+        if wanted.preset == "neural" and self.model is None:
+            raise SettingsError("The preset neural needs a `model`, as in training/neural.cfg.")
+        if self._settings.grammar is not None and (
+            self.model is None or (self.grammar and self._guidance)
+        ):
             return
         if nlp is not None and nlp.config["training"]["max_epochs"] == -1:
             raise SettingsError(
                 "With training.max_epochs = -1, spaCy would give disco_parser only 100 examples "
                 "to learn its grammar from. Set it to 0."
             )
-        if trees := gold_trees(get_examples()):
-            self.grammar = Grammar.train(trees, wanted)
+        with paused_collector():
+            examples = list(get_examples())
+            trees = gold_trees(examples)
+            if trees and self._settings.grammar is None:
+                self.grammar = Grammar.train(trees, wanted)
+            if self.model is not None:
+                self.initialize_scorer(trees, [example.predicted for example in examples])
+
+    def initialize_scorer(self, trees: Sequence[Tree], docs: Sequence[Doc]) -> None:
+        """Give the model fresh weights, for the grammar's labels and the words of the Docs."""
+        if self.model is None:
+            raise ModelError("This disco_parser has no model to initialize.")
+        inventory = Inventory.learn(self.grammar, trees)
+        self.model.initialize(X=Batch(docs, []), Y=inventory.no_scores())
+        self._parser, self._guidance = (
+            None,
+            Guidance(self.model, inventory, self._search.max_length),
+        )
+
+    def update(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Optimizer | None = None,
+        losses: dict[str, float] | None = None,
+    ) -> dict[str, float]:
+        """Train the span scorer on a batch. Without one there is nothing to update."""
+        losses = {} if losses is None else losses
+        if self.model is None:
+            return losses
+        examples = list(examples)
+        validate_examples(examples, "DiscoParser.update")
+        losses.setdefault(self.name, 0.0)
+        if not any(len(example.predicted) for example in examples):
+            return losses
+        set_dropout_rate(self.model, drop)
+        batch, targets = self._trained().batch(examples)
+        scores, backprop = self.model.begin_update(batch)
+        loss, gradient = self._trained().inventory.loss(scores, targets)
+        backprop(gradient)
+        if sgd not in (None, False):
+            self.finish_update(sgd)
+        losses[self.name] += loss
+        return losses
+
+    def model_input(self, examples: Iterable[Example]) -> Batch:
+        """What to give the model, for scores that `get_loss` can take."""
+        return self._trained().batch(examples)[0]
+
+    def get_loss(self, examples: Iterable[Example], scores: Scores) -> tuple[float, Scores]:
+        """The loss for each word, and its gradient."""
+        return self._trained().inventory.loss(scores, self._trained().batch(examples)[1])
 
     def predict(self, docs: Iterable[Doc]) -> list[list[Analysis]]:
         """Parse each sentence of each Doc."""
-        sentences = [list(sentences_with_words(doc)) for doc in docs]
-        inputs = [self._input(words) for found in sentences for _, words in found]
-        trees = iter(self._parse_all(inputs))
-        return [[(span, words, next(trees)) for span, words in found] for found in sentences]
+        docs = list(docs)
+        sentences = [
+            (number, span, tokens, [token.text for token in tokens])
+            for number, doc in enumerate(docs)
+            for span, tokens in sentences_with_words(doc)
+        ]
+        analyses: list[list[Analysis]] = [[] for _ in docs]
+        if not sentences:
+            return analyses
+        parser, keep_tags = self.parser, self._settings.tags == "doc"
+        believed: Iterator[list[Beliefs]] = repeat([])
+        if self._guidance is not None:
+            believed = self._guidance.beliefs(docs, [(n, t, w) for n, _, t, w in sentences])
+        jobs = (
+            partial(parser.parse, words, self._tags(tokens), keep_tags, next(believed))
+            for _, _, tokens, words in sentences
+        )
+        trees = _run(jobs, min(self._settings.n_threads, len(sentences)))
+        for (number, span, tokens, _), tree in zip(sentences, trees, strict=True):
+            analyses[number].append((span, tokens, tree))
+        return analyses
 
-    def _input(self, words: Sequence[Token]) -> tuple[list[str], list[str] | None]:
+    def _tags(self, words: Sequence[Token]) -> list[str] | None:
         tags = None if self._settings.tags == "lexicon" else [word.tag_ for word in words]
         if self._settings.tags == "doc" and not any(tags or ()):
             raise AnnotationError(
                 "disco_parser has tags='doc', but this Doc has no tags. Put a tagger before it, "
                 "or set tags='auto'."
             )
-        return [word.text for word in words], tags
-
-    def _parse_all(self, inputs: list[tuple[list[str], list[str] | None]]) -> list[Tree]:
-        keep_tags = self._settings.tags == "doc"
-        if self._settings.n_threads == 1 or len(inputs) < 2:
-            return [self.parser.parse(words, tags, keep_tags) for words, tags in inputs]
-        pool = ThreadPoolExecutor(self._settings.n_threads)
-        try:
-            # The longest go first, so that the threads finish together.
-            order = sorted(range(len(inputs)), key=lambda index: -len(inputs[index][0]))
-            jobs = {i: pool.submit(self.parser.parse, *inputs[i], keep_tags) for i in order}
-            return [jobs[index].result() for index in range(len(inputs))]
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
+        return tags
 
     def set_annotations(self, docs: Iterable[Doc], analyses: Iterable[list[Analysis]]) -> None:
         for doc, found in zip(docs, analyses, strict=True):
@@ -171,8 +253,14 @@ class DiscoParser(TrainablePipe):
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         """The starter grammar is not stored: it is built again on first use."""
-        is_kept = self._has_grammar and "model" not in exclude
-        return seal({"grammar": grammar_to_dict(self.grammar)} if is_kept else {})
+        content = {}
+        if self._has_grammar and "model" not in exclude:
+            content["grammar"] = grammar_to_dict(self.grammar)
+            if self._guidance is not None:
+                content["scorer"] = scorer_to_dict(
+                    self._guidance.model, self._guidance.inventory.parts
+                )
+        return seal(content)
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "DiscoParser":
         if "model" not in exclude:
@@ -197,12 +285,28 @@ class DiscoParser(TrainablePipe):
         content = unseal(data, name)
         if "grammar" in content:
             self.grammar = grammar_from_dict(content["grammar"], name)
+        if "scorer" in content:
+            self.model, inventory = scorer_from_dict(
+                content["scorer"], self.model, self.grammar, name
+            )
+            self._guidance = Guidance(self.model, inventory, self._search.max_length)
 
     def __reduce__(self) -> tuple:
         search = self._search.model_dump(exclude_unset=True)
         options = {"lang": self._lang, "search": search, "scorer": self.scorer}
-        options |= self._settings.model_dump()
-        return _unpickle, (self.vocab, self.name, options, self.to_bytes())
+        data = self.to_bytes()
+        options |= {"model": self.model, **self._settings.model_dump()}
+        return _unpickle, (self.vocab, self.name, options, data)
+
+
+def _run(jobs: Iterable[Callable[[], Tree]], n_threads: int) -> list[Tree]:
+    if n_threads == 1:
+        return [job() for job in jobs]
+    pool = ThreadPoolExecutor(n_threads)
+    try:
+        return [future.result() for future in list(map(pool.submit, jobs))]
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
 def _unpickle(vocab: Vocab, name: str, options: dict[str, Any], data: bytes) -> DiscoParser:

@@ -8,6 +8,7 @@ from spacy.language import Language
 from spacy.pipeline import Pipe
 from spacy.training import Example
 from spacy.util import registry
+from thinc.api import Model
 
 
 @Language.factory(
@@ -24,6 +25,7 @@ from spacy.util import registry
     requires=[],
     default_config={
         "grammar": None,
+        "model": None,
         "tags": "auto",
         "objective": None,
         "threshold": None,
@@ -47,6 +49,7 @@ def make_parser(
     nlp: Language,
     name: str,
     grammar: str | None,
+    model: Model | None,
     tags: str,
     objective: str | None,
     threshold: float | None,
@@ -70,6 +73,7 @@ def make_parser(
         name,
         lang=nlp.lang or "xx",
         grammar=grammar,
+        model=model,
         search={key: value for key, value in named.items() if value is not None} | search,
         tags=tags,
         n_threads=n_threads,
@@ -106,3 +110,27 @@ def make_tokenizer_adapter(path: Path | None) -> Callable[[Language], Language]:
         return nlp
 
     return adapt
+
+
+@registry.architectures("spacy_disco.SpanScorer.v1")
+def make_span_scorer(tok2vec: Model, hidden_width: int = 160) -> Model:
+    """The `model` of `disco_parser`, over any of spaCy's encoders or listeners."""
+    from ..neural.scorer import SpanScorer
+
+    return SpanScorer(tok2vec, hidden_width)
+
+
+@registry.architectures("spacy_disco.SentenceEncoder.v1")
+def make_sentence_encoder(width: int = 192, depth: int = 3, embed_width: int = 128) -> Model:
+    """A `tok2vec`: vectors for words and affixes, and BiLSTMs over each sentence."""
+    from ..neural.encoder import SentenceEncoder
+
+    return SentenceEncoder(width, depth, embed_width)
+
+
+@registry.architectures("spacy_disco.BiLSTMEncoder.v1")
+def make_bilstm_encoder(width: int, depth: int = 3) -> Model:
+    """Those BiLSTMs as the `encode` of `spacy.Tok2Vec.v2`, for use with static vectors."""
+    from ..neural.encoder import BiLSTMEncoder
+
+    return BiLSTMEncoder(width, depth)

@@ -17,17 +17,6 @@ _NODE_COLUMNS = ("function", "lemma", "morph", "confidence", "fragment")
 _TREE_FIELDS = ("id", "comment", "log_prob", "status", "root_added")
 
 
-class ParsedTree(Tree):
-    """A tree that draws itself in a notebook, which `trees` is too low a layer to do."""
-
-    __slots__ = ()
-
-    def _repr_html_(self) -> str | None:
-        from ..drawing import render
-
-        return render(self, style="html", jupyter=False)
-
-
 def encode(tree: Tree) -> dict[str, Any]:
     """Everything but the words, which the Doc has."""
     nodes = list(tree.root.walk())
@@ -75,7 +64,7 @@ def decode(record: Record, words: Sequence[str]) -> Tree:
             setattr(node, name, value)
     for child, function, parent in record.get("secondary", ()):
         nodes[child].secondary += ((function, nodes[parent]),)
-    tree = ParsedTree(
+    tree = Tree(
         nodes[0], list(words), **{name: record[name] for name in _TREE_FIELDS if name in record}
     )
     tree.alternatives = tuple(decode(other, words) for other in record.get("alternatives", ()))

@@ -18,13 +18,17 @@ _ENDS = frozenset(Sentencizer.default_punct_chars)
 _CONTINUATIONS = frozenset(",;:")
 
 
-def sentences_with_words(doc: Doc) -> Iterator[tuple[Span, list[Token]]]:
-    """Each sentence and its words. Boundaries are set only if nothing has set any."""
+def ensure_sentences(doc: Doc) -> None:
+    """Set the boundaries, if nothing has set any."""
     if not doc.has_annotation("SENT_START"):
         starts = {0, *_starts(words_of(doc[:]))}
         # Token.is_sent_start would search the whole Doc for dependencies, once for each token.
         flags = [1 if index in starts else -1 for index in range(len(doc))]
         doc.from_array([SENT_START], np.array(flags).astype(np.uint64))  # type: ignore[arg-type]
+
+
+def sentences_with_words(doc: Doc) -> Iterator[tuple[Span, list[Token]]]:
+    ensure_sentences(doc)
     for sentence in doc.sents:
         if words := words_of(sentence):
             yield sentence, words

@@ -2,16 +2,26 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any, TypeVar
 
 from spacy.language import Language
+from spacy.training import Example
+from spacy.util import fix_random_seed
 
+from ..errors import SettingsError
 from ..grammars.grammar import Grammar
 from ..grammars.progress import Progress, silent
-from ..grammars.settings import GrammarSettings
+from ..grammars.settings import GrammarSettings, Settings
+from ..neural.architectures import Architecture
+from ..treebanks import remove_traces
 from ..trees import Tree
-from .corpus import blank
+from ..trees.memory import paused_collector
+from .corpus import blank, tree_to_doc
+from .epochs import Schedule, run_epochs
 from .pipelines import FACTORY, component_config, parse_assignments, parser_of
 from .tokenization import adapt_tokenizer
+
+S = TypeVar("S", bound=Settings)
 
 
 @dataclass(frozen=True)
@@ -20,25 +30,51 @@ class Recipe:
 
     nlp: Language
     settings: GrammarSettings
+    schedule: Schedule | None
+    """For a span scorer."""
 
     @classmethod
     def of(cls, lang: str, assignments: Iterable[str]) -> "Recipe":
-        values = parse_assignments(assignments, also=GrammarSettings.model_fields)
-        chosen = {key: values.pop(key) for key in GrammarSettings.model_fields if key in values}
-        settings = GrammarSettings.of(chosen)
+        kinds = (GrammarSettings, Architecture, Schedule)
+        values = parse_assignments(assignments, [key for k in kinds for key in k.model_fields])
+        settings = _take(GrammarSettings, values)
+        architecture, schedule = _take(Architecture, values), _take(Schedule, values)
+        config = component_config(values)
+        is_neural = settings.preset == "neural"
+        if is_neural:
+            config["model"] = architecture.config()
+        elif unused := sorted(architecture.model_fields_set | schedule.model_fields_set):
+            raise SettingsError(f"The setting {unused[0]} is only for the preset neural.")
         nlp = blank(lang)
-        nlp.add_pipe(FACTORY, config=component_config(values))
+        nlp.add_pipe(FACTORY, config=config)
         nlp.meta["name"] = "disco_" + settings.preset.replace("-", "_")
-        return cls(nlp, settings)
+        return cls(nlp, settings, schedule if is_neural else None)
 
     def train(self, trees: Iterable[Tree], progress: Progress = silent) -> Language:
-        sentences: list[list[str]] = []
-
-        def noting_words() -> Iterator[Tree]:
-            for tree in trees:
-                sentences.append(tree.words)
-                yield tree
-
-        parser_of(self.nlp).grammar = Grammar.train(noting_words(), self.settings, progress)
-        adapt_tokenizer(self.nlp, sentences)
+        for _ in self.checkpoints(trees, progress):
+            pass
         return self.nlp
+
+    def checkpoints(self, trees: Iterable[Tree], progress: Progress = silent) -> Iterator[str]:
+        """Train, and yield a word on each state of `nlp` that is worth scoring and saving."""
+        parser = parser_of(self.nlp)
+        with paused_collector():
+            trees = list(trees)
+            parser.grammar = Grammar.train(trees, self.settings, progress)
+            adapt_tokenizer(self.nlp, (tree.words for tree in trees))
+            if self.schedule is not None:
+                trees = [copy for tree in trees if (copy := remove_traces(tree.copy())).words]
+                docs = [tree_to_doc(self.nlp.vocab, tree) for tree in trees]
+                fix_random_seed(self.schedule.seed)
+                parser.initialize_scorer(trees, docs)
+            del trees
+        if self.schedule is None:
+            yield ""
+            return
+        examples = [Example(doc, doc) for doc in docs]
+        for epoch, loss in enumerate(run_epochs(parser, examples, self.schedule, progress), 1):
+            yield f"Epoch {epoch}, loss {loss:.3f}. "
+
+
+def _take(kind: type[S], values: dict[str, Any]) -> S:
+    return kind.of({key: values.pop(key) for key in kind.model_fields if key in values})

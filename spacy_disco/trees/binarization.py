@@ -50,6 +50,7 @@ def binarize(
                 remembered = order[0 if h is None else max(count - h, 0) : count]
                 siblings = tuple(children[index].label for index in sorted(remembered))
                 inner = Node(node.label, pair, marks=Marks(split, ancestors, siblings))
+                inner.is_head = pair[0].is_head or pair[1].is_head
     return tree
 
 

@@ -49,18 +49,25 @@ class HeadRules:
 
     def mark(self, tree: Tree) -> Tree:
         """Set `is_head` on one child of each phrase and of the root."""
-        sizes: dict[Node, int] = {}
         for node in tree.root.bottom_up():
             node.is_head = False
-            sizes[node] = sum(sizes[child] for child in node.children) or 1
-            if not node.children:
-                continue
-            if node is tree.root:
-                head = max(node.children, key=lambda c: (sizes[c], _has_letters(c, tree)))
-            else:
-                head = self._named_head(node) or self._likely_head(node, tree)
-            head.is_head = True
+            if node.children:
+                named = None if node is tree.root else self._named_head(node)
+                (named or node.children[self.guess(node, tree)]).is_head = True
         return tree
+
+    def guess(self, node: Node, tree: Tree) -> int:
+        """The place of the head among the children, without a look at their functions."""
+        if node is tree.root:
+            return node.children.index(_largest(node.children, tree))
+        if scores := self.scores.get(node.label):
+            found = [scores.get(child.label, 0.0) for child in node.children]
+            if best := max(found):
+                is_final = found.count(best) > 1 and node.label in self.head_final
+                return len(found) - 1 - found[::-1].index(best) if is_final else found.index(best)
+        children = node.children[::-1] if node.label in self.head_final else node.children
+        head = min(children, key=lambda child: (not _has_letters(child, tree), self._rank(child)))
+        return node.children.index(head)
 
     def _named_head(self, node: Node) -> Node | None:
         functions = [child.function for child in node.children]
@@ -72,16 +79,15 @@ class HeadRules:
                 return min(named, key=self._rank) if function == KERNEL else named[0]
         return None
 
-    def _likely_head(self, node: Node, tree: Tree) -> Node:
-        scores = self.scores.get(node.label, {})
-        children = node.children[::-1] if node.label in self.head_final else node.children
-        best = max(children, key=lambda child: scores.get(child.label, 0.0))
-        if best.label in scores:
-            return best
-        return min(children, key=lambda child: (not _has_letters(child, tree), self._rank(child)))
-
     def _rank(self, node: Node) -> int:
         return self.labels.index(node.label) if node.label in self.labels else len(self.labels)
+
+
+def _largest(nodes: list[Node], tree: Tree) -> Node:
+    with_letters = [node for node in nodes if _has_letters(node, tree)] or nodes
+    if len(with_letters) == 1:
+        return with_letters[0]
+    return max(with_letters, key=lambda node: sum(below.is_leaf for below in node.bottom_up()))
 
 
 def _has_letters(node: Node, tree: Tree) -> bool:

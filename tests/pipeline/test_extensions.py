@@ -42,7 +42,7 @@ def test_changing_a_tree_leaves_the_doc_alone(nlp):
 
 
 def test_a_tree_draws_itself_in_a_notebook(nlp):
-    assert "<svg" in nlp(FRONTED)._.trees[0]._repr_html_()
+    assert "<svg" in nlp(FRONTED)._.trees[0]._repr_svg_()
 
 
 def test_functions_label_phrases_and_dependencies(nlp, gold):

@@ -1,0 +1,228 @@
+"""Grammatical functions for a tree, from a log-linear classifier over hashed local features.
+
+Phrases are labelled from the bottom up and their children from left to right, so a decision can
+depend on the head words below and on the functions that the earlier children took.
+"""
+
+cimport cython
+from cpython.unicode cimport PyUnicode_AsUTF8AndSize
+from libc.math cimport exp
+from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libcpp.vector cimport vector
+
+import numpy as np
+
+cdef enum:
+    N_FEATURES = 20
+
+cdef uint64_t ODD = 0x9E3779B97F4A7C15ULL
+
+
+# What the features know of a node. The strings are hashes.
+cdef struct Phrase:
+    uint64_t label
+    uint64_t head_tag
+    uint64_t head_word
+    uint64_t first_word
+    uint64_t inner  # the functions of its children, as a set
+    int head  # the position of the head word
+    int size
+
+
+@cython.final
+cdef class Labeller:
+    cdef tuple labels
+    cdef dict numbers
+    cdef object heads
+    cdef vector[int] strength  # by function: how strongly it names a head, or 0
+    cdef const float[:, ::1] weights
+    cdef vector[uint32_t] examples  # the features of each, then its function
+
+    def __init__(self, labels, heads, weights=None):
+        self.labels, self.heads, self.weights = tuple(labels), heads, weights
+        self.numbers = {label: number for number, label in enumerate(labels)}
+        named = list(heads.functions)
+        self.strength = [len(named) - named.index(f) if f in named else 0 for f in labels]
+
+    def label(self, tree, const float[:, ::1] hints=None):
+        """Set `function` and `is_head` on all nodes below the root.
+
+        `hints` adds to the scores: for each word, a row for its leaf and one for its phrases.
+        """
+        shape = len(tree), 2 * len(self.labels)
+        if hints is not None and (hints.shape[0], hints.shape[1]) != shape:
+            raise ValueError("the hints do not fit the tree")
+        self.walk(tree, hints, False)
+
+    def observe(self, tree):
+        """Take a gold tree as examples for `fit`."""
+        self.walk(tree, None, True)
+
+    cdef walk(self, tree, const float[:, ::1] hints, bint is_gold):
+        cdef list nodes = [tree.root], children, words = tree.words
+        cdef vector[int] first_child
+        cdef vector[uint64_t] above
+        cdef vector[Phrase] phrases
+        cdef vector[float] scores
+        cdef uint32_t features[N_FEATURES]
+        cdef uint64_t taken, word
+        cdef int index, place, size, guess, head, function, previous, strongest, position
+        cdef Phrase* below
+        cdef const float* hint
+        above.push_back(0)
+        for node in nodes:
+            phrases.push_back(Phrase(_hash(node.label), 0, 0, 0, 0, 0, 1))
+            first_child.push_back(len(nodes))
+            nodes += node.children
+            above.resize(len(nodes), phrases.back().label)
+        scores.resize(len(self.labels))
+        for index in reversed(range(len(nodes))):
+            node = nodes[index]
+            children = node.children
+            size = len(children)
+            if size == 0:
+                position = node.index
+                word = _hash(words[position].lower())
+                phrases[index].head_tag, phrases[index].head = phrases[index].label, position
+                phrases[index].head_word = phrases[index].first_word = word
+                continue
+            below = &phrases[first_child[index]]
+            head = guess = self.heads.guess(node, tree) if size > 1 else 0
+            taken = previous = strongest = 0
+            for place in range(size):
+                _describe(
+                    features, phrases[index].label, above[index], below, size, place, guess,
+                    previous, taken,
+                )
+                if is_gold:
+                    function = self.numbers.get(children[place].function, 0)
+                    self.examples.insert(self.examples.end(), features, features + <int>N_FEATURES)
+                    self.examples.push_back(function)
+                else:
+                    hint = NULL
+                    if hints is not None and below[place].inner == 0:
+                        hint = &hints[below[place].head, 0]
+                    elif hints is not None and place != guess:
+                        hint = &hints[below[place].head, scores.size()]
+                    function = _score(self.weights, features, hint, scores.data())
+                    children[place].function = self.labels[function]
+                if self.strength[function] > strongest or (
+                    self.strength[function] == strongest and place == guess
+                ):
+                    head, strongest = place, self.strength[function]
+                previous = function + 1
+                taken |= 1ULL << (function & 63)
+            head = head if strongest and index else guess
+            phrases[index] = Phrase(
+                phrases[index].label, below[head].head_tag, below[head].head_word,
+                below[0].first_word, taken, below[head].head, 0,
+            )
+            for place in range(size):
+                phrases[index].size += below[place].size
+                if not is_gold:
+                    children[place].is_head = place == head
+
+    def fit(self, int max_rows, int epochs):
+        """The weights, by stochastic gradient descent on the examples in a fixed random order."""
+        cdef int n_labels = len(self.labels), size = self.examples.size() // (N_FEATURES + 1)
+        cdef float[:, ::1] weights = np.zeros(
+            (min(max_rows, 4 << size.bit_length()), n_labels), "f"
+        )
+        generator = np.random.RandomState(0)
+        cdef const int32_t[::1] order = np.concatenate(
+            [generator.permutation(size) for _ in range(epochs)]
+        ).astype(np.int32)
+        cdef vector[float] scores = vector[float](n_labels)
+        cdef const uint32_t* example
+        cdef float* row
+        cdef float total, top, rate
+        cdef Py_ssize_t step
+        cdef int label, feature
+        with nogil:
+            for step in range(order.shape[0]):
+                example = &self.examples[<size_t>order[step] * (N_FEATURES + 1)]
+                top = scores[_score(weights, example, NULL, scores.data())]
+                total = 0
+                for label in range(n_labels):
+                    scores[label] = exp(scores[label] - top) if scores[label] > top - 12 else 0
+                    total += scores[label]
+                if scores[example[N_FEATURES]] > 0.998 * total:
+                    continue
+                scores[example[N_FEATURES]] -= total
+                rate = 0.15 * (1 - <float>step / order.shape[0]) / total
+                for feature in range(N_FEATURES):
+                    row = &weights[example[feature] & (weights.shape[0] - 1), 0]
+                    for label in range(n_labels):
+                        row[label] -= rate * scores[label]
+        return weights.base
+
+
+cdef int _score(
+    const float[:, ::1] weights, const uint32_t* features, const float* hint, float* scores
+) noexcept nogil:
+    """Fill the scores, and return the best function."""
+    cdef int feature, label, best = 0, n_labels = weights.shape[1]
+    cdef const float* row
+    for label in range(n_labels):
+        scores[label] = hint[label] if hint != NULL else 0
+    for feature in range(N_FEATURES):
+        row = &weights[features[feature] & (weights.shape[0] - 1), 0]
+        for label in range(n_labels):
+            scores[label] += row[label]
+    for label in range(n_labels):
+        if scores[label] > scores[best]:
+            best = label
+    return best
+
+
+cdef void _describe(
+    uint32_t* features, uint64_t parent, uint64_t grandparent, const Phrase* children, int size,
+    int place, int guess, uint64_t previous, uint64_t taken,
+) noexcept nogil:
+    """The features of one child. Stored weights depend on these: a change needs a new format."""
+    cdef Phrase child = children[place], head = children[guess]
+    cdef uint64_t left = children[place - 1].label if place else 0
+    cdef uint64_t right = children[place + 1].label if place + 1 < size else 0
+    cdef uint64_t side = 1 + (place > guess) - (place < guess), others = 0
+    cdef uint64_t both = _mix(parent, child.label), sided = _mix(both, side)
+    cdef int index
+    for index in range(place + 1, size):
+        others |= 1ULL << (children[index].label >> 58)
+    cdef uint64_t[N_FEATURES] codes = [
+        child.label,
+        sided,
+        _mix(sided, head.head_tag),
+        _mix(_mix(both, max(-3, min(place - guess, 3))), (place == 0) + 2 * (place + 1 == size)),
+        _mix(_mix(both, left), right),
+        _mix(sided, previous),
+        _mix(both, taken),
+        _mix(_mix(sided, others), taken != 0),
+        _mix(_mix(sided, grandparent), min(size, 4)),
+        _mix(_mix(both, child.head_tag), child.inner),
+        _mix(both, min(child.size, 6)),
+        _mix(child.label, child.head_word),
+        _mix(sided, child.head_word),
+        _mix(child.label, child.first_word),
+        _mix(_mix(child.label, side), head.head_word),
+        _mix(child.head_word, head.head_word),
+        _mix(_mix(child.label, taken), head.head_word),
+        _mix(both, children[place + 1].head_word if place + 1 < size else 0),
+        _mix(both, children[place - 1].head_word if place else 0),
+        _mix(_mix(both, head.head_word), others),
+    ]
+    for index in range(N_FEATURES):
+        features[index] = _mix(codes[index], index) >> 32
+
+
+cdef inline uint64_t _mix(uint64_t first, uint64_t second) noexcept nogil:
+    return ((first ^ first >> 31) * ODD + second) * ODD
+
+
+cdef uint64_t _hash(str text) except? 0:
+    """Unlike Python's own, the same in every process."""
+    cdef Py_ssize_t size, index
+    cdef const char* data = PyUnicode_AsUTF8AndSize(text, &size)
+    cdef uint64_t code = size
+    for index in range(size):
+        code = _mix(code, <unsigned char>data[index])
+    return code

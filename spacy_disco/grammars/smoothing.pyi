@@ -1,0 +1,11 @@
+from .lexicon import Lexicon
+from .productions import Floats, Ints
+
+class Smoother:
+    def __init__(self, lexicon: Lexicon, ending_tag: Ints) -> None: ...
+    def smooth(
+        self,
+        rows: list[int],
+        endings: list[tuple[int, int]] | None = None,
+        rare_rows: list[int] | None = None,
+    ) -> tuple[Floats, Floats, Ints]: ...

@@ -1,0 +1,39 @@
+"""The span scorer with its own encoder, as plain settings that can be stored with its weights."""
+
+from typing import Any
+
+from pydantic import Field
+from thinc.api import Model
+
+from ..grammars.settings import Settings
+from .encoder import SentenceEncoder
+from .scorer import SpanScorer
+
+
+class Architecture(Settings):
+    width: int = Field(192, ge=2, le=4096, multiple_of=2)
+    depth: int = Field(3, ge=1, le=16)
+    embed_width: int = Field(128, ge=2, le=4096, multiple_of=2)
+    hidden_width: int = Field(160, ge=8, le=4096, multiple_of=8)
+
+    @classmethod
+    def of_model(cls, model: Model) -> "Architecture | None":
+        """`None` if the encoder is another one, which only the pipeline's config can build."""
+        encoder = model.get_ref("tok2vec")
+        if encoder.name != "sentence_encoder":
+            return None
+        return cls(hidden_width=model.get_dim("nH"), **encoder.attrs["architecture"])
+
+    def build(self) -> Model:
+        return SpanScorer(
+            SentenceEncoder(self.width, self.depth, self.embed_width), self.hidden_width
+        )
+
+    def config(self) -> dict[str, Any]:
+        """The `model` block of a spaCy config."""
+        encoder = self.model_dump(exclude={"hidden_width"})
+        return {
+            "@architectures": "spacy_disco.SpanScorer.v1",
+            "hidden_width": self.hidden_width,
+            "tok2vec": {"@architectures": "spacy_disco.SentenceEncoder.v1", **encoder},
+        }

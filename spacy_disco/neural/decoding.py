@@ -1,0 +1,45 @@
+"""From the scorer's logits to what it believes of each sentence."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from thinc.api import Model
+
+from ..parsing.beliefs import Beliefs
+from .scorer import Batch, Scores, span_number, spans_of
+from .targets import Inventory, log_softmax, sigmoid
+
+_WORDS_AT_ONCE = 4000
+_HINT_WEIGHT = 1.0
+_HINT_FLOOR = 1e-3
+
+
+def beliefs(model: Model, batch: Batch, inventory: Inventory) -> Iterator[Beliefs]:
+    """Run the model on a few thousand words at a time, which bounds its memory."""
+    first = words = 0
+    for end, (doc, tokens) in enumerate(batch.sentences, 1):
+        words += len(tokens)
+        is_last = end == len(batch.sentences)
+        if is_last or (words >= _WORDS_AT_ONCE and batch.sentences[end][0] != doc):
+            start = batch.sentences[first][0]
+            sentences = [(number - start, some) for number, some in batch.sentences[first:end]]
+            scores = model.predict(Batch(batch.docs[start : doc + 1], sentences))
+            yield from _of_scores(scores, [len(some) for _, some in sentences], inventory)
+            first, words = end, 0
+
+
+def _of_scores(scores: Scores, lengths: Sequence[int], inventory: Inventory) -> Iterator[Beliefs]:
+    tags, *functions = (np.exp(log_softmax(scores.words[:, c])) for c in inventory.columns)
+    hints = _HINT_WEIGHT * np.log(np.concatenate(functions, axis=1) + _HINT_FLOOR)
+    parts = sigmoid(scores.labels)
+    parts *= sigmoid(scores.spans[scores.labelled])[:, None]
+    first_word = first_span = first_row = 0
+    for length in lengths:
+        words, end_span = (
+            slice(first_word, first_word + length),
+            first_span + span_number(0, length),
+        )
+        rows = slice(first_row, int(scores.labelled.searchsorted(end_span)))
+        spans = spans_of(length)[scores.labelled[rows] - first_span]
+        yield Beliefs(tags[words], spans, parts[rows], hints[words])
+        first_word, first_span, first_row = words.stop, end_span, rows.stop

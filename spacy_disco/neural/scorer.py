@@ -1,0 +1,145 @@
+"""The span scorer. A span's vector is `relu(L[first] + R[last] + width)`.
+
+From it come the probability that some node covers the span and, given that, of each label. The
+labels are the expensive part, and are computed only for the gold spans in training and for the
+likely ones in parsing. Each word also gets a tag and two grammatical functions.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from spacy.tokens import Doc
+from thinc.api import Model
+
+from .kernels import add_rows, backprop_spans, score_spans, sum_rows
+from .layers import Affine, dropout_mask, normal
+from .lstm import Array
+
+_WIDTHS = np.array([1, 2, 3, 4, 5, 6, 7, 9, 12, 16, 24, 32])
+"""The lowest width of each class."""
+_LOWEST_LOGIT = -9.0
+"""Spans below this, about 1e-4, get no labels."""
+
+
+class Batch(NamedTuple):
+    docs: Sequence[Doc]
+    sentences: Sequence[tuple[int, Sequence[int]]]
+    """The Doc of each sentence, and the tokens that are its words."""
+    labelled: NDArray[np.intp] | None = None
+    """The spans to label, if not the likely ones."""
+
+
+class Scores(NamedTuple):
+    """Logits, or their gradients. Words and spans run through all sentences of a batch."""
+
+    words: Array
+    spans: Array
+    labels: Array
+    labelled: NDArray[np.intp]
+    """The span of each row of `labels`."""
+
+
+def span_number(first: int, last: int) -> int:
+    """Spans are ordered by their last word, so that their numbers do not depend on the length."""
+    return last * (last + 1) // 2 + first
+
+
+@lru_cache(256)
+def spans_of(length: int) -> NDArray[np.int32]:
+    """The first word, last word and width class of each span of a sentence."""
+    last, first = np.tril_indices(length)
+    width = np.searchsorted(_WIDTHS, last - first + 1, side="right") - 1
+    return np.column_stack((first, last, width)).astype(np.int32)
+
+
+def SpanScorer(tok2vec: Model[list[Doc], list[Array]], hidden_width: int) -> Model[Batch, Scores]:
+    if hidden_width % 8 or hidden_width <= 0:
+        raise ValueError("The span scorer's hidden_width must be a positive multiple of 8.")
+    refs: dict[str, Model] = {
+        "tok2vec": tok2vec,
+        "ends": Affine(2 * hidden_width),
+        "words": Affine(scale=0),
+        "labels": Affine(nI=hidden_width, scale=0),
+    }
+    return Model(
+        "span_scorer",
+        _forward,
+        init=_init,
+        layers=list(refs.values()),
+        refs=dict(refs),
+        dims={"nH": hidden_width},
+        params={"widths": None, "span_W": None, "span_b": None},
+        attrs={"dropout_rate": 0.0},
+    )
+
+
+def _init(model: Model, X: Batch | None = None, Y: Scores | None = None) -> None:
+    """`Y` gives the number of outputs of each kind."""
+    assert X is not None and Y is not None
+    tok2vec = model.get_ref("tok2vec")
+    tok2vec.initialize(X=list(X.docs))
+    width = tok2vec.maybe_get_dim("nO") or tok2vec.predict(list(X.docs[:1]))[0].shape[1]
+    hidden = model.get_dim("nH")
+    sizes = {"ends": (width, 2 * hidden), "words": (width, Y.words.shape[1])}
+    for name, (n_in, n_out) in (sizes | {"labels": (hidden, Y.labels.shape[1])}).items():
+        layer = model.get_ref(name)
+        layer.set_dim("nI", n_in, force=True)
+        layer.set_dim("nO", n_out, force=True)
+        layer.initialize()
+    # Few spans have a node, and few labels are on any one.
+    model.get_ref("labels").set_param("b", normal(0, Y.labels.shape[1]) - 4)
+    model.set_param("span_b", normal(0, 1) - 2)
+    model.set_param("span_W", normal(hidden**-0.5, hidden))
+    model.set_param("widths", normal(0.1, len(_WIDTHS), hidden))
+
+
+def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Scores, Callable]:
+    vectors, backprop_docs = model.get_ref("tok2vec")(list(batch.docs), is_train)
+    tokens = np.concatenate([model.ops.to_numpy(rows) for rows in vectors])
+    starts = np.cumsum([0, *map(len, batch.docs)]).tolist()
+    words = [starts[doc] + token for doc, indices in batch.sentences for token in indices]
+    X = tokens[words]
+    mask = dropout_mask(model, X.shape, is_train)
+    if is_train:
+        X *= mask
+    word_scores, backprop_words = model.get_ref("words")(X, is_train)
+    ends, backprop_ends = model.get_ref("ends")(X, is_train)
+
+    # One table has L and R of each word in turn, then the widths; a span sums three of its rows.
+    widths, weights = (np.asarray(model.get_param(name)) for name in ("widths", "span_W"))
+    table = np.concatenate((ends.reshape(-1, len(weights)), widths))
+    rows = _rows([len(indices) for _, indices in batch.sentences])
+    span_scores = score_spans(table, rows, weights) + np.asarray(model.get_param("span_b"))
+    labelled = (
+        np.flatnonzero(span_scores > _LOWEST_LOGIT) if batch.labelled is None else batch.labelled
+    )
+    hidden = sum_rows(table, rows[labelled])
+    np.maximum(hidden, 0, out=hidden)
+    label_scores, backprop_labels = model.get_ref("labels")(hidden, is_train)
+
+    def backprop(d_scores: Scores) -> list:
+        d_table, d_weights = backprop_spans(table, rows, weights, d_scores.spans)
+        add_rows(d_table, rows[labelled], backprop_labels(d_scores.labels) * (hidden > 0))
+        model.inc_grad("span_W", d_weights)
+        model.inc_grad("span_b", d_scores.spans.sum(keepdims=True))
+        model.inc_grad("widths", d_table[-len(widths) :])
+        dX = backprop_ends(d_table[: -len(widths)].reshape(ends.shape))
+        d_tokens = np.zeros_like(tokens)
+        d_tokens[words] = (dX + backprop_words(d_scores.words)) * mask
+        return backprop_docs([model.ops.asarray(d_tokens[a:b]) for a, b in pairwise(starts)])
+
+    return Scores(word_scores, span_scores, label_scores, labelled), backprop
+
+
+def _rows(lengths: list[int]) -> NDArray[np.int32]:
+    spans = [spans_of(length) for length in lengths]
+    rows = np.concatenate([spans_of(0), *spans])
+    before = np.cumsum([0, *lengths], dtype=np.int32)
+    rows[:, :2] += np.repeat(before[:-1], [len(found) for found in spans])[:, None]
+    rows[:, :2] *= 2
+    rows[:, 1:] += (1, 2 * before[-1])
+    return rows

@@ -1,0 +1,161 @@
+"""What the span scorer should say of a tree, and the loss when it does not."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..grammars.grammar import Grammar, transformed
+from ..grammars.parts import Part, parts_of
+from ..trees import Tree
+from ..trees.dependencies import head_words
+from ..trees.tree import components
+from .lstm import Array
+from .scorer import Scores, span_number
+
+_UNKNOWN = -1
+
+
+class Targets(NamedTuple):
+    words: NDArray[np.intp]
+    """For each word: its tag, its own function, and that of the largest phrase that it heads."""
+    spans: NDArray[np.intp]
+    labels: NDArray[np.intp]
+    """With `spans`, a pair for each part of each node."""
+
+    @classmethod
+    def join(cls, sentences: Sequence["Targets"]) -> "Targets":
+        sentences = [cls(np.empty((0, 3), np.intp), *np.empty((2, 0), np.intp)), *sentences]
+        before = np.cumsum([0, *(span_number(0, len(targets.words)) for targets in sentences)])
+        return cls(
+            np.concatenate([targets.words for targets in sentences]),
+            np.concatenate([t.spans + n for t, n in zip(sentences, before, strict=False)]),
+            np.concatenate([targets.labels for targets in sentences]),
+        )
+
+
+def _chains(tree: Tree) -> dict[tuple[int, int], list[Part]]:
+    """The parts over each span of a transformed tree, from the top down."""
+    chains: dict[tuple[int, int], list[Part]] = defaultdict(list)
+    for node, span in reversed(tree.spans().items()):
+        if node.children:
+            for where, part in zip(components(span), parts_of(node.label, node.marks), strict=True):
+                repeat = sum(above[:3] == part[:3] for above in chains[where])
+                if not (repeat and part.is_intermediate):
+                    chains[where].append(part._replace(repeat=repeat) if repeat else part)
+    return chains
+
+
+@dataclass(frozen=True)
+class Inventory:
+    """The meaning of each output of the scorer."""
+
+    grammar: Grammar
+    parts: Sequence[Part]
+    """Those that tend to lie higher in a unary chain come first."""
+
+    @classmethod
+    def learn(cls, grammar: Grammar, trees: Iterable[Tree]) -> "Inventory":
+        above: Counter[tuple[Part, Part]] = Counter()
+        parts = {
+            p for s in grammar.rules.symbols if not s.is_tag for p in parts_of(s.label, s.marks)
+        }
+        for tree in trees:
+            for chain in _chains(transformed(tree, grammar)).values():
+                above.update(combinations(chain, 2))
+                parts.update(chain)
+        # Take next the part that the fewest of the others have been seen above.
+        weight: Counter[Part] = Counter()
+        for (_, lower), count in above.items():
+            weight[lower] += count
+        ordered, rest = [], sorted(parts)
+        while rest:
+            ordered.append(top := min(rest, key=weight.__getitem__))
+            rest.remove(top)
+            weight.subtract({lower: above[top, lower] for lower in rest})
+        return cls(grammar, ordered)
+
+    @cached_property
+    def columns(self) -> list[slice]:
+        """Where a word's scores have its tag and its two functions."""
+        tags, functions = self.grammar.rules.n_tags, len(self.grammar.functions.labels)
+        ends = [0, tags, tags + functions, tags + 2 * functions]
+        return list(map(slice, ends, ends[1:]))
+
+    def no_scores(self) -> Scores:
+        """An empty output, from which a model takes its sizes."""
+        words, labels = np.empty((0, self.columns[-1].stop)), np.empty((0, len(self.parts)))
+        return Scores(words, np.empty(0), labels, np.empty(0, np.intp))
+
+    @cached_property
+    def _numbers(self) -> tuple[dict, ...]:
+        rules = self.grammar.rules
+        tags = [(tag.label, tag.marks) for tag in rules.symbols[: rules.n_tags]]
+        functions = self.grammar.functions.labels
+        return tuple(
+            {key: n for n, key in enumerate(keys)} for keys in (tags, functions, self.parts)
+        )
+
+    def targets(self, tree: Tree) -> Targets:
+        tags, functions, parts = self._numbers
+        tree = transformed(tree, self.grammar)
+        words = np.full((len(tree), 3), _UNKNOWN)
+        for node, head in head_words(tree).items():
+            function = functions.get(node.function, _UNKNOWN)
+            if node.is_leaf:
+                words[head, :2] = tags.get((node.label, node.marks), _UNKNOWN), function
+            elif node is not tree.root and not node.marks.is_intermediate:
+                words[head, 2] = function
+        pairs = [
+            (span_number(start, end - 1), parts[part])
+            for (start, end), chain in _chains(tree).items()
+            for part in chain
+            if part in parts
+        ]
+        return Targets(words, *np.array(pairs, np.intp).reshape(-1, 2).T)
+
+    def loss(self, scores: Scores, targets: Targets) -> tuple[float, Scores]:
+        """The cross-entropy of all outputs for each word, and its gradient."""
+        loss, d_words = 0.0, np.zeros_like(scores.words)
+        for columns, truth in zip(self.columns, targets.words.T, strict=True):
+            rows = np.flatnonzero(truth != _UNKNOWN)
+            logs = log_softmax(scores.words[rows, columns])
+            loss -= float(logs[np.arange(len(rows)), truth[rows]].sum())
+            d_words[rows, columns] = np.exp(logs)
+            d_words[rows, columns.start + truth[rows]] -= 1
+        is_node = np.zeros(len(scores.spans), bool)
+        is_node[targets.spans] = True
+        span_loss, d_spans = _binary_loss(scores.spans, is_node)
+        row = np.full(len(scores.spans), len(scores.labelled))
+        row[scores.labelled] = np.arange(len(scores.labelled))
+        has_label = np.zeros((len(scores.labelled) + 1, len(self.parts)), bool)
+        has_label[row[targets.spans], targets.labels] = True
+        counted, d_labels = is_node[scores.labelled], np.zeros_like(scores.labels)
+        label_loss, d_labels[counted] = _binary_loss(
+            scores.labels[counted], has_label[:-1][counted]
+        )
+        n = max(len(scores.words), 1)
+        gradient = Scores(d_words / n, d_spans / n, d_labels / n, scores.labelled)
+        return (loss + span_loss + label_loss) / n, gradient
+
+
+def log_softmax(logits: Array) -> Array:
+    shifted = logits - logits.max(axis=1, keepdims=True)
+    return shifted - np.log(np.exp(shifted).sum(axis=1, keepdims=True))
+
+
+def sigmoid(logits: Array) -> Array:
+    # Clipped, since subnormal gradients would slow down every product that they reach.
+    return 1 / (1 + np.exp(-np.clip(logits, -30, 30)))
+
+
+def _binary_loss(logits: Array, truth: NDArray[np.bool_]) -> tuple[float, Array]:
+    loss = (
+        np.maximum(logits, 0) - logits * truth + np.log1p(np.exp(-np.minimum(np.abs(logits), 30)))
+    )
+    return float(loss.sum()), sigmoid(logits) - truth

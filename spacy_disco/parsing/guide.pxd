@@ -1,0 +1,22 @@
+# What a span scorer believes of a sentence. It takes the dense chart's place: it gives the
+# whitelist, and each item of the forest a probability.
+
+from libc.stdint cimport int32_t
+from libcpp.vector cimport vector
+
+from .agenda cimport AgendaParser
+from .sentence cimport Sentence, Whitelist
+
+
+cdef class Guide:
+    cdef const float[:, ::1] tags, parts
+    cdef const int32_t[:, ::1] spans
+    cdef vector[int32_t] row  # by first and last word
+    cdef vector[int32_t] _boundaries
+
+    cdef int select(self, Sentence sentence, double threshold, Whitelist& whitelist) except -1 nogil
+    cdef double probability(self, AgendaParser parser, int item) except -1 nogil
+    cdef int find_odds(
+        self, AgendaParser parser, double power, vector[double]& odds
+    ) except -1 nogil
+    cdef int mix_into(self, AgendaParser parser, double share, vector[double]& own) except -1 nogil

@@ -1,0 +1,9 @@
+from collections.abc import Sequence
+
+from .forest import Forest
+from .model import Model
+
+class Decoder:
+    def __init__(
+        self, forest: Forest, model: Model, categories: Sequence[int], k: int, penalty: float
+    ) -> None: ...
