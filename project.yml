@@ -4,18 +4,19 @@ description: >
   `spacy project run train . --vars.treebank pcc --vars.preset plcfrs`.
 
 vars:
-  # auto, starter, alpino, negra, tiger or pcc; or, with a path, a name for your own treebank.
+  # auto, starter, alpino, negra, tiger, pcc, craft or ptb; or, with a path, a name for your own.
   # auto takes a real treebank if one is in assets/, and else the starter.
   treebank: auto
   # Where the treebank is, if not in assets/<treebank>.
   path: ""
-  # The language of the starter (de or nl) or of your own treebank.
+  # The language of the starter (de, en or nl) or of your own treebank.
   lang: de
   preset: double-dop
   alpino_repo: https://github.com/rug-compling/Alpino
   pcc_repo: https://github.com/PeterBourgonje/pcc2.2
+  craft_repo: https://github.com/UCDenver-ccp/CRAFT
 
-directories: [assets]
+directories: [assets, assets/craft]
 
 assets:
   - dest: assets/alpino
@@ -24,6 +25,15 @@ assets:
   - dest: assets/pcc
     description: The Potsdam Commentary Corpus (German); CC BY-NC-SA 4.0
     git: {repo: "${vars.pcc_repo}", branch: master, path: syntax}
+  - dest: assets/craft/penn
+    description: The CRAFT treebank (English), by the University of Colorado; CC BY 3.0
+    git: {repo: "${vars.craft_repo}", branch: master, path: structural-annotation/treebank/penn}
+  - dest: assets/craft/ids
+    description: CRAFT's lists of the articles in train, dev and test
+    git: {repo: "${vars.craft_repo}", branch: master, path: articles/ids}
+  - dest: assets/ptb
+    description: Your own copy of the Penn Treebank (English); see assets/README.md
+    extra: true
   - dest: assets/negra
     description: Your own copy of Negra (German); see assets/README.md
     extra: true

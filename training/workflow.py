@@ -15,17 +15,18 @@ from spacy_disco.cli._training import train_and_save
 from spacy_disco.drawing import render
 from spacy_disco.errors import ModelError, SettingsError, TreebankError
 from spacy_disco.evaluation.report import report
-from spacy_disco.pipeline.parsing import reparse
+from spacy_disco.pipeline.parsing import reattached_by, reparse
 from spacy_disco.pipeline.pipelines import load_pipeline
 from spacy_disco.treebanks import standard_split
 from spacy_disco.treebanks.output import write_text
 from spacy_disco.treebanks.splits import PARTS, split_by_place
 
-LANGUAGES = {"alpino": "nl", "tiger": "de", "negra": "de", "pcc": "de"}
+LANGUAGES = {"alpino": "nl", "tiger": "de", "negra": "de", "pcc": "de", "ptb": "en", "craft": "en"}
 """The treebanks that have a standard split, in the order in which `auto` looks for them."""
 
 EXAMPLES = {
     "de": "Die Versicherung kann man sparen.",
+    "en": "What did you buy yesterday?",
     "nl": "Dat boek heb ik gisteren gelezen.",
 }
 """Sentences with a discontinuous phrase. They are in the starter, so that it parses them too."""
@@ -116,8 +117,8 @@ def evaluate(name: str, path: str = "", lang: str = "de") -> None:
     if not gold:
         raise TreebankError(f"{treebank.path}: its test part has no sentences")
     parsed = list(reparse(nlp, progress(gold, "Parsing")))
-    scores = evaluation.evaluate(gold, parsed)
-    short = evaluation.evaluate(gold, parsed, PUBLISHED_LENGTH)
+    scores = evaluation.evaluate(gold, parsed, reattach=reattached_by(nlp))
+    short = evaluation.evaluate(gold, parsed, PUBLISHED_LENGTH, reattached_by(nlp))
     print(report(scores))
     print(
         f"\nUp to {PUBLISHED_LENGTH} tokens, {short['sentences']} sentences: "

@@ -73,6 +73,12 @@ Encoding = Annotated[
 Assignments = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting.")
 ]
+Reattach = Annotated[
+    str,
+    typer.Option(
+        "--reattach", metavar="TYPES", help="The traces to reattach: all, none, or such as T,RNR."
+    ),
+]
 SkipInvalid = Annotated[
     bool, typer.Option("--skip-invalid", help="Report malformed trees and go on without them.")
 ]

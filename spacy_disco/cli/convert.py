@@ -1,23 +1,27 @@
 """`spacy-disco convert`"""
 
+from collections import Counter
 from typing import Annotated
 
 import typer
 
-from ..treebanks import remove_traces
+from ..treebanks import resolve_traces
 from ..treebanks.continuous import raised
 from ..treebanks.output import is_stdout
+from ..treebanks.traces import Dropped, trace_types
 from ..trees.splitting import split_discontinuities
 from ._shared import (
     Choice,
     Encoding,
     From,
     Output,
+    Reattach,
     SkipInvalid,
     To,
     Treebanks,
     progress,
     read_trees,
+    stderr,
     write_trees,
 )
 
@@ -25,6 +29,7 @@ from ._shared import (
 class Traces(Choice):
     KEEP = "keep"
     REMOVE = "remove"
+    REATTACH = "reattach"
 
 
 class Discontinuous(Choice):
@@ -42,6 +47,7 @@ def convert(
     traces: Annotated[
         Traces, typer.Option(help="What to do with the Penn Treebank's empty elements.")
     ] = Traces.KEEP,
+    reattach: Reattach = "all",
     discontinuous: Annotated[
         Discontinuous,
         typer.Option(
@@ -54,10 +60,16 @@ def convert(
 ) -> None:
     """Convert treebanks to another format."""
     trees = read_trees(*treebanks, format=from_, encoding=encoding, skip_invalid=skip_invalid)
-    if traces is Traces.REMOVE:
-        trees = map(remove_traces, trees)
+    dropped: Dropped = Counter()
+    if traces is not Traces.REATTACH and reattach != "all":
+        raise typer.BadParameter("it needs --traces reattach", param_hint="--reattach")
+    if traces is not Traces.KEEP:
+        types = trace_types(reattach) if traces is Traces.REATTACH else ()
+        trees = (resolve_traces(tree, types, dropped) for tree in trees)
     if discontinuous is Discontinuous.SPLIT:
         trees = map(split_discontinuities, trees)
     elif discontinuous is Discontinuous.RAISE:
         trees = raised(trees)
     write_trees(progress(trees, "Converting", show=not is_stdout(output)), output, to, lang)
+    for (kind, reason), count in sorted(dropped.items()):
+        stderr.print(f"Dropped {count} *{kind}*: {reason}")

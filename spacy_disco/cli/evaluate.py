@@ -9,7 +9,8 @@ from .. import evaluation
 from ..errors import TreebankError
 from ..evaluation.report import report
 from ..treebanks.output import write_text
-from ._shared import Encoding, From, Output, progress, read_trees
+from ..treebanks.traces import trace_types
+from ._shared import Encoding, From, Output, Reattach, progress, read_trees
 
 
 def evaluate(
@@ -18,6 +19,7 @@ def evaluate(
     max_length: Annotated[
         int | None, typer.Option(min=1, help="Leave out sentences with more tokens.")
     ] = None,
+    reattach: Reattach = "all",
     as_json: Annotated[bool, typer.Option("--json", help="Write JSON instead of tables.")] = False,
     output: Output = None,
     from_: From = None,
@@ -28,7 +30,9 @@ def evaluate(
         raise TreebankError("only one of the two treebanks can come from standard input")
     gold_trees = read_trees(gold, format=from_, encoding=encoding)
     parsed_trees = read_trees(parsed, format=from_, encoding=encoding)
-    scores = evaluation.evaluate(progress(gold_trees, "Scoring"), parsed_trees, max_length)
+    scores = evaluation.evaluate(
+        progress(gold_trees, "Scoring"), parsed_trees, max_length, trace_types(reattach)
+    )
     if not scores["sentences"]:
         limit = f" of up to {max_length} tokens" if max_length else ""
         raise TreebankError(f"{gold}: there are no sentences{limit} to score")

@@ -4,10 +4,9 @@ from collections.abc import Set
 from typing import NamedTuple
 
 from ..errors import SettingsError, TreebankError
-from ..treebanks import remove_traces
+from ..treebanks import resolve_traces
 from ..treebanks.schemes import detect_scheme
 from ..trees import Node, Tree
-from ..trees.heads import HeadRules
 from ..trees.notation import full_label
 from .characters import visible
 from .differences import differences
@@ -43,7 +42,7 @@ def figures(
         return [_figure(_with_heads(tree) if options.heads else tree, options, title)]
     if options.fragments:
         raise SettingsError("Fragments and differences both need the colours. Draw one at a time.")
-    gold, tree = remove_traces(gold.copy()), remove_traces(tree.copy())
+    gold, tree = resolve_traces(gold.copy()), resolve_traces(tree.copy())
     if gold.words != tree.words:
         raise TreebankError(
             f"{visible(title or 'the tree')} does not line up: its words are "
@@ -104,4 +103,4 @@ def _with_heads(tree: Tree) -> Tree:
     if any(node.is_head for node in tree.root.walk()):
         return tree
     scheme = detect_scheme([tree])
-    return HeadRules(scheme.head_functions, scheme.head_labels).mark(tree.copy())
+    return scheme.learn_heads([]).mark(tree.copy())

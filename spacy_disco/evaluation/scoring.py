@@ -1,24 +1,30 @@
 """All scores of a parsed treebank."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import zip_longest
 from typing import Any
 
 from ..errors import TreebankError
-from ..treebanks import remove_traces
+from ..treebanks import resolve_traces
 from ..treebanks.schemes import detect_scheme
+from ..treebanks.traces import TRACE_TYPES
 from ..trees import Tree
 from ..trees.dependencies import dependencies
-from ..trees.heads import HeadRules
 from .brackets import Bracket, brackets, scored_positions
 from .matches import Matches, percent
 
 
 class Evaluation:
-    """Scores over pairs of trees, leaving out sentences of more than `max_length` tokens."""
+    """Scores over pairs of trees, leaving out sentences of more than `max_length` tokens.
 
-    def __init__(self, max_length: int | None = None) -> None:
+    Where trees have Penn Treebank traces, those of the types in `reattach` are reattached first.
+    """
+
+    def __init__(
+        self, max_length: int | None = None, reattach: Collection[str] = TRACE_TYPES
+    ) -> None:
+        self.reattach = reattach
         self.max_length = max_length
         self.labelled = Matches()
         self.unlabelled = Matches()
@@ -32,7 +38,7 @@ class Evaluation:
     def add(self, gold: Tree, parsed: Tree) -> None:
         """Score two trees over the same words. Neither is changed."""
         self._seen += 1
-        gold, parsed = remove_traces(gold.copy()), remove_traces(parsed.copy())
+        gold, parsed = (resolve_traces(tree.copy(), self.reattach) for tree in (gold, parsed))
         if gold.words != parsed.words:
             difference = _first_difference(gold.words, parsed.words)
             raise TreebankError(f"{_name(self._seen, gold)} does not line up: {difference}")
@@ -69,7 +75,7 @@ class Evaluation:
 
     def _attachments(self) -> Matches:
         gold_trees = [gold for gold, _ in self._pairs]
-        rules = HeadRules.learn(gold_trees, detect_scheme(gold_trees).head_functions)
+        rules = detect_scheme(gold_trees).learn_heads(gold_trees)
         attachments = Matches()
         for pair in self._pairs:
             scored = scored_positions(pair[0])
@@ -79,10 +85,13 @@ class Evaluation:
 
 
 def evaluate(
-    gold_trees: Iterable[Tree], parsed_trees: Iterable[Tree], max_length: int | None = None
+    gold_trees: Iterable[Tree],
+    parsed_trees: Iterable[Tree],
+    max_length: int | None = None,
+    reattach: Collection[str] = TRACE_TYPES,
 ) -> dict[str, Any]:
     """Score parsed trees against the gold trees of the same sentences, in the same order."""
-    evaluation = Evaluation(max_length)
+    evaluation = Evaluation(max_length, reattach)
     for number, (gold, parsed) in enumerate(zip_longest(gold_trees, parsed_trees), 1):
         if gold is None or parsed is None:
             missing, tree = ("gold", parsed) if gold is None else ("parsed", gold)

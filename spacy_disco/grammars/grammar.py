@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..errors import TreebankError
-from ..treebanks import remove_traces
+from ..treebanks import resolve_traces
 from ..treebanks.schemes import SCHEMES, Scheme, detect_scheme, is_punctuation
+from ..treebanks.traces import require_reattached_only
 from ..trees import Tree
 from ..trees.binarization import binarize, forget_rare_contexts, mark_fan_out
 from ..trees.chains import mark_unary_cycles
@@ -41,6 +42,7 @@ class Grammar:
         """Learn a grammar. The trees stay as they are."""
         settings = settings or GrammarSettings()
         prepared, scheme, heads = _lowered_copies(trees, settings)
+        settings = settings.for_scheme(scheme)
         functions = Functions.learn(prepared, heads)
         _transform_all(prepared, settings, scheme, heads, progress)
         open_class_threshold = settings.open_class_threshold
@@ -52,7 +54,7 @@ class Grammar:
         corpus = Corpus.read_off(prepared)
         del prepared
         return cls(
-            settings.model_copy(update={"scheme": scheme.name}),
+            settings,
             heads,
             Lcfrs.from_corpus(corpus),
             Lexicon.from_corpus(corpus, rare, open_tags, settings.epsilon),
@@ -66,7 +68,7 @@ def prepare(
 ) -> tuple[list[Tree], Scheme, HeadRules]:
     """Copies of the trees with all transforms applied, their scheme, and their head rules."""
     copies, scheme, heads = _lowered_copies(trees, settings)
-    _transform_all(copies, settings, scheme, heads, silent)
+    _transform_all(copies, settings.for_scheme(scheme), scheme, heads, silent)
     return copies, scheme, heads
 
 
@@ -88,7 +90,8 @@ def _lowered_copies(
 
 
 def _lowered_copy(tree: Tree, settings: GrammarSettings) -> Tree:
-    copy = remove_traces(tree.copy())
+    copy = resolve_traces(tree.copy(), settings.reattach)
+    require_reattached_only(copy, settings.reattach)
     if settings.lower_punctuation:
         lower_punctuation(copy, is_punctuation)
     return copy
@@ -109,10 +112,10 @@ def _transform_all(
 
 
 def _transform(tree: Tree, settings: GrammarSettings, scheme: Scheme, heads: HeadRules) -> None:
+    heads.mark(tree)
     if settings.morphology:
         scheme.split_tags(tree)
     if settings.state_splits:
         scheme.split_states(tree)
-    heads.mark(tree)
     binarize(tree, settings.binarization, settings.h, settings.v)
     mark_fan_out(tree)

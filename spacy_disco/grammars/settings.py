@@ -7,6 +7,8 @@ from typing import Any, Literal, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from ..errors import SettingsError
+from ..treebanks.schemes import Scheme
+from ..treebanks.traces import TRACE_TYPES, trace_types
 from ..trees.binarization import Direction
 
 S = TypeVar("S", bound="Settings")
@@ -37,8 +39,9 @@ class GrammarSettings(Settings):
     """See docs/training.md for what each of these does."""
 
     preset: Literal["split-pcfg", "plcfrs", "double-dop", "neural"] = "double-dop"
-    scheme: Literal["auto", "negra", "alpino", "generic"] = "auto"
+    scheme: Literal["auto", "negra", "alpino", "penn", "generic"] = "auto"
 
+    reattach: tuple[str, ...] = TRACE_TYPES
     lower_punctuation: bool = True
     state_splits: bool = True
     morphology: bool = True
@@ -55,6 +58,16 @@ class GrammarSettings(Settings):
     @classmethod
     def _infinite(cls, h: object) -> object:
         return None if h in ("inf", math.inf) else h
+
+    @field_validator("reattach", mode="before")
+    @classmethod
+    def _trace_types(cls, choice: Any) -> object:
+        return trace_types(choice) if isinstance(choice, str | bool | list | tuple) else choice
+
+    def for_scheme(self, scheme: Scheme) -> "GrammarSettings":
+        """With the scheme's defaults wherever the user has set nothing."""
+        defaults = {**scheme.defaults, **(scheme.dop_defaults if self.has_fragments else {})}
+        return self.of(defaults | self.model_dump(exclude_unset=True) | {"scheme": scheme.name})
 
     @property
     def has_fragments(self) -> bool:

@@ -1,7 +1,7 @@
 """Treebanks as Docs and Examples, and `.spacy` corpora."""
 
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
@@ -13,9 +13,10 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 
 from ..errors import AnnotationError, SettingsError, TreebankError
-from ..treebanks import read_treebank, remove_traces
+from ..treebanks import read_treebank, resolve_traces
 from ..treebanks.files import find_paths
-from ..treebanks.schemes import SCHEMES
+from ..treebanks.schemes import PENN, SCHEMES, detect_scheme
+from ..treebanks.traces import TRACE_TYPES
 from ..trees import Tree
 from ..trees.heads import HeadRules
 from .anchors import load_stored, store
@@ -42,12 +43,17 @@ def tree_to_doc(vocab: Vocab, tree: Tree) -> Doc:
             token.lemma_ = leaf.lemma
     has_heads = any(child.is_head for child in tree.root.children)
     try:
-        store(doc[:], tree if has_heads else _ANY_SCHEME.mark(tree.copy()))
+        store(doc[:], tree if has_heads else _with_heads(tree))
     except AnnotationError:
         raise TreebankError(
             f"sentence {tree.id or doc.text!r}: a word that is all white space cannot be a token"
         ) from None
     return doc
+
+
+def _with_heads(tree: Tree) -> Tree:
+    rules = PENN.learn_heads([]) if detect_scheme([tree]) is PENN else _ANY_SCHEME
+    return rules.mark(tree.copy())
 
 
 def gold_trees(examples: Iterable[Example]) -> list[Tree]:
@@ -92,13 +98,13 @@ def blank(lang: str) -> Language:
         ) from None
 
 
-def read_corpus(path: Path | None) -> Iterator[Tree]:
-    """The trees, without traces, of the treebank or `.spacy` corpus that a config names."""
+def read_corpus(path: Path | None, reattach: Collection[str] = TRACE_TYPES) -> Iterator[Tree]:
+    """The trees, with traces resolved, of the treebank or `.spacy` corpus that a config names."""
     if path is None:
         raise SettingsError("The corpus has no path. Set --paths.train and --paths.dev.")
     corpora = [Path(file) for file, _ in find_paths(path) if file.endswith(".spacy")]
     trees = chain.from_iterable(map(read_docbin, corpora)) if corpora else read_treebank(path)
-    return (tree for tree in map(remove_traces, trees) if tree.words)
+    return (resolve_traces(tree, reattach) for tree in trees if tree.words)
 
 
 @dataclass(frozen=True)
@@ -109,9 +115,11 @@ class TreebankCorpus:
     max_length: int
     limit: int
     gold_tags: bool
+    reattach: Collection[str] = TRACE_TYPES
 
     def __call__(self, nlp: Language) -> Iterator[Example]:
-        trees = (t for t in read_corpus(self.path) if len(t) <= (self.max_length or len(t)))
+        corpus = read_corpus(self.path, self.reattach)
+        trees = (t for t in corpus if len(t) <= (self.max_length or len(t)))
         for tree in islice(trees, self.limit or None):
             predicted = sentence_doc(nlp.vocab, tree.words, tree.tags if self.gold_tags else None)
             yield Example(predicted, tree_to_doc(nlp.vocab, tree))

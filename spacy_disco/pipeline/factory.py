@@ -91,12 +91,17 @@ def make_scorer() -> Callable[..., dict[str, Any]]:
 
 @registry.readers("spacy_disco.Corpus.v1")
 def make_corpus_reader(
-    path: Path | None, max_length: int = 0, limit: int = 0, gold_tags: bool = False
+    path: Path | None,
+    max_length: int = 0,
+    limit: int = 0,
+    gold_tags: bool = False,
+    reattach: str | list[str] = "all",
 ) -> Callable[[Language], Iterable[Example]]:
     """Read a treebank in any format, or a `.spacy` corpus, as one example a sentence."""
+    from ..treebanks.traces import trace_types
     from .corpus import TreebankCorpus
 
-    return TreebankCorpus(path, max_length=max_length, limit=limit, gold_tags=gold_tags)
+    return TreebankCorpus(path, max_length, limit, gold_tags, trace_types(reattach))
 
 
 @registry.callbacks("spacy_disco.adapt_tokenizer.v1")

@@ -9,7 +9,8 @@ from spacy.tokens import Doc
 
 from ..errors import TreebankError
 from ..evaluation import evaluate
-from ..treebanks import remove_traces
+from ..treebanks import resolve_traces
+from ..treebanks.traces import TRACE_TYPES
 from ..trees import ROOT, Node, Tree
 from .corpus import sentence_doc
 from .extensions import get_trees
@@ -63,7 +64,7 @@ def parse_lines(nlp: Language, lines: Iterable[str], kind: str, name: str) -> It
 
 def reparse(nlp: Language, trees: Iterable[Tree], gold_tags: bool = False) -> Iterator[Tree]:
     """Parse the words of each tree, as one sentence."""
-    originals, sources = tee(remove_traces(tree.copy()) for tree in trees)
+    originals, sources = tee(resolve_traces(tree.copy()) for tree in trees)
     docs = (sentence_doc(nlp.vocab, t.words, t.tags if gold_tags else None) for t in sources)
     for original, doc in zip(originals, nlp.pipe(docs, batch_size=_BATCH_SIZE), strict=True):
         tree, *others = get_trees(doc) or [Tree(Node(ROOT), [])]
@@ -75,11 +76,17 @@ def reparse(nlp: Language, trees: Iterable[Tree], gold_tags: bool = False) -> It
         yield tree
 
 
+def reattached_by(nlp: Language) -> tuple[str, ...]:
+    """The types of trace that the parser was trained to reattach, as its gold trees must be."""
+    grammar = parser_of(nlp).grammar
+    return grammar.settings.reattach if grammar else TRACE_TYPES
+
+
 def score_pipeline(nlp: Language, gold: Iterable[Tree]) -> dict[str, Any]:
     """Score on gold tokens, and keep the result in the pipeline's meta data."""
     expected, inputs = tee(gold)
     gold_tags = nlp.get_pipe_config(parser_of(nlp).name)["tags"] == "doc"
-    scores = evaluate(expected, reparse(nlp, inputs, gold_tags))
+    scores = evaluate(expected, reparse(nlp, inputs, gold_tags), reattach=reattached_by(nlp))
     names = {"f": "f1", "p": "precision", "r": "recall", "disc_f": "disc_f1", "exact": "exact"}
     nlp.meta["performance"] = {f"const_{key}": scores[name] / 100 for key, name in names.items()}
     return scores

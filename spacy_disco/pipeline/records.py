@@ -13,7 +13,7 @@ from ..trees import Node, Tree
 Record = Mapping[str, Any]
 
 FORMAT_VERSION = 1
-_NODE_COLUMNS = ("function", "lemma", "morph", "confidence", "fragment")
+_NODE_COLUMNS = ("function", "lemma", "morph", "confidence", "fragment", "trace")
 _TREE_FIELDS = ("id", "comment", "log_prob", "status", "root_added")
 
 

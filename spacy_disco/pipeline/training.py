@@ -13,7 +13,7 @@ from ..grammars.grammar import Grammar
 from ..grammars.progress import Progress, silent
 from ..grammars.settings import GrammarSettings, Settings
 from ..neural.architectures import Architecture
-from ..treebanks import remove_traces
+from ..treebanks import resolve_traces
 from ..trees import Tree
 from ..trees.memory import paused_collector
 from .corpus import blank, tree_to_doc
@@ -63,7 +63,7 @@ class Recipe:
             parser.grammar = Grammar.train(trees, self.settings, progress)
             adapt_tokenizer(self.nlp, (tree.words for tree in trees))
             if self.schedule is not None:
-                trees = [copy for tree in trees if (copy := remove_traces(tree.copy())).words]
+                trees = [resolve_traces(t.copy(), self.settings.reattach) for t in trees if t.words]
                 docs = [tree_to_doc(self.nlp.vocab, tree) for tree in trees]
                 fix_random_seed(self.schedule.seed)
                 parser.initialize_scorer(trees, docs)

@@ -4,13 +4,13 @@ from .output import atomic_path, write_treebank
 from .reading import read_treebank
 from .splits import standard_split
 from .text import read_lines
-from .traces import remove_traces
+from .traces import resolve_traces
 
 __all__ = [
     "atomic_path",
     "read_lines",
     "read_treebank",
-    "remove_traces",
+    "resolve_traces",
     "standard_split",
     "write_treebank",
 ]

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from ..trees import Tree
-from ..trees.heads import HeadRules
 from ..trees.splitting import raise_discontinuities
 from .schemes import detect_scheme
 
@@ -15,6 +14,6 @@ def raised(trees: Iterable[Tree]) -> Iterator[Tree]:
     """Raise discontinuities in place, by the head rules that the first trees teach."""
     trees = iter(trees)
     sample = list(islice(trees, SAMPLE_SIZE))
-    rules = HeadRules.learn(sample, detect_scheme(sample).head_functions)
+    rules = detect_scheme(sample).learn_heads(sample)
     for tree in chain(sample, trees):
         yield raise_discontinuities(rules.mark(tree))

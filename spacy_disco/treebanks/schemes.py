@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 
 from ..trees import Tree
-from ..trees.heads import HeadRules
+from ..trees.heads import HeadRules, HeadTable
+from .penn import COLLINS, split_categories
 
 
 def _words(text: str) -> frozenset[str]:
@@ -37,6 +38,8 @@ class Scheme:
     """The function labels that name a head, the strongest first."""
     head_labels: tuple[str, ...] = ()
     """The labels that make the best heads, for where functions and counts do not decide."""
+    head_table: HeadTable = field(default_factory=dict)
+    """For a scheme in which no function names a head."""
     open_class_threshold: int = 150
     """A tag with more word types than this is an open class (van Cranenburgh and Bod 2013)."""
     function_splits: Mapping[str, str] = field(default_factory=dict)
@@ -44,12 +47,22 @@ class Scheme:
     splits_sentence_ends: bool = False
     tag_features: frozenset[str] = frozenset()
     """The morphological features that tell how a word behaves in a sentence."""
+    split_categories: Callable[[Tree], None] | None = None
+    """The state splits that depend on more than a node's own function."""
+    defaults: Mapping[str, object] = field(default_factory=dict)
+    """The grammar settings that suit the scheme, for where the user has set nothing."""
+    dop_defaults: Mapping[str, object] = field(default_factory=dict)
+    """Those that differ for a grammar with fragments."""
 
     def learn_heads(self, trees: Iterable[Tree]) -> HeadRules:
+        if self.head_table:
+            return HeadRules(table=self.head_table)
         return HeadRules.learn(trees, self.head_functions, self.head_labels)
 
     def split_states(self, tree: Tree) -> Tree:
         """Add the state splits of van Cranenburgh and Bod (2013, footnote 4), in place."""
+        if self.split_categories:
+            self.split_categories(tree)
         for node in tree.root.bottom_up():
             if node.is_leaf:
                 word = tree.words[node.index]
@@ -104,9 +117,20 @@ ALPINO = Scheme(
         "pers refl bez vb betr adv-pron nomin obl"
     ),
 )
+PENN = Scheme(
+    "penn",
+    labels=_words(
+        "ADJP ADVP NML PRN QP SBAR SBARQ SINV SQ WHADVP WHNP -NONE- CC CD DT HYPH IN JJ MD "
+        "NNP NNS PRP PRP$ RB TO VB VBD VBG VBN VBP VBZ WDT WP WRB"
+    ),
+    head_table=COLLINS,
+    split_categories=split_categories,
+    defaults={"v": 2, "h": None, "min_context": 0},
+    dop_defaults={"h": 1, "min_context": 300},
+)
 GENERIC = Scheme("generic", head_functions=("HD", "hd"))
 
-SCHEMES = {scheme.name: scheme for scheme in (NEGRA, ALPINO, GENERIC)}
+SCHEMES = {scheme.name: scheme for scheme in (NEGRA, ALPINO, PENN, GENERIC)}
 
 
 def detect_scheme(trees: Iterable[Tree]) -> Scheme:

@@ -1,6 +1,7 @@
 """The standard division of each treebank into train, dev and test.
 
-Those of Negra and TIGER are from table 1 of van Cranenburgh and Bod (2013).
+Those of Negra and TIGER are from table 1 of van Cranenburgh and Bod (2013). That of the Penn
+Treebank is the usual one of the Wall Street Journal.
 """
 
 from __future__ import annotations
@@ -15,11 +16,14 @@ from ..errors import TreebankError
 from ..trees import Tree
 from .files import Source, find_paths
 from .reading import read_treebank
+from .text import read_lines
 
 PARTS = ("train", "dev", "test")
 
 _ALPINO_LEFT_OUT = ("LassySample*", "gen_g_suite", "noisy", "paco-test", "paco-realtest")
 _NEGRA = {"train": range(1, 18603), "test": range(18603, 19603), "dev": range(19603, 20603)}
+_WSJ_SECTIONS = {"train": range(2, 22), "dev": range(22, 23), "test": range(23, 24)}
+_WSJ_FILE = re.compile(r"wsj_([0-9]{2})[0-9]{2}\.mrg", re.IGNORECASE)
 
 
 def standard_split(name: str, path: Source, part: str) -> Iterator[Tree]:
@@ -64,6 +68,34 @@ def _tiger(path: Path, part: str) -> Iterator[Tree]:
     return (tree for number, tree in _numbered(path) if _by_last_digit(number, dev=1) == part)
 
 
+def _craft(path: Path, part: str) -> Iterator[Tree]:
+    trees = _descend(path, "structural-annotation/treebank") / "penn"
+    ids = _descend(path, "articles") / "ids" / f"craft-ids-{part}.txt"
+    if not (trees.is_dir() and ids.is_file()):
+        raise TreebankError(f"{path}: expected CRAFT, with its folder penn and ids/{ids.name}")
+    articles = (article for line in read_lines(ids) for article in line.split())
+    return read_treebank(*(trees / f"{article}.tree" for article in articles))
+
+
+def _ptb(path: Path, part: str) -> Iterator[Tree]:
+    sections = _WSJ_SECTIONS[part]
+    files: dict[str, str] = {}
+    for file, _ in find_paths(path):
+        match = _WSJ_FILE.match(Path(file).name)
+        if not match or int(match[1]) not in sections:
+            continue
+        if files.setdefault(match[0].lower(), file) != file:
+            raise TreebankError(
+                f"{path}: {match[0]} occurs twice; keep one copy of the treebank there"
+            )
+    if not files:
+        raise TreebankError(
+            f"{path}: expected the Wall Street Journal, with files such as "
+            f"wsj_{sections[0]:02}00.mrg for its {part} part; unpack the treebank there"
+        )
+    return read_treebank(*(files[name] for name in sorted(files)))
+
+
 def _by_last_digit(number: int, dev: int = 9) -> str:
     return {0: "test", dev: "dev"}.get(number % 10, "train")
 
@@ -104,4 +136,6 @@ SPLITS: dict[str, Callable[[Path, str], Iterator[Tree]]] = {
     "pcc": _pcc,
     "negra": _negra,
     "tiger": _tiger,
+    "craft": _craft,
+    "ptb": _ptb,
 }

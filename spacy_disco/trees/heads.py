@@ -1,13 +1,28 @@
-"""The head child of each phrase: from its function label, else by rules learned from those."""
+"""The head child of each phrase: from its function label, else by a table or by learned rules."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 from .tree import Node, Tree
 
 KERNEL = "NK"
 """Negra gives this function to article, adjective and noun alike, so the labels must decide."""
+CONJUNCTION = "CC"
+
+Side = Literal["left", "right"]
+
+
+class Search(NamedTuple):
+    """A step in a head table: take the first child from this side that has one of the labels."""
+
+    side: Side
+    labels: tuple[str, ...]
+
+
+HeadTable = dict[str, tuple[Search, ...]]
+"""The searches for each phrase label, to be tried in order."""
 
 
 @dataclass(frozen=True)
@@ -21,6 +36,8 @@ class HeadRules:
     scores: dict[str, dict[str, float]] = field(default_factory=dict)
     """By parent, then child: how often the child was the head when it had a rival."""
     head_final: Sequence[str] = ()
+    table: HeadTable = field(default_factory=dict)
+    """For a treebank that does not name its heads."""
 
     @classmethod
     def learn(
@@ -60,6 +77,8 @@ class HeadRules:
         """The place of the head among the children, without a look at their functions."""
         if node is tree.root:
             return node.children.index(_largest(node.children, tree))
+        if searches := self.table.get(node.label):
+            return _look_up(searches, node, tree)
         if scores := self.scores.get(node.label):
             found = [scores.get(child.label, 0.0) for child in node.children]
             if best := max(found):
@@ -81,6 +100,24 @@ class HeadRules:
 
     def _rank(self, node: Node) -> int:
         return self.labels.index(node.label) if node.label in self.labels else len(self.labels)
+
+
+def _look_up(searches: Sequence[Search], node: Node, tree: Tree) -> int:
+    """The head by the procedure of Collins (1999)."""
+    labels = [child.label for child in node.children]
+    places = {"left": range(len(labels)), "right": range(len(labels))[::-1]}
+    present = set(labels)
+    for side, wanted in searches:
+        if not present.isdisjoint(wanted):
+            head = next(place for place in places[side] if labels[place] in wanted)
+            break
+    else:
+        order = places[searches[0].side]
+        head = min(order, key=lambda place: not _has_letters(node.children[place], tree))
+    if head > 1 and labels[head - 1] == CONJUNCTION:
+        conjuncts = (p for p in range(head - 2, -1, -1) if _has_letters(node.children[p], tree))
+        return next(conjuncts, head)
+    return head
 
 
 def _largest(nodes: list[Node], tree: Tree) -> Node:

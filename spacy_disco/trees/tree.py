@@ -36,6 +36,8 @@ class Node:
     """The parser's posterior for this label over these words."""
     fragment: int | None = None
     """The place in `Tree.derivation` of the fragment that gives this node its children or word."""
+    trace: str | None = None
+    """The type of the Penn Treebank trace, such as `ICH`, whose place this phrase has taken."""
 
     @property
     def is_leaf(self) -> bool:

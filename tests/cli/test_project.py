@@ -64,14 +64,22 @@ def test_a_treebank_of_ones_own_is_split_by_place(workflow):
 
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 def test_assets_come_from_git_and_auto_takes_them(workflow, tmp_path):
-    for name, content in {"Treebank/cdb/1.xml": ALPINO, "syntax/maz-1.xml": TIGER}.items():
+    files = {
+        "Treebank/cdb/1.xml": ALPINO,
+        "syntax/maz-1.xml": TIGER,
+        "structural-annotation/treebank/penn/7.tree": "( (NP (NN Abstract)) )",
+        "articles/ids/craft-ids-test.txt": "7\n",
+    }
+    for name, content in files.items():
         Path("remote", name).parent.mkdir(parents=True)
         Path("remote", name).write_text(content, "utf-8")
     git = ["git", "-C", "remote", "-c", "user.name=test", "-c", "user.email=test@example.org"]
     for arguments in ("init -b master", "add .", "commit --no-gpg-sign -m trees"):
         subprocess.run([*git, *arguments.split()], check=True, capture_output=True)
     remote = (tmp_path / "remote").as_posix()
-    project_assets(tmp_path, overrides={"vars.alpino_repo": remote, "vars.pcc_repo": remote})
+    repos = {f"vars.{name}_repo": remote for name in ("alpino", "pcc", "craft")}
+    project_assets(tmp_path, overrides=repos)
+    assert [t.words for t in workflow["choose"]("craft", "", "en").trees("test")] == [["Abstract"]]
     assert len(list(workflow["choose"]("pcc", "", "de").trees("test"))) == 1
     workflow["train"]("auto")
     assert preset_of("alpino") == ("nl", "double-dop")

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 from grammar_samples import train
 from hypothesis import given
-from spacy_disco.parsing.dense import DenseChart, DenseGrammar
-from spacy_disco.parsing.sentence import READING, Sentence
 from strategies import markovizations, treebanks
 
 from spacy_disco.grammars.approximation import split_pcfg
 from spacy_disco.grammars.lcfrs import Lcfrs
 from spacy_disco.grammars.productions import Production, Symbol
+from spacy_disco.parsing.dense import DenseChart, DenseGrammar
+from spacy_disco.parsing.sentence import READING, Sentence
 
 LANES = [1, 4, 8, 16]
 

@@ -7,6 +7,7 @@ from itertools import product
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
+
 from spacy_disco.parsing.forest import Forest
 from spacy_disco.parsing.kbest import KBest
 

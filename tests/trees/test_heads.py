@@ -80,7 +80,8 @@ def test_a_word_governs_the_largest_phrase_that_it_heads(tree):
     [
         ("(S (NP (ART 0=das) (NN 1=Haus)) (VVFIN 2=steht))", "negra"),
         ("(SMAIN (NP (lid 0=het) (n 1=huis)) (ww 2=staat))", "alpino"),
-        ("(S (NP (DT 0=the) (NN 1=house)) (VP (VBZ 2=stands)))", "generic"),
+        ("(S (NP (DT 0=the) (NN 1=house)) (VP (VBZ 2=stands)))", "penn"),
+        ("(SENT (NP (DET 0=la) (NC 1=maison)) (VN (V 2=tient)))", "generic"),
     ],
 )
 def test_schemes_are_recognized(text, name):

@@ -2,7 +2,7 @@ import pytest
 from treebank_samples import read, read_strings
 
 from spacy_disco.errors import TreebankError
-from spacy_disco.treebanks import remove_traces, write_treebank
+from spacy_disco.treebanks import resolve_traces, write_treebank
 
 TREE = "(ROOT (S (NP (PRP 0=It)) (VP (VBZ 1=rains))))"
 TRACES = (
@@ -58,10 +58,10 @@ def test_function_tags_and_traces_are_kept(tmp_path):
 
 
 def test_removing_traces(tmp_path):
-    assert written(tmp_path, map(remove_traces, read(tmp_path, TRACES)), "bracket") == (
-        "(ROOT (SBARQ (WHNP (WP Who)) (SQ (VP (VBD left) (PP-LOC-CLR (-LRB- -LRB-))))))\n"
-    )
-    assert remove_traces(*read(tmp_path, "(S (-NONE- *))")).words == ["*"]
+    assert written(
+        tmp_path, [resolve_traces(t, ()) for t in read(tmp_path, TRACES)], "bracket"
+    ) == ("(ROOT (SBARQ (WHNP (WP Who)) (SQ (VP (VBD left) (PP-LOC-CLR (-LRB- -LRB-))))))\n")
+    assert resolve_traces(*read(tmp_path, "(S (-NONE- *))")).words == ["*"]
 
 
 @pytest.mark.parametrize(
