@@ -44,10 +44,14 @@ class OutputFormat(Choice):
     EXPORT = "export"
     DISCBRACKET = "discbracket"
     BRACKET = "bracket"
+    TIGER = "tiger"
+    CONLLU = "conllu"
+    JSON = "json"
     SPACY = "spacy"
 
 
 _FORMAT_OF_SUFFIX = {f".{format}": format.value for format in OutputFormat} | {
+    ".xml": "tiger",
     ".mrg": "bracket",
     ".ptb": "bracket",
     ".tree": "bracket",

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..errors import SettingsError, TreebankError
 from ..treebanks import resolve_traces
-from ..treebanks.schemes import detect_scheme
+from ..treebanks.headed import with_heads
 from ..trees import Node, Tree
 from ..trees.notation import full_label
 from .characters import visible
@@ -39,7 +39,7 @@ def figures(
 ) -> list[Figure]:
     """The figure of a tree, after that of its gold tree if there is one."""
     if gold is None:
-        return [_figure(_with_heads(tree) if options.heads else tree, options, title)]
+        return [_figure(with_heads(tree) if options.heads else tree, options, title)]
     if options.fragments:
         raise SettingsError("Fragments and differences both need the colours. Draw one at a time.")
     gold, tree = resolve_traces(gold.copy()), resolve_traces(tree.copy())
@@ -49,7 +49,7 @@ def figures(
             f"{' '.join(tree.words)!r}, and those of the gold tree are {' '.join(gold.words)!r}"
         )
     if options.heads:
-        gold, tree = _with_heads(gold), _with_heads(tree)
+        gold, tree = with_heads(gold), with_heads(tree)
     differing = differences(gold, tree)
     prefix = f"{title}: " if title else ""
     return [
@@ -96,11 +96,3 @@ def _fragment_inks(tree: Tree) -> dict[Node, Ink]:
             turn += 1
         above |= dict.fromkeys(node.children, inks.get(node.fragment))
     return {node: inks[node.fragment] for node in tree.root.walk() if node.fragment is not None}
-
-
-def _with_heads(tree: Tree) -> Tree:
-    """A parse comes with its heads. A treebank's tree gets them from its functions and labels."""
-    if any(node.is_head for node in tree.root.walk()):
-        return tree
-    scheme = detect_scheme([tree])
-    return scheme.learn_heads([]).mark(tree.copy())

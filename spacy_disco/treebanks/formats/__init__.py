@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 
 from ...trees import Tree
-from . import alpino, bracket, discbracket, export, tiger
+from . import alpino, bracket, conllu, discbracket, export, json, tiger
 from .building import Malformed, Text
 
 READERS: dict[str, Callable[[Text], Iterator[Tree | Malformed]]] = {
@@ -24,6 +24,9 @@ WRITERS: dict[str, Callable[[Iterable[Tree]], Iterator[str]]] = {
     "export": export.write,
     "discbracket": discbracket.write,
     "bracket": bracket.write,
+    "tiger": tiger.write,
+    "conllu": conllu.write,
+    "json": json.write,
 }
 
 _XML = re.compile(r"\s*<")

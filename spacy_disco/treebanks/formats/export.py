@@ -20,6 +20,7 @@ from ...trees.notation import RESERVED, escape, full_label, unescape
 from ...trees.tree import Status
 from ..text import split_lines
 from .building import ABSENT, Malformed, Text, from_graph, optional
+from .numbering import Numbering
 
 FIRST_PHRASE = 500
 
@@ -168,14 +169,9 @@ def _read_header(tree: Tree, header: str) -> None:
 
 def write(trees: Iterable[Tree]) -> Iterator[str]:
     """Version 4. Other tools need unique sentence numbers, so other ids go in the comment."""
-    used: set[int] = set()
-    highest = 0
+    numbering = Numbering()
     for tree in trees:
-        number = int(tree.id) if tree.id and _NUMBER.fullmatch(tree.id) else highest + 1
-        if number in used:
-            number = highest + 1
-        used.add(number)
-        highest = max(highest, number)
+        number = numbering.take(int(tree.id) if tree.id and _NUMBER.fullmatch(tree.id) else None)
         yield "\n".join([_header(tree, number), *_rows(tree), f"#EOS {number}\n"])
 
 

@@ -2,11 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
+
+from lxml import etree
 
 from ...trees import ROOT, Node, Tree
+from ...trees.notation import escape, full_label
 from .building import ABSENT, Malformed, Text, build_each, from_graph, optional
 from .markup import Element, elements
+from .numbering import Numbering
+
+_SOURCE_ID = "source_id"
+_NUMBERED = re.compile(r"s?([0-9]{1,9})")
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_OPENING = """\
+<?xml version="1.0" encoding="UTF-8"?>
+<corpus id="corpus">
+<head>
+  <annotation>
+    <feature name="word" domain="T"/>
+    <feature name="lemma" domain="T"/>
+    <feature name="pos" domain="T"/>
+    <feature name="morph" domain="T"/>
+    <feature name="cat" domain="NT"/>
+    <edgelabel/>
+    <secedgelabel/>
+  </annotation>
+</head>
+<body>
+"""
 
 
 def read(text: Text) -> Iterator[Tree | Malformed]:
@@ -44,7 +69,7 @@ def _build(sentence: Element) -> Tree:
 
     lines = {node: element.sourceline for element, node in nodes.items()}
     tree = from_graph(Node(ROOT), words, lines, _follow_edges(nodes))
-    tree.id = sentence.get("id")
+    tree.id = sentence.get(_SOURCE_ID) or sentence.get("id")
     return tree
 
 
@@ -88,3 +113,44 @@ def _contains(phrase: Node, node: Node, parents: dict[Node, Node]) -> bool:
         seen.add(node)
         node = parents[node]
     return node is phrase
+
+
+def write(trees: Iterable[Tree]) -> Iterator[str]:
+    """Sentences get the ids `s1`, `s2`... that other tools expect, with their own numbers."""
+    numbering = Numbering()
+    yield _OPENING
+    for tree in trees:
+        numbered = _NUMBERED.fullmatch(tree.id or "")
+        name = f"s{numbering.take(int(numbered[1]) if numbered else None)}"
+        sentence = _element(None, "s", id=name)
+        if tree.id and tree.id not in (name, name[1:]):
+            sentence.set(_SOURCE_ID, escape(tree.id, _NOT_XML))
+        _add_graph(sentence, tree, name)
+        yield etree.tostring(sentence, encoding="unicode", pretty_print=True)
+    yield "</body>\n</corpus>\n"
+
+
+def _add_graph(sentence: Element, tree: Tree, name: str) -> None:
+    leaves, phrases = tree.leaves, [node for node in tree.root.bottom_up() if node.children]
+    ids = {leaf: f"{name}_{leaf.index + 1}" for leaf in leaves}
+    ids |= {node: f"{name}_{n}" for n, node in enumerate(phrases, max(500, len(leaves) + 1))}
+    graph = _element(sentence, "graph", root=ids[tree.root])
+    terminals, nonterminals = _element(graph, "terminals"), _element(graph, "nonterminals")
+    for node in leaves + phrases:
+        label = "VROOT" if node is tree.root else full_label(node)
+        if node.is_leaf:
+            token = {"word": tree.words[node.index], "lemma": node.lemma}
+            element = _element(terminals, "t", id=ids[node], **token, pos=label, morph=node.morph)
+        else:
+            element = _element(nonterminals, "nt", id=ids[node], cat=label)
+        for child in node.children:
+            _element(element, "edge", label=child.function, idref=ids[child])
+        for function, parent in node.secondary:
+            _element(element, "secedge", label=function, idref=ids[parent])
+
+
+def _element(parent: Element | None, tag: str, **values: str | None) -> Element:
+    attributes = {key: escape(value or ABSENT, _NOT_XML) for key, value in values.items()}
+    if parent is None:
+        return etree.Element(tag, attributes)
+    return etree.SubElement(parent, tag, attributes)
