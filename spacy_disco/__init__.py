@@ -11,14 +11,23 @@ from .trees import Node, Tree
 
 if TYPE_CHECKING:
     from .drawing import render
+    from .pipeline.matcher import ConstituentMatcher
+    from .treebanks.nltk import from_nltk, to_nltk
 
-__all__ = ["Node", "Tree", "render"]
+__all__ = ["ConstituentMatcher", "Node", "Tree", "from_nltk", "render", "to_nltk"]
+
+# spaCy imports this package in every program, so these wait until they are wanted.
+_MODULES = {
+    "ConstituentMatcher": "pipeline.matcher",
+    "from_nltk": "treebanks.nltk",
+    "render": "drawing",
+    "to_nltk": "treebanks.nltk",
+}
 
 
 def __getattr__(name: str) -> Any:
-    # spaCy imports this package in every program, so drawing waits until it is wanted.
-    if name == "render":
-        return import_module(f"{__name__}.drawing").render
+    if name in _MODULES:
+        return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -13,6 +13,14 @@ class SettingsError(DiscoError):
     """A setting is unknown or has an impossible value."""
 
 
+class PatternError(DiscoError):
+    """A search pattern is malformed."""
+
+
+class JobError(DiscoError):
+    """A job over many files cannot start, or has left some of them undone."""
+
+
 class ModelError(DiscoError):
     """A grammar is missing, damaged or from a newer release."""
 

@@ -12,6 +12,7 @@ from .draw import draw
 from .evaluate import evaluate
 from .fragments import fragments
 from .parse import parse
+from .search import search
 from .train import train
 
 app = typer.Typer(
@@ -27,6 +28,7 @@ app.command()(parse)
 app.command()(evaluate)
 app.command()(fragments)
 app.command()(draw)
+app.command()(search)
 
 
 def main() -> None:

@@ -1,0 +1,35 @@
+from pathlib import Path
+
+import pytest
+from pipeline_samples import FRONTED_TREE, PLAIN_TREE
+
+
+@pytest.fixture
+def run(command):
+    Path("a").write_text(f"{PLAIN_TREE}\n{FRONTED_TREE}\n", "utf-8")
+    Path("b").write_text(f"{PLAIN_TREE}\n", "utf-8")
+    return command
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        ("[gaps>0] a b", "a\t2\tVP\t[Die Versicherung] kann man [sparen] .\n"),
+        ("NP>VP a --show subtrees", "a\t2\t(NP (ART 0=Die) (NN 1=Versicherung))\n"),
+        ("NN a --show trees", f"{PLAIN_TREE}\n{FRONTED_TREE}\n"),
+        ("NN a --to discbracket --limit 1", f"{PLAIN_TREE}\n"),
+        ("NN a b --show counts", "treebank\tmatches\tsentences\na\t3\t2\nb\t2\t1\ntotal\t5\t3\n"),
+    ],
+)
+def test_search(run, arguments, expected):
+    assert run(f"search {arguments}") == (0, expected, "")
+
+
+def test_a_word_in_place_of_a_label_gets_a_hint(run, caplog):
+    assert run("search NN<Zug a")[:2] == (0, "")
+    assert caplog.messages == ['No node is labelled Zug. For a word, write [word="Zug"].']
+
+
+def test_an_error_is_one_line(run):
+    assert run("search NP< a")[0].startswith("error: pattern 'NP<', character 4: expected a label")
+    assert run("search NP a c")[0] == "error: c: no such file or folder"

@@ -1,0 +1,206 @@
+"""Patterns against their definitions, tried node by node, and against NLTK's tgrep."""
+
+import pickle
+from functools import cache
+from itertools import groupby
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from nltk import ParentedTree, tgrep
+from strategies import trees
+
+from spacy_disco import Node, Tree, to_nltk
+from spacy_disco.errors import PatternError
+from spacy_disco.search import Pattern
+from spacy_disco.search.places import RELATIONS
+from spacy_disco.treebanks import read_treebank
+from spacy_disco.trees.notation import to_discbracket
+
+
+compiled, compiled_by_nltk = cache(Pattern), cache(tgrep.tgrep_compile)
+
+
+@cache
+def words(node):
+    return sorted(below.index for below in node.walk() if below.is_leaf)
+
+
+def gaps(tree, node):
+    inside = [index in words(node) for index, word in enumerate(tree.words) if word != ","]
+    return max(sum(is_inside for is_inside, _ in groupby(inside)) - 1, 0)
+
+
+def holds(sign, a, b, tree):
+    if sign in CONVERSES:
+        return holds(CONVERSES[sign], b, a, tree)
+    if sign.startswith("$"):
+        are_sisters = a is not b and any({a, b} <= set(n.children) for n in tree.root.walk())
+        return are_sisters and (sign == "$" or holds(sign[1:], a, b, tree))
+    between = set(range(words(a)[0], words(a)[-1])) - set(words(a))
+    return {
+        "<": b in a.children,
+        "<<": b is not a and b in a.walk(),
+        "<,": b in a.children and words(a)[0] in words(b),
+        "<-": b in a.children and all(words(c)[0] <= words(b)[0] for c in a.children),
+        "<:": b in a.children and len(a.children) == 1,
+        "<#": b in a.children and b.is_head,
+        ".": words(a)[-1] + 1 == words(b)[0],
+        "..": all(i < j for i in words(a) for j in words(b)),
+        "^<": set(words(b)) <= between,
+    }[sign]
+
+
+CONVERSES = {sign.replace("<", ">"): sign for sign in ("<", "<<", "<,", "<-", "<:", "<#", "^<")}
+CONVERSES |= {",": ".", ",,": ".."}
+NODES = {
+    "*": lambda tree, n: True,
+    "NP": lambda tree, n: n.label == "NP",
+    "S|n": lambda tree, n: n.label in ("S", "n"),
+    "!VP|v": lambda tree, n: n.label not in ("VP", "v"),
+    "/^.p/i": lambda tree, n: n.label in ("NP", "VP"),
+    "[function=x]": lambda tree, n: n.function == "x",
+    '[word=a|","]': lambda tree, n: n.is_leaf and tree.words[n.index] != "b",
+    "*[function!=x, length<=2]": lambda tree, n: n.function != "x" and len(words(n)) <= 2,
+    "[gaps>0]": lambda tree, n: gaps(tree, n) > 0,
+}
+TREES = trees(words=("a", "b", ","), functions=(None, "x"))
+
+
+@st.composite
+def patterns(draw, depth=2):
+    """A pattern's text, and a function that tells whether a node fits it."""
+    name = draw(st.sampled_from(list(NODES)))
+    if not depth or not draw(st.integers(0, 3)):
+        return name, NODES[name]
+    link = st.tuples(st.sampled_from(["", "!"]), st.sampled_from(list(RELATIONS)))
+    links = st.lists(st.tuples(link, patterns(depth - 1)), min_size=1, max_size=2)
+    options = draw(st.lists(links, min_size=1, max_size=2))
+
+    def is_linked(tree, a, negation, sign, fits):
+        found = any(holds(sign, a, b, tree) and fits(tree, b) for b in tree.root.walk())
+        return found != bool(negation)
+
+    def fits(tree, a):
+        return NODES[name](tree, a) and any(
+            all(is_linked(tree, a, *link, other) for link, (_, other) in both) for both in options
+        )
+
+    texts = (" ".join(f"{''.join(link)} {text}" for link, (text, _) in both) for both in options)
+    return f"({name} {' | '.join(texts)})", fits
+
+
+def with_last_heads(tree):
+    for node in tree.root.walk():
+        if node.children:
+            node.children[-1].is_head = True
+    return tree
+
+
+@given(TREES, patterns())
+def test_random_patterns(tree, pattern):
+    text, fits = pattern
+    with_last_heads(tree)
+    assert Pattern(text).find(tree) == [node for node in tree.root.walk() if fits(tree, node)]
+
+
+@settings(max_examples=20)
+@given(TREES)
+def test_every_relation_between_every_pair(tree):
+    nodes = list(with_last_heads(tree).root.walk())
+    for number, node in enumerate(nodes):
+        node.label = f"N{number}"
+    for b in nodes:
+        assert b in Pattern(f"[gaps={gaps(tree, b)}]").find(tree)
+        for sign in RELATIONS:
+            expected = [a for a in nodes if holds(sign, a, b, tree)]
+            assert compiled(f"* {sign} {b.label}").find(tree) == expected, sign
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@settings(max_examples=30)
+@given(trees(continuous=True))
+def test_without_gaps_the_relations_are_those_of_tgrep(tree):
+    theirs = ParentedTree.convert(to_nltk(tree, words=True))
+    for text in (f"NP|n {sign} VP|v" for sign in RELATIONS if not set(sign) & set("#^")):
+        found, fits = compiled(text).find(tree), compiled_by_nltk(text)
+        pairs = zip(tree.root.walk(), theirs.subtrees(), strict=True)
+        assert found == [ours for ours, their in pairs if fits(their)], text
+
+
+@pytest.fixture
+def tree(tmp_path):
+    text = "(S (VP (NP (A 0=a) (B 1=b)) (V 4=v)) (M 2=m) (P 3=p) ($, 5=#LRB#))"
+    (tmp_path / "tree").write_text(text)
+    return next(read_treebank(tmp_path / "tree"))
+
+
+@pytest.mark.parametrize(
+    ("text", "labels"),
+    [
+        ("* (< A | < V) !< NP", "NP"),
+        ("* !(< A | < V) & < *", "ROOT S"),
+        ("VP^<(M.P)", "VP"),
+        ('"$," [word="("]', "$,"),
+        ("[spans=2]", "VP"),
+        ("[children=4]", "S"),
+        ("NP[head=a] < [head=b]", "NP"),
+        ("(S (VP 0= 2=) (M 1=m) (P 3=) ($, 4=))", ""),
+        ("(S (M 1=m) (VP 0= 3=) (P 2=) ($, 4=#LRB#))", "S"),
+        ("(VP (NP 0=) (V 2=v))", "VP"),
+        ("(VP (NP 0=) (V 1=v))", ""),
+        ("(VP (NP 0=) (V 2=w))", ""),
+        ("(NP (A 0=) (B 2=))", ""),
+        ("(NP (A 0=))", ""),
+        ("(VP 0=)", ""),
+    ],
+)
+def test_examples(tree, text, labels):
+    pattern = pickle.loads(pickle.dumps(Pattern(text)))
+    assert [node.label for node in pattern.find(tree)] == labels.split()
+
+
+@given(trees())
+def test_a_subtree_is_a_fragment_that_finds_itself(tree):
+    for node in tree.root.walk():
+        assert node in Pattern(to_discbracket(tree, node)).find(tree)
+
+
+def test_fragments_are_found_as_often_as_the_reference_counts(shared):
+    treebank = list(read_treebank(shared / "reference" / "fragments-input.discbracket"))
+    lines = (shared / "reference" / "fragments-expected.tsv").read_text("utf-8").splitlines()
+    for line in lines[::200]:
+        fragment, count = line.split("\t")
+        assert sum(map(len, map(Pattern(fragment).find, treebank))) == int(count), fragment
+
+
+def test_a_tree_may_be_deeper_than_the_stack():
+    top = Node("X", index=0)
+    for _ in range(3000):
+        top = Node("S", [top])
+    assert len(Pattern("S << X").find(Tree(Node("ROOT", [top]), ["a"]))) == 3000
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "character 1: expected a label.* found the end"),
+        ("NP <", "character 5: expected a label"),
+        ("NP PP", "character 4: expected a relation.* found 'PP'"),
+        ("S < (NP < A", "character 12: expected .* closing bracket"),
+        ("NP[colour=red]", "character 4: expected one of label, function"),
+        ("NP[gaps=many]", "character 9: expected a number"),
+        ("NP[word>3]", "character 8: expected = or !="),
+        ("/a(/", "character 3: the regular expression is malformed"),
+        ("(" * 500 + "A" + ")" * 500, "nested more than 50 deep"),
+        ("(S (A 0=a) (B 0=b))", "character 15: the position 0 is used twice"),
+        ("(S (A 0=a) (B b))", "character 15: expected .* found 'b\\)\\)'"),
+        ("(S (A 0=a) (B))", "B needs either"),
+        ("(S (A 0=a)", "S lacks a closing bracket"),
+        ("(A 0=a) (B 1=b)", "comes after its end"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_an_error_names_its_place(text, message):
+    with pytest.raises(PatternError, match=message):
+        Pattern(text)
