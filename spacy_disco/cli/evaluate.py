@@ -1,12 +1,13 @@
 """`spacy-disco evaluate`"""
 
 import json
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from .. import evaluation
 from ..errors import TreebankError
+from ..evaluation import Evaluation
 from ..evaluation.report import report
 from ..treebanks.output import write_text
 from ..treebanks.traces import trace_types
@@ -20,21 +21,44 @@ def evaluate(
         int | None, typer.Option(min=1, help="Leave out sentences with more tokens.")
     ] = None,
     reattach: Reattach = "all",
+    against: Annotated[
+        str | None,
+        typer.Option(metavar="OTHER", help="Another system's parses, for a paired bootstrap test."),
+    ] = None,
+    samples: Annotated[int, typer.Option(min=1, help="The size of that test.")] = 10_000,
+    page: Annotated[
+        Path | None,
+        typer.Option("--report", help="Also write an HTML page, with plots and the worst trees."),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Write JSON instead of tables.")] = False,
     output: Output = None,
     from_: From = None,
     encoding: Encoding = None,
 ) -> None:
     """Score parses against gold trees. The root and punctuation are not scored."""
-    if gold == parsed == "-":
-        raise TreebankError("only one of the two treebanks can come from standard input")
-    gold_trees = read_trees(gold, format=from_, encoding=encoding)
-    parsed_trees = read_trees(parsed, format=from_, encoding=encoding)
-    scores = evaluation.evaluate(
-        progress(gold_trees, "Scoring"), parsed_trees, max_length, trace_types(reattach)
-    )
+    if [gold, parsed, against].count("-") > 1:
+        raise TreebankError("only one of the treebanks can come from standard input")
+    gold_trees = list(read_trees(gold, format=from_, encoding=encoding))
+
+    def score(source: str) -> Evaluation:
+        trees = read_trees(source, format=from_, encoding=encoding)
+        evaluation = Evaluation(max_length, trace_types(reattach))
+        return evaluation.add_all(progress(gold_trees, "Scoring"), trees)
+
+    evaluation = score(parsed)
+    scores = evaluation.scores()
     if not scores["sentences"]:
         limit = f" of up to {max_length} tokens" if max_length else ""
         raise TreebankError(f"{gold}: there are no sentences{limit} to score")
+    # Imported late, so that the other commands start without NumPy and pydantic.
+    if against:
+        from ..evaluation.bootstrap import paired_bootstrap
+
+        tests = paired_bootstrap(evaluation.sentences, score(against).sentences, samples)
+        scores["bootstrap"] = {metric: test._asdict() for metric, test in tests.items()}
+    if page:
+        from ..drawing.report import write_report
+
+        write_text(write_report(evaluation, scores, f"{parsed}, scored on {gold}"), page)
     text = json.dumps(scores, indent=2, ensure_ascii=False) if as_json else report(scores)
     write_text([text, "\n"], output)

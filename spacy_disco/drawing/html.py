@@ -7,27 +7,29 @@ from .figures import Figure
 from .inks import FAINT, PAPER, TEXT
 from .svg import write_svg
 
-_HEAD = f"""\
+
+def page_start(title: str, style: str = "") -> str:
+    return f"""\
 <!DOCTYPE html>
 <html>
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Trees</title>
+<title>{escape(title)}</title>
 <style>
 :root {{ color-scheme: light dark; background: {PAPER.light}; color: {TEXT.light} }}
 @media (prefers-color-scheme: dark) {{ :root {{ background: {PAPER.dark}; color: {TEXT.dark} }} }}
 body {{ margin: 0 1.5em; font: 15px/1.4 Helvetica, Arial, sans-serif }}
 figure {{ padding: 1em 0 }}
 figure + figure {{ border-top: 1px solid {FAINT.light}60 }}
-</style>
+{style}</style>
 </head>
 <body>
 """
 
 
 def write_page(figures: Iterable[Figure]) -> Iterator[str]:
-    yield _HEAD
+    yield page_start("Trees")
     yield from write_html(figures)
     yield "</body>\n</html>\n"
 

@@ -12,6 +12,7 @@ from ..treebanks.traces import TRACE_TYPES
 from ..trees import Tree
 from ..trees.dependencies import dependencies
 from .brackets import Bracket, brackets, scored_positions
+from .comparison import Comparison
 from .matches import Matches, percent
 
 
@@ -30,6 +31,7 @@ class Evaluation:
         self.unlabelled = Matches()
         self.discontinuous = Matches()
         self.per_label: dict[str, Matches] = defaultdict(Matches)
+        self.sentences: list[Comparison] = []
         self._tags = Matches()
         self._seen = self._exact = self._full = 0
         # Head rules are learned from all gold trees, so dependencies have to wait for the last.
@@ -45,10 +47,22 @@ class Evaluation:
         if self.max_length is not None and len(gold) > self.max_length:
             return
         scored = scored_positions(gold)
-        self._add_brackets(brackets(gold, scored), brackets(parsed, scored))
+        expected, found = brackets(gold, scored), brackets(parsed, scored)
+        self._add_brackets(expected, found)
+        self.sentences.append(Comparison(self._seen, gold, parsed, expected, found))
         self._tags.add(*([(i, tags[i]) for i in scored] for tags in (gold.tags, parsed.tags)))
         self._full += parsed.status == "full"
         self._pairs.append((gold, parsed))
+
+    def add_all(self, gold_trees: Iterable[Tree], parsed_trees: Iterable[Tree]) -> "Evaluation":
+        """Score the trees of the same sentences, in the same order."""
+        for gold, parsed in zip_longest(gold_trees, parsed_trees):
+            if gold is None or parsed is None:
+                missing, tree = ("gold", parsed) if gold is None else ("parsed", gold)
+                name = _name(self._seen + 1, tree)
+                raise TreebankError(f"{name} does not line up: the {missing} trees end before it")
+            self.add(gold, parsed)
+        return self
 
     def scores(self) -> dict[str, Any]:
         """Percentages and counts. `per_label` lists the commonest gold label first."""
@@ -91,15 +105,7 @@ def evaluate(
     reattach: Collection[str] = TRACE_TYPES,
 ) -> dict[str, Any]:
     """Score parsed trees against the gold trees of the same sentences, in the same order."""
-    evaluation = Evaluation(max_length, reattach)
-    for number, (gold, parsed) in enumerate(zip_longest(gold_trees, parsed_trees), 1):
-        if gold is None or parsed is None:
-            missing, tree = ("gold", parsed) if gold is None else ("parsed", gold)
-            raise TreebankError(
-                f"{_name(number, tree)} does not line up: the {missing} trees end before it"
-            )
-        evaluation.add(gold, parsed)
-    return evaluation.scores()
+    return Evaluation(max_length, reattach).add_all(gold_trees, parsed_trees).scores()
 
 
 def _name(number: int, tree: Tree) -> str:

@@ -34,9 +34,7 @@ def search(pattern: Pattern, treebanks: Mapping[str, Iterable[Tree]]) -> Iterato
             if nodes := pattern.find(tree):
                 yield Hit(name, number, tree, nodes)
     for label in sorted(unseen):
-        logger.warning(
-            'No node has the label %s. If it is a word, write [word="%s"].', label, label
-        )
+        logger.warning('No node is labelled %s. For a word, write [word="%s"].', label, label)
 
 
 def sentence_lines(hits: Iterable[Hit]) -> Iterator[str]:

@@ -58,7 +58,7 @@ def test_skipping_invalid_trees(run):
         ("convert gold.xml --output .", "is a folder"),
         ("convert gold.xml --to spacy", "name a file with --output"),
         ("evaluate gold.xml gold.xml --max-length 2", "no sentences of up to 2 tokens"),
-        ("evaluate - -", "only one of the two"),
+        ("evaluate - -", "only one of the treebanks"),
     ],
 )
 def test_errors_are_one_line(run, arguments, message):
@@ -98,3 +98,13 @@ def test_an_interrupt_is_quiet():
         process.stdout.readline()
         process.send_signal(signal.SIGINT)
         assert (process.wait(), process.stderr.read()) == (130, b"")
+
+
+def test_a_report_with_a_bootstrap_test(command):
+    Path("right").write_text("(S (NP (N 0=a)) (V 1=b))\n" * 5)
+    Path("wrong").write_text("(S (N 0=a) (V 1=b))\n" * 5)
+    arguments = "evaluate right right --against wrong --samples 99 --report page.html"
+    row = ["F1", "100.00", "66.67", "+33.33", "+33.33", "to", "+33.33", "0.01"]
+    assert row in map(str.split, command(arguments)[1].splitlines())
+    assert "<td>+33.33 to +33.33</td>" in Path("page.html").read_text("utf-8")
+    assert json.loads(command(f"{arguments} --json")[1])["bootstrap"]["exact"]["p"] == 0.01

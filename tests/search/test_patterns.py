@@ -17,7 +17,6 @@ from spacy_disco.search.places import RELATIONS
 from spacy_disco.treebanks import read_treebank
 from spacy_disco.trees.notation import to_discbracket
 
-
 compiled, compiled_by_nltk = cache(Pattern), cache(tgrep.tgrep_compile)
 
 
