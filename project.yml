@@ -60,7 +60,7 @@ commands:
         python training/workflow.py evaluate "${vars.treebank}"
         --path "${vars.path}" --lang "${vars.lang}"
   - name: package
-    help: Make it an installable package in packages/
+    help: Make it a wheel in packages/
     script:
       - >-
         python training/workflow.py package "${vars.treebank}"

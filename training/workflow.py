@@ -135,9 +135,11 @@ def package(name: str, path: str = "", lang: str = "de") -> None:
     treebank = choose(name, path, lang)
     model, output = _trained(treebank), Path("packages")
     output.mkdir(exist_ok=True)
-    package(
-        model, output, name=f"disco_{treebank.name}".replace("-", "_"), force=True, silent=False
-    )
+    package_name = f"disco_{treebank.name}".replace("-", "_")
+    package(model, output, name=package_name, create_sdist=False, create_wheel=True, force=True)
+    full_name = f"{treebank.lang}_{package_name}"
+    for wheel in output.glob(f"{full_name}-*/dist/*.whl"):
+        stderr.print(f"After `pip install {wheel}`, open it with spacy.load({full_name!r}).")
 
 
 @app.command()
