@@ -6,7 +6,7 @@ PACKAGING := pyproject.toml setup.py
 CYTHON := $(wildcard spacy_disco/*/*.pyx spacy_disco/*/*.pxd)
 HEADERS := $(wildcard spacy_disco/*/*.hpp)
 
-.PHONY: demo test lint sanitize install
+.PHONY: demo test test-ray lint sanitize install
 
 # VARS goes to the project, as in: make demo VARS="--vars.lang nl"
 demo: install
@@ -15,6 +15,10 @@ demo: install
 
 test: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+test-ray: install
+	$(BIN)/python -m pip install --quiet "ray>=2.40"
+	$(BIN)/pytest -m ray tests/cli/test_parse_many.py
 
 lint: install
 	$(BIN)/ruff check

@@ -1,24 +1,10 @@
 """`spacy-disco parse`"""
 
-import os
 from typing import Annotated
 
 import typer
 
-from ..treebanks import read_lines
-from ..treebanks.output import is_stdout
-from ._shared import (
-    Assignments,
-    Choice,
-    Encoding,
-    From,
-    Output,
-    To,
-    is_treebank,
-    progress,
-    read_trees,
-    write_trees,
-)
+from ._shared import Assignments, Choice, Encoding, From, To, output_format
 
 
 class Input(Choice):
@@ -30,10 +16,18 @@ class Input(Choice):
 
 def parse(
     model: Annotated[str, typer.Argument(help="A pipeline's folder or package.")],
-    source: Annotated[
-        str, typer.Argument(metavar="INPUT", help="A file, folder, glob or archive; - for stdin.")
+    sources: Annotated[
+        list[str],
+        typer.Argument(metavar="INPUT", help="Files, folders, globs or archives; - for stdin."),
     ],
-    output: Output = None,
+    output: Annotated[
+        str | None,
+        typer.Option(
+            "--output",
+            "-o",
+            help="A file; or FOLDER/, for a result for each file in a job that can be resumed.",
+        ),
+    ] = None,
     input_: Annotated[
         Input | None,
         typer.Option(
@@ -44,29 +38,31 @@ def parse(
     ] = None,
     gold_tags: Annotated[bool, typer.Option("--gold-tags", help="Use the input's tags.")] = False,
     to: To = None,
-    threads: Annotated[int | None, typer.Option(min=1, show_default="every core")] = None,
+    threads: Annotated[
+        int | None,
+        typer.Option(
+            min=1, help="The cores to use.", show_default="all; with --ray, 1 for each file"
+        ),
+    ] = None,
+    ray: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Parse the files on this Ray cluster.")
+    ] = None,
     assignments: Assignments = None,
     from_: From = None,
     encoding: Encoding = None,
 ) -> None:
     """Parse sentences, and write one tree for each."""
-    from ..pipeline.parsing import parse_lines, reparse
-    from ..pipeline.pipelines import load_pipeline
+    # Imported here so that the other commands start without spaCy.
+    from ._parsing import ParseJob, names_folder, parse_to_folder, parse_to_stream
 
-    if input_ is None:
-        input_ = (
-            Input.TREEBANK if from_ or gold_tags or is_treebank(source, encoding) else Input.TEXT
-        )
     if gold_tags and input_ in (Input.TEXT, Input.TOKENS):
         raise typer.BadParameter(f"--input {input_} has no tags", param_hint="--gold-tags")
-    settings = [f"n_threads={threads or os.cpu_count() or 1}"]
-    if gold_tags or input_ is Input.TAGGED:
-        settings.append("tags=doc")
-    nlp = load_pipeline(model, settings + (assignments or []))
-    if input_ is Input.TREEBANK:
-        trees = reparse(nlp, read_trees(source, format=from_, encoding=encoding), gold_tags)
+    folder = output if output and names_folder(output, sources) else None
+    if ray and not folder:
+        raise typer.BadParameter("name a folder, as in --output parsed/", param_hint="--ray")
+    to_format = output_format(None if folder else output, to)
+    job = ParseJob(model, tuple(assignments or ()), input_, gold_tags, from_, encoding, to_format)
+    if folder:
+        parse_to_folder(job, sources, folder, threads, ray)
     else:
-        trees = parse_lines(nlp, read_lines(source, encoding=encoding), input_, source)
-    write_trees(
-        progress(trees, "Parsing", show=not is_stdout(output)), output, to, nlp.lang or "xx"
-    )
+        parse_to_stream(job, sources, output, threads)

@@ -1,7 +1,7 @@
 """Parsing a corpus with a pipeline: lines of text, tokens or tagged tokens, or trees."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import tee
+from itertools import islice, tee
 from typing import Any
 
 from spacy.language import Language
@@ -48,6 +48,18 @@ _LINE_READERS: dict[str, Callable[[Language, str], Doc]] = {
 }
 
 
+def _parse(nlp: Language, docs: Iterator[Doc]) -> Iterator[list[Tree]]:
+    """The trees of each Doc. The Docs must be made as they are asked for."""
+    while True:
+        # Outside a zone, spaCy would keep every word that it has ever seen.
+        with nlp.memory_zone():
+            parsed = nlp.pipe(islice(docs, _BATCH_SIZE), batch_size=_BATCH_SIZE)
+            batch = [get_trees(doc) or [Tree(Node(ROOT), [])] for doc in parsed]
+        if not batch:
+            return
+        yield from batch
+
+
 def parse_lines(nlp: Language, lines: Iterable[str], kind: str, name: str) -> Iterator[Tree]:
     """A tree for each sentence. An empty line gives a tree without words, to keep the count."""
 
@@ -58,20 +70,18 @@ def parse_lines(nlp: Language, lines: Iterable[str], kind: str, name: str) -> It
             except TreebankError as error:
                 raise TreebankError(f"{name}, line {number}: {error}") from None
 
-    for doc in nlp.pipe(docs(), batch_size=_BATCH_SIZE):
-        yield from get_trees(doc) or [Tree(Node(ROOT), [])]
+    for trees in _parse(nlp, docs()):
+        yield from trees
 
 
 def reparse(nlp: Language, trees: Iterable[Tree], gold_tags: bool = False) -> Iterator[Tree]:
     """Parse the words of each tree, as one sentence."""
     originals, sources = tee(resolve_traces(tree.copy()) for tree in trees)
     docs = (sentence_doc(nlp.vocab, t.words, t.tags if gold_tags else None) for t in sources)
-    for original, doc in zip(originals, nlp.pipe(docs, batch_size=_BATCH_SIZE), strict=True):
-        tree, *others = get_trees(doc) or [Tree(Node(ROOT), [])]
+    for original, (tree, *others) in zip(originals, _parse(nlp, docs), strict=True):
         if others or tree.words != original.words:
-            raise TreebankError(
-                f"sentence {original.id or doc.text!r}: the pipeline changed its tokens or split it"
-            )
+            name = original.id or " ".join(original.words)
+            raise TreebankError(f"sentence {name!r}: the pipeline changed its tokens or split it")
         tree.id = original.id
         yield tree
 

@@ -78,18 +78,24 @@ def save_pipeline(nlp: Language, folder: Path) -> None:
         new.rename(folder)
 
 
-def load_pipeline(model: str | Path, assignments: Iterable[str] = ()) -> Language:
-    """Open a pipeline's folder or package, with changes to its parser's settings."""
+def pipeline_folder(model: str | Path) -> Path:
+    """Where a pipeline's folder or package has its data."""
     path = locate(str(model))
     config_file = next(chain(path.glob("config.cfg"), path.glob("*-*.*/config.cfg")), None)
     if config_file is None:
         raise ModelError(f"{model} is not a pipeline. Make one with `spacy-disco train`.")
+    return config_file.parent
+
+
+def load_pipeline(model: str | Path, assignments: Iterable[str] = ()) -> Language:
+    """Open a pipeline's folder or package, with changes to its parser's settings."""
+    folder = pipeline_folder(model)
     changes = component_config(parse_assignments(assignments))
     try:
-        nlp = spacy.load(config_file.parent, config=_overrides(config_file, changes))
+        nlp = spacy.load(folder, config=_overrides(folder / "config.cfg", changes))
     except DiscoError:
         raise
-    except ValueError as error:  # spaCy's own files have no checksum, and fail in many ways.
+    except (ValueError, OSError) as error:  # spaCy's files have no checksum, and fail in many ways.
         cause = " ".join(str(error).split())
         raise ModelError(f"{model} is damaged, or needs a missing package: {cause}") from error
     parser_of(nlp)

@@ -16,6 +16,9 @@ from ..trees import Tree
 from .files import Source
 from .formats import WRITERS
 
+SCRATCH_PREFIX = ".writing-"
+"""Hidden, so that a reader of the same folder passes it over."""
+
 _ONE_TREE_A_LINE = ("discbracket", "bracket")
 
 
@@ -66,10 +69,12 @@ def atomic_path(path: Source) -> Iterator[Path]:
         return
     target = Path(path).resolve()
     target.parent.mkdir(parents=True, exist_ok=True)
-    # Hidden, so that a reader of the same folder passes it over.
-    with tempfile.TemporaryDirectory(prefix=".writing-", dir=target.parent) as folder:
+    with tempfile.TemporaryDirectory(prefix=SCRATCH_PREFIX, dir=target.parent) as folder:
         temporary = Path(folder, target.name)
         yield temporary
+        # Or a power cut could leave the new name on a file that was never written out.
+        with temporary.open("rb+") as file:
+            os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, temporary)
         temporary.replace(target)

@@ -3,6 +3,16 @@ import sys
 import pytest
 
 from spacy_disco.cli import main
+from spacy_disco.cli._training import train_and_save
+from spacy_disco.starter import TREEBANKS
+from spacy_disco.treebanks import read_treebank
+
+
+@pytest.fixture(scope="session")
+def model(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("model")
+    train_and_save(read_treebank(TREEBANKS["de"]), [], "de", [], folder)
+    return folder
 
 
 @pytest.fixture

@@ -11,18 +11,10 @@ import pytest
 import spacy
 from pipeline_samples import FRONTED, FRONTED_TREE, PLAIN, PLAIN_TREE, TEXT
 
-from spacy_disco.cli._training import train_and_save
 from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank
 
 COMMAND = [sys.executable, "-m", "spacy_disco"]
-
-
-@pytest.fixture(scope="session")
-def model(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("model")
-    train_and_save(read_treebank(TREEBANKS["de"]), [], "de", [], folder)
-    return folder
 
 
 @pytest.fixture

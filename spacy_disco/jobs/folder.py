@@ -1,0 +1,113 @@
+"""The folder of a job's results, which is also its only record of what is done."""
+
+import hashlib
+import json
+import os
+import shutil
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..errors import JobError
+from ..treebanks.files import STDIN, find_paths
+from ..treebanks.output import SCRATCH_PREFIX, write_text
+from .tasks import Task
+
+MANIFEST = ".job.json"
+
+
+class ResultFolder:
+    """A result for each source file, under its own name plus `suffix`, in the same subfolders."""
+
+    def __init__(
+        self, folder: str, sources: Sequence[str], suffix: str, settings: Mapping[str, Any]
+    ) -> None:
+        """`settings` are all else that the results depend on. They may not change on resuming."""
+        if STDIN in sources:
+            raise JobError("standard input cannot be resumed; name files, or one output file")
+        self._folder = _absolute(folder)
+        files = list(dict.fromkeys(_absolute(path) for s in sources for path, _ in find_paths(s)))
+        if not files:
+            raise JobError(f"{', '.join(sources)}: there are no files in it")
+        folders = [_absolute(source) for source in sources if os.path.isdir(source)]
+        self._check_apart(files, folders)
+        root = Path(os.path.commonpath(folders + [file.parent for file in files]))
+        settings = json.loads(json.dumps(settings))
+
+        earlier = self._earlier_job()
+        if earlier is not None:
+            # The names of results must not shift when the sources are more or fewer.
+            root = Path(earlier["root"])
+            self._check_same(earlier["settings"], settings, root, files)
+        self.tasks = [
+            Task(file, self._folder / f"{file.relative_to(root)}{suffix}") for file in files
+        ]
+        if earlier is None:
+            if taken := next((task for task in self.tasks if task.result.exists()), None):
+                raise JobError(f"{taken.result} is not from this job. Choose another folder.")
+            manifest = {"root": str(root), "suffix": suffix, "settings": settings}
+            write_text([json.dumps(manifest, indent=2), "\n"], self._folder / MANIFEST)
+
+    def pending(self) -> list[Task]:
+        """Those without a result as new as their source. The largest go first, to end together."""
+        tasks = [task for task in self.tasks if not _is_done(task)]
+        return sorted(tasks, key=lambda task: -task.source.stat().st_size)
+
+    def sweep(self) -> None:
+        """Remove what killed workers had half written."""
+        for folder in {task.result.parent for task in self.tasks}:
+            for scratch in folder.glob(f"{SCRATCH_PREFIX}*"):
+                shutil.rmtree(scratch, ignore_errors=True)
+
+    def _earlier_job(self) -> dict[str, Any] | None:
+        """Its manifest, unless it failed before it had any result."""
+        path = self._folder / MANIFEST
+        if not path.exists():
+            return None
+        try:
+            manifest = json.loads(path.read_bytes())
+            _, suffix, _ = manifest["root"], manifest["suffix"], manifest["settings"]
+        except (ValueError, KeyError, TypeError):
+            raise JobError(f"{path} is damaged. Choose another folder.") from None
+        results = (r for r in self._folder.rglob(f"*{suffix}") if r != path)
+        return manifest if any(SCRATCH_PREFIX not in r.parent.name for r in results) else None
+
+    def _check_apart(self, files: list[Path], folders: list[Path]) -> None:
+        is_inside = any(self._folder.is_relative_to(folder) for folder in folders)
+        if is_inside or any(file.is_relative_to(self._folder) for file in files):
+            raise JobError(
+                f"{self._folder} overlaps with the input, so results would be read as input. "
+                "Choose a folder apart from it."
+            )
+
+    def _check_same(
+        self, earlier: Mapping[str, Any], now: Mapping[str, Any], root: Path, files: list[Path]
+    ) -> None:
+        if changed := [name for name in now if earlier.get(name) != now[name]]:
+            raise JobError(
+                f"{self._folder} has results of a job that differs in: {', '.join(changed)}. "
+                f"Resume that job as {MANIFEST} there describes it, or choose another folder."
+            )
+        if outside := next((file for file in files if not file.is_relative_to(root)), None):
+            raise JobError(
+                f"{self._folder} has the results for {root}, and {outside} is not in there. "
+                "Choose another folder."
+            )
+
+
+def fingerprint(folder: Path) -> str:
+    """A hash of the content of a folder's files, wherever that folder is."""
+    digest = hashlib.sha256()
+    for path, _ in find_paths(folder):
+        if "__pycache__" not in Path(path).parts:
+            digest.update(Path(path).read_bytes())
+    return digest.hexdigest()
+
+
+def _is_done(task: Task) -> bool:
+    return task.result.exists() and task.result.stat().st_mtime >= task.source.stat().st_mtime
+
+
+def _absolute(path: str) -> Path:
+    """Links are kept: a folder of links to files elsewhere is still one corpus."""
+    return Path(os.path.abspath(path))
