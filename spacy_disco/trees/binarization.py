@@ -6,7 +6,7 @@ from typing import Literal
 
 from .heads import head_child
 from .marks import NO_MARKS, Marks
-from .tree import Node, Tree, fan_out
+from .tree import Node, Tree, components, fan_out
 
 Direction = Literal["head-outward", "left", "right"]
 
@@ -29,11 +29,14 @@ def binarize(
 ) -> Tree:
     """Give every node at most two children, in place.
 
-    An added node remembers the last `h` children that joined it, or all for `None`.
+    An added node remembers the last `h` children that joined it. For `None` it stands for just
+    one sequence of children, which leaves the probabilities of a treebank grammar as they were
+    (Evang and Kallmeyer 2011, section 4.1).
     Every phrase remembers the `v - 1` labels above it.
     """
     if v > 1:
         _mark_ancestors(tree, v - 1)
+    spans = tree.spans() if h is None else {}
     for node in tree.root.bottom_up():
         children = node.children
         if len(children) <= 2:
@@ -48,10 +51,26 @@ def binarize(
                 node.children = pair
             else:
                 remembered = order[0 if h is None else max(count - h, 0) : count]
-                siblings = tuple(children[index].label for index in sorted(remembered))
+                joined = [children[index] for index in sorted(remembered)]
+                siblings = _in_full(joined, spans) if h is None else tuple(n.label for n in joined)
                 inner = Node(node.label, pair, marks=Marks(split, ancestors, siblings))
                 inner.is_head = pair[0].is_head or pair[1].is_head
     return tree
+
+
+def _in_full(nodes: Sequence[Node], spans: dict[Node, int]) -> tuple[str, ...]:
+    """All that a rule says of these children: splits, the order of their parts, and the gaps."""
+    parts = sorted(
+        (*part, place) for place, node in enumerate(nodes) for part in components(spans[node])
+    )
+    names, position = [], parts[0][0]
+    for start, end, place in parts:
+        if start > position:
+            names.append("_")
+        node, position = nodes[place], end
+        component = place if fan_out(spans[node]) > 1 else None
+        names.append(f"{node.label}{Marks(node.marks.split, component=component)}")
+    return tuple(names)
 
 
 def _mark_ancestors(tree: Tree, levels: int) -> None:
