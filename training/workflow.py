@@ -17,7 +17,7 @@ from spacy_disco.errors import ModelError, SettingsError, TreebankError
 from spacy_disco.evaluation.report import report
 from spacy_disco.pipeline.parsing import reattached_by, reparse
 from spacy_disco.pipeline.pipelines import load_pipeline
-from spacy_disco.treebanks import standard_split
+from spacy_disco.treebanks import resolve_traces, standard_split
 from spacy_disco.treebanks.output import write_text
 from spacy_disco.treebanks.splits import PARTS, split_by_place
 
@@ -146,7 +146,9 @@ def package(name: str, path: str = "", lang: str = "de") -> None:
 def demo(name: str, path: str = "", lang: str = "de") -> None:
     treebank = choose(name, path, lang)
     nlp = load_pipeline(_trained(treebank))
-    text = EXAMPLES.get(nlp.lang or "") or " ".join(next(treebank.trees("train")).words)
+    text = EXAMPLES.get(nlp.lang or "") or " ".join(
+        resolve_traces(next(treebank.trees("train"))).words
+    )
     write_text([render(nlp(text), style="text") or ""], None)
 
 
@@ -155,7 +157,8 @@ def corpus(name: str, path: str = "", lang: str = "de") -> None:
     treebank = choose(name, path, lang)
     for part in PARTS:
         output = Path("corpus", treebank.name, f"{part}.spacy")
-        write_trees(progress(treebank.trees(part), part), output, lang=treebank.lang)
+        trees = map(resolve_traces, treebank.trees(part))
+        write_trees(progress(trees, part), output, lang=treebank.lang)
         stderr.print(f"Wrote {output}")
 
 

@@ -14,6 +14,7 @@ from ..grammars.progress import Progress, silent
 from ..grammars.settings import GrammarSettings, Settings
 from ..neural.architectures import Architecture
 from ..treebanks import resolve_traces
+from ..treebanks.traces import overt_words
 from ..trees import Tree
 from ..trees.memory import paused_collector
 from .corpus import blank, tree_to_doc
@@ -61,7 +62,7 @@ class Recipe:
         with paused_collector():
             trees = list(trees)
             parser.grammar = Grammar.train(trees, self.settings, progress)
-            adapt_tokenizer(self.nlp, (tree.words for tree in trees))
+            adapt_tokenizer(self.nlp, map(overt_words, trees))
             if self.schedule is not None:
                 trees = [resolve_traces(t.copy(), self.settings.reattach) for t in trees if t.words]
                 docs = [tree_to_doc(self.nlp.vocab, tree) for tree in trees]

@@ -2,5 +2,9 @@
 
 from pathlib import Path
 
-TREEBANKS = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.export"))}
+TREEBANKS = {
+    path.stem: path
+    for path in sorted(Path(__file__).parent.iterdir())
+    if path.suffix in (".export", ".mrg")
+}
 """By language."""

@@ -52,6 +52,10 @@ def resolve_traces(
     return tidy(tree)
 
 
+def overt_words(tree: Tree) -> list[str]:
+    return [word for word, tag in zip(tree.words, tree.tags, strict=True) if tag != EMPTY_TAG]
+
+
 def trace_types(choice: str | bool | Iterable[str] | None) -> tuple[str, ...]:
     """Read the user's `all`, `none`, `T,RNR` or `["*T*", "*RNR*"]`."""
     if choice is None or isinstance(choice, bool):
