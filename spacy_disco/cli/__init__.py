@@ -11,6 +11,7 @@ from .convert import convert
 from .draw import draw
 from .evaluate import evaluate
 from .fragments import fragments
+from .info import info
 from .parse import parse
 from .search import search
 from .train import train
@@ -29,6 +30,7 @@ app.command()(evaluate)
 app.command()(fragments)
 app.command()(draw)
 app.command()(search)
+app.command()(info)
 
 
 def main() -> None:

@@ -2,15 +2,19 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from ..errors import TreebankError
 from ..evaluation import Evaluation
+from ..evaluation.evalb import evalb, summary
+from ..evaluation.parameters import Parameters
 from ..evaluation.report import report
+from ..treebanks.lines import aligned, read_by_line
 from ..treebanks.output import write_text
 from ..treebanks.traces import trace_types
+from ..trees import Tree
 from ._shared import Encoding, From, Output, Reattach, progress, read_trees
 
 
@@ -19,6 +23,9 @@ def evaluate(
     parsed: Annotated[str, typer.Argument(help="Parses of its sentences, in the same order.")],
     max_length: Annotated[
         int | None, typer.Option(min=1, help="Leave out sentences with more tokens.")
+    ] = None,
+    params: Annotated[
+        Path | None, typer.Option(help="Score as EVALB does with this parameter file.")
     ] = None,
     reattach: Reattach = "all",
     against: Annotated[
@@ -38,6 +45,17 @@ def evaluate(
     """Score parses against gold trees. The root and punctuation are not scored."""
     if [gold, parsed, against].count("-") > 1:
         raise TreebankError("only one of the treebanks can come from standard input")
+    if params:
+        if against or page:
+            raise typer.BadParameter(
+                "it goes without --against and --report", param_hint="--params"
+            )
+        parameters = Parameters.read(params)
+        sides = aligned(*(_read_for_evalb(source, from_, encoding) for source in (gold, parsed)))
+        scores = evalb(*sides, parameters, max_length, trace_types(reattach))
+        _require_sentences(scores, gold, max_length)
+        write_text([json.dumps(scores, indent=2) if as_json else summary(scores), "\n"], output)
+        return
     gold_trees = list(read_trees(gold, format=from_, encoding=encoding))
 
     def score(source: str) -> Evaluation:
@@ -47,9 +65,7 @@ def evaluate(
 
     evaluation = score(parsed)
     scores = evaluation.scores()
-    if not scores["sentences"]:
-        limit = f" of up to {max_length} tokens" if max_length else ""
-        raise TreebankError(f"{gold}: there are no sentences{limit} to score")
+    _require_sentences(scores, gold, max_length)
     # Imported late, so that the other commands start without NumPy and pydantic.
     if against:
         from ..evaluation.bootstrap import paired_bootstrap
@@ -62,3 +78,15 @@ def evaluate(
         write_text(write_report(evaluation, scores, f"{parsed}, scored on {gold}"), page)
     text = json.dumps(scores, indent=2, ensure_ascii=False) if as_json else report(scores)
     write_text([text, "\n"], output)
+
+
+def _require_sentences(scores: dict[str, Any], gold: str, max_length: int | None) -> None:
+    if not scores["sentences"]:
+        limit = f" of up to {max_length} tokens" if max_length else ""
+        raise TreebankError(f"{gold}: there are no sentences{limit} to score")
+
+
+def _read_for_evalb(source: str, format: str | None, encoding: str | None) -> list[Tree]:
+    if format == "spacy" or source.endswith(".spacy"):
+        return list(read_trees(source, format=format))
+    return list(read_by_line(source, format, encoding))

@@ -1,12 +1,9 @@
 """Scores as tables to read."""
 
-from collections.abc import Mapping, Sequence
-from io import StringIO
+from collections.abc import Mapping
 from typing import Any
 
-from rich import box
-from rich.console import Console
-from rich.table import Column, Table
+from ..tables import facts, table, to_text
 
 SCORE_HEADERS = ("Gold", "Parsed", "Precision", "Recall", "F1")
 DIFFERENCE_HEADERS = ("Bootstrap", "Parsed", "Other", "Difference", "95% interval", "p")
@@ -19,29 +16,29 @@ _SHARES = {
     "Attachment (UAS)": "uas",
     "Coverage": "coverage",
 }
+_KEYS = ("gold_brackets", "parsed_brackets", "precision", "recall", "f1")
 
 
 def report(scores: Mapping[str, Any]) -> str:
     """The result of `evaluate` in plain text, with the summary last, where the eye lands."""
-    labels = _table("Label")
-    for label, label_scores in scores["per_label"].items():
-        labels.add_row(label, *_cells(label_scores))
-    kinds = _table("Brackets")
-    for kind, prefix in _KINDS.items():
-        kinds.add_row(kind, *_cells(scores, prefix))
-    summary = Table.grid(Column(), Column(justify="right"), padding=(0, 3))
-    for row in summary_rows(scores):
-        summary.add_row(*row)
-
-    text = StringIO()
-    console = Console(file=text, width=200, color_system=None, markup=False, emoji=False)
-    console.print(labels, "", kinds, "", summary)
-    if "bootstrap" in scores:
-        test = _table(DIFFERENCE_HEADERS[0], DIFFERENCE_HEADERS[1:])
-        for cells in difference_rows(scores["bootstrap"]):
-            test.add_row(*cells)
-        console.print("", test)
-    return text.getvalue().rstrip()
+    labels = ([label, *_cells(part)] for label, part in scores["per_label"].items())
+    traces = ([kind, *part.values()] for kind, part in scores["per_trace"].items())
+    sentences = (
+        [f"{part['sentences']} {kind}", *_cells(part), part["unlabelled_f1"]]
+        for kind, part in scores["per_sentence_kind"].items()
+        if 0 < part["sentences"] < scores["sentences"]
+    )
+    kinds = ([kind, *_cells(scores, prefix)] for kind, prefix in _KINDS.items())
+    return to_text(
+        [
+            table(["Label", *SCORE_HEADERS], labels),
+            table(["Trace", "Gold", "Right head", "UAS"], traces),
+            table(["Gold trees", *SCORE_HEADERS, "Unlabelled F1"], sentences),
+            table(["Brackets", *SCORE_HEADERS], kinds),
+            facts(dict(summary_rows(scores))),
+            table(DIFFERENCE_HEADERS, difference_rows(scores.get("bootstrap", {}))),
+        ]
+    )
 
 
 def summary_rows(scores: Mapping[str, Any]) -> list[tuple[str, str]]:
@@ -60,11 +57,5 @@ def difference_rows(tests: Mapping[str, Mapping[str, float]]) -> list[list[str]]
     return [[_TESTED[key], *(cell.format_map(tests[key]) for cell in cells)] for key in tests]
 
 
-def _table(title: str, headers: Sequence[str] = SCORE_HEADERS) -> Table:
-    columns = (Column(header, justify="right") for header in headers)
-    return Table(title, *columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-
-
-def _cells(scores: Mapping[str, Any], prefix: str = "") -> list[str]:
-    counts = [str(scores[prefix + key]) for key in ("gold_brackets", "parsed_brackets")]
-    return counts + [f"{scores[prefix + key]:.2f}" for key in ("precision", "recall", "f1")]
+def _cells(scores: Mapping[str, Any], prefix: str = "") -> list[float]:
+    return [scores[prefix + key] for key in _KEYS]

@@ -1,19 +1,35 @@
 """All scores of a parsed treebank."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from itertools import zip_longest
 from typing import Any
 
 from ..errors import TreebankError
 from ..treebanks import resolve_traces
-from ..treebanks.schemes import detect_scheme
 from ..treebanks.traces import TRACE_TYPES
 from ..trees import Tree
-from ..trees.dependencies import dependencies
+from .attachments import Scored, attachment_scores
 from .brackets import Bracket, brackets, scored_positions
 from .comparison import Comparison
 from .matches import Matches, percent
+
+
+class _Sentences:
+    """The scores on one kind of sentence, as in table 2 of Evang and Kallmeyer (2011)."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.labelled, self.unlabelled = Matches(), Matches()
+
+    def add(self, *sides: list[Bracket]) -> None:
+        self.count += 1
+        self.labelled.add(*sides)
+        self.unlabelled.add(*([b.span for b in side] for side in sides))
+
+    def scores(self) -> dict[str, float]:
+        unlabelled = self.unlabelled.scores("unlabelled_")
+        return {"sentences": self.count, **self.labelled.scores(), **unlabelled}
 
 
 class Evaluation:
@@ -32,17 +48,18 @@ class Evaluation:
         self.discontinuous = Matches()
         self.per_label: dict[str, Matches] = defaultdict(Matches)
         self.sentences: list[Comparison] = []
+        self._kinds = {"continuous": _Sentences(), "discontinuous": _Sentences()}
         self._tags = Matches()
         self._seen = self._exact = self._full = 0
         # Head rules are learned from all gold trees, so dependencies have to wait for the last.
-        self._pairs: list[tuple[Tree, Tree]] = []
+        self._pairs: list[tuple[Scored, Scored]] = []
 
     def add(self, gold: Tree, parsed: Tree) -> None:
         """Score two trees over the same words. Neither is changed."""
         self._seen += 1
         gold, parsed = (resolve_traces(tree.copy(), self.reattach) for tree in (gold, parsed))
         if gold.words != parsed.words:
-            difference = _first_difference(gold.words, parsed.words)
+            difference = first_difference(gold.words, parsed.words)
             raise TreebankError(f"{_name(self._seen, gold)} does not line up: {difference}")
         if self.max_length is not None and len(gold) > self.max_length:
             return
@@ -52,15 +69,11 @@ class Evaluation:
         self.sentences.append(Comparison(self._seen, gold, parsed, expected, found))
         self._tags.add(*([(i, tags[i]) for i in scored] for tags in (gold.tags, parsed.tags)))
         self._full += parsed.status == "full"
-        self._pairs.append((gold, parsed))
+        self._pairs.append((Scored(gold, scored), Scored(parsed, scored)))
 
     def add_all(self, gold_trees: Iterable[Tree], parsed_trees: Iterable[Tree]) -> "Evaluation":
         """Score the trees of the same sentences, in the same order."""
-        for gold, parsed in zip_longest(gold_trees, parsed_trees):
-            if gold is None or parsed is None:
-                missing, tree = ("gold", parsed) if gold is None else ("parsed", gold)
-                name = _name(self._seen + 1, tree)
-                raise TreebankError(f"{name} does not line up: the {missing} trees end before it")
+        for _, gold, parsed in side_by_side(gold_trees, parsed_trees):
             self.add(gold, parsed)
         return self
 
@@ -76,7 +89,8 @@ class Evaluation:
             **self.unlabelled.scores("unlabelled_"),
             "tag_accuracy": self._tags.recall,
             "coverage": percent(self._full, sentences),
-            "uas": self._attachments().recall,
+            **attachment_scores(self._pairs),
+            "per_sentence_kind": {name: kind.scores() for name, kind in self._kinds.items()},
             "per_label": {label: matches.scores() for label, matches in labels},
         }
 
@@ -84,18 +98,10 @@ class Evaluation:
         self._exact += self.labelled.add(*sides)
         self.unlabelled.add(*([b.span for b in side] for side in sides))
         self.discontinuous.add(*([b for b in side if b.is_discontinuous] for side in sides))
+        has_gap = any(bracket.is_discontinuous for bracket in sides[0])
+        self._kinds["discontinuous" if has_gap else "continuous"].add(*sides)
         for label in {bracket.label for side in sides for bracket in side}:
             self.per_label[label].add(*([b for b in side if b.label == label] for side in sides))
-
-    def _attachments(self) -> Matches:
-        gold_trees = [gold for gold, _ in self._pairs]
-        rules = detect_scheme(gold_trees).learn_heads(gold_trees)
-        attachments = Matches()
-        for pair in self._pairs:
-            scored = scored_positions(pair[0])
-            sides = (dependencies(rules.mark(tree)) for tree in pair)
-            attachments.add(*([(index, side[index].head) for index in scored] for side in sides))
-        return attachments
 
 
 def evaluate(
@@ -108,13 +114,26 @@ def evaluate(
     return Evaluation(max_length, reattach).add_all(gold_trees, parsed_trees).scores()
 
 
+def side_by_side(
+    gold_trees: Iterable[Tree], parsed_trees: Iterable[Tree]
+) -> Iterator[tuple[str, Tree, Tree]]:
+    """Each pair of trees, after a name for it in messages."""
+    for number, (gold, parsed) in enumerate(zip_longest(gold_trees, parsed_trees), 1):
+        if gold is None or parsed is None:
+            missing, tree = ("gold", parsed) if gold is None else ("parsed", gold)
+            raise TreebankError(
+                f"{_name(number, tree)} does not line up: the {missing} trees end before it"
+            )
+        yield _name(number, gold), gold, parsed
+
+
 def _name(number: int, tree: Tree) -> str:
     identity = f"id {tree.id}, " if tree.id and tree.id != str(number) else ""
     start = " ".join(tree.words[:5]) + (" ..." if len(tree) > 5 else "")
     return f"sentence {number} ({identity}{start!r})"
 
 
-def _first_difference(gold: list[str], parsed: list[str]) -> str:
+def first_difference(gold: list[str], parsed: list[str]) -> str:
     pairs = enumerate(zip_longest(map(repr, gold), map(repr, parsed), fillvalue="missing"), 1)
     place, (expected, found) = next((place, pair) for place, pair in pairs if pair[0] != pair[1])
     return f"word {place} is {expected} in the gold tree and {found} in the parsed tree"

@@ -54,3 +54,31 @@ def test_two_copies_of_a_treebank_are_refused(tmp_path):
 def test_an_absent_treebank(tmp_path, name):
     with pytest.raises(TreebankError):
         ids(name, tmp_path, "dev")
+
+
+@pytest.mark.parametrize(
+    ("trees", "lists"), [("", ""), ("structural-annotation/treebank", "articles")]
+)
+def test_craft_goes_by_its_lists(tmp_path, trees, lists):
+    for folder in (tmp_path / trees / "penn", tmp_path / lists / "ids"):
+        folder.mkdir(parents=True)
+    for article in "123":
+        (tmp_path / trees / "penn" / f"{article}.tree").write_text(f"( (NP (CD {article})) )")
+    (tmp_path / lists / "ids" / "craft-ids-dev.txt").write_text("3\r\n1\r\n\r\n")
+    assert [tree.words for tree in standard_split("craft", tmp_path, "dev")] == [["3"], ["1"]]
+    with pytest.raises(TreebankError, match=r"ids/craft-ids-test\.txt"):
+        standard_split("craft", tmp_path, "test")
+
+
+def test_the_wall_street_journal_goes_by_section(tmp_path):
+    with pytest.raises(TreebankError, match=r"wsj_2300\.mrg"):
+        (tmp_path / "wsj_2300.pos").write_text("a/DT")
+        standard_split("ptb", tmp_path, "test")
+    for section in ("01", "02", "21", "22", "23", "24"):
+        (tmp_path / section).mkdir()
+        (tmp_path / section / f"wsj_{section}01.mrg").write_text(f"( (NP (CD {section})) )")
+    parts = (standard_split("ptb", tmp_path, part) for part in ("train", "dev", "test"))
+    assert [[tree.words[0] for tree in part] for part in parts] == [["02", "21"], ["22"], ["23"]]
+    (tmp_path / "WSJ_2301.MRG").write_text("( (NP (CD 23)) )")
+    with pytest.raises(TreebankError, match="occurs twice"):
+        standard_split("ptb", tmp_path, "test")

@@ -1,0 +1,92 @@
+"""The experiments of Evang and Kallmeyer (2011), and Double-DOP, as Markdown tables.
+
+    python benchmarks/english.py assets/craft --part test
+    python benchmarks/english.py assets/craft --every 4 --system v=1 --system "v=2 h=inf"
+
+Every system gets the gold tags, and is scored against trees with all traces reattached.
+"""
+
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from spacy_disco import Tree
+from spacy_disco.evaluation import evaluate
+from spacy_disco.pipeline.parsing import reparse
+from spacy_disco.pipeline.training import Recipe
+from spacy_disco.treebanks import resolve_traces, standard_split
+
+SYSTEMS = {
+    "PCFG": "preset=plcfrs reattach=none",
+    "PLCFRS": "preset=plcfrs",
+    "PLCFRS, only T and RNR": "preset=plcfrs reattach=T,RNR",
+    "Plain PLCFRS": "preset=plcfrs v=1 h=1 state_splits=false",
+    "Double-DOP": "preset=double-dop",
+}
+PAPERS_LENGTH = 25
+
+Scores = Mapping[str, Mapping[str, Any]]
+"""By system."""
+
+
+def parse(settings: str, train: Iterable[Tree], gold: Sequence[Tree]) -> list[Tree]:
+    nlp = Recipe.of("en", [*settings.split(), "tags=doc"]).train(train)
+    start = time.process_time()
+    parsed = list(reparse(nlp, gold, gold_tags=True))
+    typer.echo(f"{settings}: {len(gold) / (time.process_time() - start):.0f} sentences/s", err=True)
+    return parsed
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    for row in (headers, ["---"] + ["---:"] * (len(headers) - 1), *rows):
+        print("|", " | ".join(f"{x:.1f}" if isinstance(x, float) else str(x) for x in row), "|")
+    print()
+
+
+def print_brackets(scores: Scores) -> None:
+    kinds = next(iter(scores.values()))["per_sentence_kind"]
+    by_kind = [f"F1, {part['sentences']} {kind} sentences" for kind, part in kinds.items()]
+    rows = (
+        [name, found["f1"]]
+        + [part["f1"] for part in found["per_sentence_kind"].values()]
+        + [found[key] for key in ("disc_f1", "exact", "uas", "coverage")]
+        for name, found in scores.items()
+    )
+    print_table(["System", "F1", *by_kind, "Disc. F1", "Exact", "UAS", "Coverage"], rows)
+
+
+def print_traces(scores: Scores) -> None:
+    columns = [found["per_trace"] for found in scores.values()]
+    rows = (
+        [kind, row["gold"], *(f"{c[kind]['matched']} ({c[kind]['uas']:.1f}%)" for c in columns)]
+        for kind, row in columns[0].items()
+    )
+    print_table(["Trace", "Gold", *scores], rows)
+
+
+def main(
+    path: Path,
+    treebank: str = "craft",
+    part: str = "dev",
+    max_length: int = 40,
+    every: Annotated[int, typer.Option(min=1, help="Parse one sentence in so many.")] = 1,
+    system: Annotated[list[str] | None, typer.Option(help="Settings to try instead.")] = None,
+) -> None:
+    trees = map(resolve_traces, standard_split(treebank, path, part))
+    gold = [tree for tree in trees if len(tree) <= max_length][::every]
+    parses = {
+        name: parse(settings, standard_split(treebank, path, "train"), gold)
+        for name, settings in ({own: own for own in system} if system else SYSTEMS).items()
+    }
+    for length in sorted({max_length, min(max_length, PAPERS_LENGTH)}, reverse=True):
+        scores = {name: evaluate(gold, parsed, length) for name, parsed in parses.items()}
+        print(f"Up to {length} tokens, {sum(len(tree) <= length for tree in gold)} sentences:\n")
+        print_brackets(scores)
+        print_traces(scores)
+
+
+if __name__ == "__main__":
+    typer.run(main)

@@ -1,0 +1,79 @@
+"""`evaluate --params`"""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+GOLD = "(S (NP (NNP Ann) (POS ')) (VP (VBD gave) (PRT (RP up))) (. .))"
+
+
+@pytest.fixture
+def evalb(command):
+    def run(parameters, parsed, gold=GOLD, options=""):
+        for name, text in {"prm": parameters, "gold": gold, "parsed": parsed}.items():
+            Path(name).write_text(text + "\n")
+        status, out, _ = command(f"evaluate gold parsed --params prm --json {options}")
+        return status or json.loads(out)
+
+    return run
+
+
+def test_evalbs_own_sample(command, shared):
+    shutil.copytree(shared / "data/formats/evalb-sample", "e")
+    _, out, _ = command("evaluate e/sample.gld e/sample.tst --params e/sample.prm")
+    assert out.startswith("".join(Path("e/sample.rsl").read_text().partition("=== Summary")[1:]))
+    for name in ("COLLINS", "new"):
+        assert not command(f"evaluate e/sample.gld e/sample.gld --params e/{name}.prm")[0]
+
+
+@pytest.mark.parametrize(
+    ("parameters", "matched", "gold"),
+    [
+        ("", 2, 4),
+        ("DELETE_LABEL .", 3, 4),
+        ("DELETE_LABEL .\nEQ_LABEL ADVP X\nEQ_LABEL PRT X  # a comment", 4, 4),
+        ("LABELED 0", 3, 4),
+        ("DELETE_LABEL S\nDELETE_LABEL #", 1, 3),
+    ],
+)
+def test_parameters(evalb, parameters, matched, gold):
+    scores = evalb(parameters, "(S (NP (NNP Ann) (POS ')) (VP (VBD gave) (ADVP (RP up)) (. .)))")
+    assert (scores["matched_brackets"], scores["gold_brackets"]) == (matched, gold)
+
+
+def test_a_possessive_tagged_as_a_quote(evalb):
+    parsed = GOLD.replace("POS", "''")
+    assert evalb("DELETE_LABEL ''", parsed)["error_sentences"] == 1
+    scores = evalb("DELETE_LABEL ''\nQUOTE_LABEL ''\nQUOTE_LABEL POS", parsed)
+    assert (scores["f1"], scores["tag_accuracy"]) == (100, 80)
+
+
+@pytest.mark.parametrize("failure", ["", "(())"])
+def test_a_failed_parse_is_skipped(evalb, failure):
+    scores = evalb("CUTOFF_LEN 4", f"{failure}\n{GOLD}\n\n", gold=f"{GOLD}\n{GOLD}")
+    assert (scores["sentences"], scores["skipped_sentences"], scores["f1"]) == (2, 1, 100)
+    assert scores["up_to_cutoff"]["sentences"] == 0
+
+
+def test_traces_are_reattached_unless_that_is_switched_off(evalb):
+    gold = "( (S (NP-1 (NN Tea))\n  (NP (PRP I))\n  (VP (VBP like) (NP (-NONE- *T*-1)))) )"
+    parsed = "(S (VP (NP (NN 0=Tea)) (VBP 2=like)) (NP (PRP 1=I)))"
+    assert evalb("DELETE_LABEL -NONE-", parsed, gold)["disc_f1"] == 100
+    assert evalb("DELETE_LABEL -NONE-", parsed, gold, "--reattach none")["f1"] == 75
+
+
+@pytest.mark.parametrize(
+    ("parameters", "parsed", "message"),
+    [
+        ("# note\nLABELLED 1", GOLD, "prm, line 2: EVALB has no parameter 'LABELLED'"),
+        ("EQ_LABEL A", GOLD, "EQ_LABEL takes two values, and has 1"),
+        ("CUTOFF_LEN ten", GOLD, "a whole number, not 'ten'"),
+        ("MAX_ERROR 0", "(S (NN other))", "more than 0 sentences do not line up"),
+        ("", f"{GOLD}\n{GOLD}", "the gold trees end before it"),
+        ("", f"{GOLD}\n(S (NP) (NN a))", "parsed, line 2: the bracket (NP) is empty"),
+    ],
+)
+def test_errors(evalb, parameters, parsed, message):
+    assert message in evalb(parameters, parsed)
