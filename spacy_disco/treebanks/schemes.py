@@ -126,7 +126,7 @@ PENN = Scheme(
     head_table=COLLINS,
     split_categories=split_categories,
     defaults={"v": 2, "h": None, "min_context": 0},
-    dop_defaults={"h": 1, "min_context": 300},
+    dop_defaults={"v": 1, "h": 1, "min_context": 300},
 )
 GENERIC = Scheme("generic", head_functions=("HD", "hd"))
 

@@ -135,6 +135,7 @@ def test_category_splits(text, reattach, expected):
         ({"preset": "plcfrs"}, (2, None, 0)),
         ({"preset": "plcfrs", "v": 1, "h": 1}, (1, 1, 0)),
         ({"preset": "plcfrs", "scheme": "generic"}, (1, 1, 300)),
+        ({"preset": "double-dop"}, (1, 1, 300)),
         ({"preset": "double-dop", "v": 3, "h": "inf", "min_context": 5}, (3, None, 5)),
     ],
 )
