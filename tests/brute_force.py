@@ -238,3 +238,53 @@ class Analyses:
             key: sum(self.posterior[b] - penalty * (1 - self.posterior[b]) for b in found)
             for key, found in self.brackets.items()
         }
+
+
+# Other sets of fragments, and other weights
+
+
+def fragments_at(node):
+    """Every fragment with its root at the node."""
+    options = [[None, *fragments_at(child)] for child in node.children]
+    return [Fragment(node.rule, children) for children in product(*options)]
+
+
+def all_fragments(treebank):
+    return Counter(f for tree in treebank for node in tree.nodes() for f in fragments_at(node))
+
+
+def nodes_below_the_root(fragment):
+    return sum(1 + (nodes_below_the_root(child) if child else 0) for child in fragment.children)
+
+
+def halved_for_each_node(counts):
+    return {fragment: n / 2 ** nodes_below_the_root(fragment) for fragment, n in counts.items()}
+
+
+def shared_within_each_tree(counts, treebank):
+    """Equation 5 of Sangati and Zuidema (2011)."""
+    weights = Counter()
+    for tree in treebank:
+        here = {f: sum(sites(f, node) is not None for node in tree.nodes()) for f in counts}
+        weights.update({fragment: n / sum(here.values()) for fragment, n in here.items()})
+    return weights
+
+
+def derivations(weights, node):
+    """Every list of fragments that builds a tree."""
+    return [
+        [fragment, *(f for part in rest for f in part)]
+        for fragment in weights
+        if (below := sites(fragment, node)) is not None
+        for rest in product(*(derivations(weights, site) for site in below))
+    ]
+
+
+def one_round_of_em(weights, treebank):
+    counts = Counter(dict.fromkeys(weights, 0))
+    for tree in treebank:
+        scored = [(d, math.prod(weights[f] for f in d)) for d in derivations(weights, tree)]
+        for derivation, probability in scored:
+            for fragment in derivation:
+                counts[fragment] += probability / sum(p for _, p in scored)
+    return relative_frequencies(counts)

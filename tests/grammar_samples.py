@@ -20,9 +20,9 @@ from spacy_disco.parsing.settings import ParserSettings
 from spacy_disco.trees import ROOT, Node, Tree
 from spacy_disco.trees.marks import NO_MARKS
 
-PRESETS = ["split-pcfg", "plcfrs", "double-dop"]
+PRESETS = ["split-pcfg", "plcfrs", "double-dop", "disco-dop", "split-2dop", "double-dop-sp"]
 PRUNINGS = ["none", "posterior", "k-best"]
-OBJECTIVES = ["mpd", "mpp", "mcp"]
+OBJECTIVES = ["mpd", "mpp", "mcp", "max-rule-sum", "max-rule-product", "shortest"]
 
 COUNTS = {"plcfrs": treebank_grammar, "double-dop": double_dop}
 """For each preset that has an oracle, the fragments that it counts in a treebank."""

@@ -13,13 +13,18 @@ from ..trees.chains import mark_unary_cycles
 from ..trees.heads import HeadRules
 from ..trees.memory import paused_collector
 from ..trees.punctuation import lower_punctuation
+from ..trees.splitting import split_discontinuities
+from .estimators import double_dop
 from .fragments import FragmentGrammar
 from .functions import Functions
+from .latent import LatentGrammar
 from .lcfrs import Lcfrs
 from .lexicon import Lexicon, replace_rare_words
 from .productions import Corpus
 from .progress import Progress, silent
+from .reduction import Reduction
 from .settings import GrammarSettings
+from .signatures import SIGNATURES
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,7 @@ class Grammar:
     lexicon: Lexicon
     fragments: FragmentGrammar | None
     functions: Functions
+    reduction: Reduction | None = None
 
     @classmethod
     @paused_collector()
@@ -49,18 +55,31 @@ class Grammar:
         if open_class_threshold is None:
             open_class_threshold = scheme.open_class_threshold
         rare, open_tags = replace_rare_words(
-            prepared, settings.rare_threshold, open_class_threshold
+            prepared, settings.rare_threshold, open_class_threshold, SIGNATURES[settings.signatures]
         )
         corpus = Corpus.read_off(prepared)
         del prepared
-        return cls(
-            settings,
-            heads,
-            Lcfrs.from_corpus(corpus),
-            Lexicon.from_corpus(corpus, rare, open_tags, settings.epsilon),
-            FragmentGrammar.double_dop(corpus, progress) if settings.has_fragments else None,
-            functions,
+        is_dop = settings.has_fragments or settings.preset == "disco-dop"
+        latent = (
+            LatentGrammar.learn(corpus, settings.cycles, settings.seed, progress)
+            if settings.cycles
+            else None
         )
+        if latent and is_dop:
+            corpus = latent.relabelled(with_unseen=settings.has_fragments)
+        symbols, counts = latent.expected_counts() if latent and not is_dop else corpus.counted()
+        rules = Lcfrs.from_counts(symbols, {rule: n for rule, n in counts.items() if rule.children})
+        lexicon = Lexicon.from_counts(
+            symbols, counts, rare, open_tags, settings.epsilon, settings.signatures
+        )
+        fragments = reduction = None
+        if settings.has_fragments:
+            fragments = double_dop(corpus, settings, progress)
+            lexicon = lexicon.reweighted(fragments.weight[len(rules) : len(counts)])
+        elif is_dop:
+            reduction = Reduction.of(corpus, settings.estimator)
+            lexicon = lexicon.reweighted(reduction.start[reduction.production >= len(rules)])
+        return cls(settings, heads, rules, lexicon, fragments, functions, reduction)
 
 
 def prepare(
@@ -117,5 +136,7 @@ def _transform(tree: Tree, settings: GrammarSettings, scheme: Scheme, heads: Hea
         scheme.split_tags(tree)
     if settings.state_splits:
         scheme.split_states(tree)
+    if settings.preset == "split-2dop":
+        heads.mark(split_discontinuities(tree))
     binarize(tree, settings.binarization, settings.h, settings.v)
     mark_fan_out(tree)

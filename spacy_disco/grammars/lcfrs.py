@@ -8,7 +8,7 @@ import numpy as np
 
 from ..trees import ROOT
 from ..trees.chains import descendants
-from .productions import Corpus, Floats, Ints, Production, Symbol, Yield
+from .productions import Floats, Ints, Production, Symbol, Yield
 
 NONE = -1
 
@@ -42,12 +42,6 @@ class Lcfrs:
         parent, left, right, pattern = np.array(rows, np.int32).reshape(-1, 4).T.copy()
         count = np.array(list(counts.values()), np.float64)
         return cls(symbols, list(patterns), parent, left, right, pattern, count)
-
-    @classmethod
-    def from_corpus(cls, corpus: Corpus) -> "Lcfrs":
-        """The treebank grammar. A rule has the number of its production."""
-        counted = zip(corpus.productions, corpus.counts.tolist(), strict=True)
-        return cls.from_counts(corpus.symbols, {rule: n for rule, n in counted if rule.children})
 
     def __len__(self) -> int:
         return len(self.parent)

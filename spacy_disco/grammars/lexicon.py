@@ -7,16 +7,16 @@ that what the treebank knows of that word, or of its ending, still counts.
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..trees import Tree
-from .productions import Corpus, Floats, Ints, Symbol
-from .signatures import signature
+from .productions import Floats, Ints, Production, Symbol
+from .signatures import SIGNATURES, Signature, signature
 from .smoothing import Smoother
 
 _LONGEST_ENDING = 5
@@ -29,7 +29,10 @@ class RareWord(NamedTuple):
 
 
 def replace_rare_words(
-    trees: Sequence[Tree], rare_threshold: int, open_class_threshold: int
+    trees: Sequence[Tree],
+    rare_threshold: int,
+    open_class_threshold: int,
+    signature: Signature = signature,
 ) -> tuple[Counter[RareWord], set[Symbol]]:
     """Put signatures in place of rare open-class words. Returns those, and the open classes."""
     pairs = Counter(
@@ -63,6 +66,11 @@ class Entries(NamedTuple):
     tag: Ints
     counts: Floats
 
+    @classmethod
+    def of(cls, rows: Sequence[tuple[str, int, float]]) -> "Entries":
+        words, tags, counts = zip(*rows, strict=True) if rows else ((), (), ())
+        return cls(list(words), np.array(tags, np.int32), np.array(counts, np.float64))
+
     def rows_by_word(self) -> dict[str, list[int]]:
         rows = defaultdict(list)
         for row, word in enumerate(self.word):
@@ -91,25 +99,41 @@ class Lexicon:
     """For each tag, whether it is an open class."""
     epsilon: float
     """The count that an open-class word has with an open tag that it was not seen with."""
+    signatures: str
+    """The name of the kind of signature."""
+    factors: Floats
+    """For each entry, what an estimator makes of its relative frequency."""
 
     @classmethod
-    def from_corpus(
-        cls, corpus: Corpus, rare: Counter[RareWord], open_tags: set[Symbol], epsilon: float
+    def from_counts(
+        cls,
+        symbols: Sequence[Symbol],
+        counts: Mapping[Production, float],
+        rare: Counter[RareWord],
+        open_tags: set[Symbol],
+        epsilon: float,
+        signatures: str,
     ) -> "Lexicon":
-        tags = {symbol: number for number, symbol in enumerate(corpus.symbols) if symbol.is_tag}
-        lexical = [production for production in corpus.productions if not production.children]
-        known = Entries(
-            [production.word or "" for production in lexical],
-            np.array([production.parent for production in lexical], np.int32),
-            corpus.counts[-len(lexical) :].astype(np.float64),
-        )
-        replaced = Entries(
-            [entry.word for entry in rare],
-            np.array([tags[entry.tag] for entry in rare], np.int32),
-            np.array(list(rare.values()), np.float64),
-        )
-        is_open = np.array([tag in open_tags for tag in tags], np.int32)
-        return cls(known, replaced, [entry.signature for entry in rare], is_open, epsilon)
+        """The rare words and the open classes are those from before any latent split."""
+        unsplit = [s._replace(marks=s.marks._replace(latent=0)) for s in symbols if s.is_tag]
+        known = [(p.word, p.parent, count) for p, count in counts.items() if p.word is not None]
+        subcategories = defaultdict(list)
+        for word, tag, count in known:
+            subcategories[word, unsplit[tag]].append((tag, count))
+        replaced, stand_ins = [], []
+        for (word, stand_in, symbol), count in rare.items():
+            found = subcategories[stand_in, symbol]
+            total = sum(share for _, share in found)
+            replaced += [(word, tag, count * share / total) for tag, share in found]
+            stand_ins += [stand_in] * len(found)
+        is_open = np.array([tag in open_tags for tag in unsplit], np.int32)
+        entries = Entries.of(known), Entries.of(replaced)
+        return cls(*entries, stand_ins, is_open, epsilon, signatures, np.ones(len(known)))
+
+    def reweighted(self, weights: Floats) -> "Lexicon":
+        """With other weights for the entries. Smoothing stays in proportion."""
+        totals = np.bincount(self.known.tag, self.known.counts)[self.known.tag]
+        return replace(self, factors=np.maximum(weights * totals / self.known.counts, 1e-100))
 
     def __contains__(self, word: str) -> bool:
         return word in self._known_rows or word in self._rare_rows
@@ -119,7 +143,7 @@ class Lexicon:
             word = word.lower()
         if word in self._known_rows:
             return Emission(*self._smoother.smooth(self._known_rows[word]))
-        stand_in, lower = signature(word, is_first), word.lower()
+        stand_in, lower = SIGNATURES[self.signatures](word, is_first), word.lower()
         rows = self._known_rows.get(stand_in, [])
         own = self._rare_rows.get(word) or self._rare_rows.get(lower, [])
         return Emission(*self._smoother.smooth(rows, self._endings(lower, stand_in), own))
@@ -163,8 +187,8 @@ class Lexicon:
 
     @cached_property
     def _by_ending(self) -> tuple[list[str], Ints]:
-        """Each rare word backwards behind its signature, sorted, and its tag."""
+        """Each rare word backwards behind its signature, sorted, and its row."""
         pairs = zip(self.rare_signatures, self.rare.word, strict=True)
         keys = [stand_in + word.lower()[::-1] for stand_in, word in pairs]
         order = sorted(range(len(keys)), key=keys.__getitem__)
-        return [keys[row] for row in order], self.rare.tag[order]
+        return [keys[row] for row in order], np.array(order, np.int32)

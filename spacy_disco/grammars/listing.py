@@ -28,7 +28,7 @@ def index_trees(trees: Iterable[Tree], binarize: bool) -> Corpus:
 
 def recurring_fragments(corpus: Corpus, progress: Progress = silent) -> Iterator[tuple[str, int]]:
     """The maximal recurring fragments as discbracket, with their counts, the commonest first."""
-    preorder, ends, counts = find_recurring(corpus, progress=progress)
+    preorder, ends, counts, _ = find_recurring(corpus, progress=progress)
     starts = np.r_[0, ends[:-1]]
     names = [escape(str(symbol)) for symbol in corpus.symbols]
     return (

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -59,6 +60,8 @@ class Corpus:
     """For each node, its production."""
     first_child: Ints
     roots: Ints
+    unseen: Floats | float = 0.0
+    """For each production that no node has, the count that it should have all the same."""
 
     @classmethod
     def read_off(cls, trees: Iterable[Tree]) -> "Corpus":
@@ -115,7 +118,11 @@ class Corpus:
         """How often each production occurs."""
         return np.bincount(self.production, minlength=len(self.productions))
 
-    @property
+    def counted(self) -> tuple[list[Symbol], dict[Production, float]]:
+        """The treebank grammar."""
+        return self.symbols, dict(zip(self.productions, (self.counts + self.unseen).tolist(), strict=True))
+
+    @cached_property
     def arities(self) -> Ints:
         return np.array([len(production.children) for production in self.productions], np.int32)
 

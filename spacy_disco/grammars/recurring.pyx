@@ -17,6 +17,8 @@ from libcpp.vector cimport vector
 
 from cpython.exc cimport PyErr_CheckSignals
 
+from collections import namedtuple
+
 import numpy as np
 
 from .progress import silent
@@ -44,6 +46,7 @@ cdef struct Group:
 cdef class _Search:
     cdef const int32_t[::1] production, first_child, arity
     cdef int min_count
+    cdef bint with_nodes
 
     cdef vector[Slot] slots
     cdef vector[int64_t] occurrences  # offsets into `slots`; a list is a range of this stack
@@ -51,14 +54,14 @@ cdef class _Search:
     cdef vector[int32_t] tally  # by production, zero between uses
     cdef vector[int32_t] open_slots, closed_slots, fragment
 
-    cdef vector[int32_t] found, counts
+    cdef vector[int32_t] found, counts, nodes
     cdef vector[int64_t] ends
 
     cdef int grow(self, int start, int end, int n_slots) except -1 nogil:
         """Find all ways to finish the fragment, whose occurrences are the given range."""
         cdef size_t length = self.fragment.size(), n_closed = self.closed_slots.size()
         cdef size_t first_group, group
-        cdef int slot
+        cdef int slot, index
         while not self.open_slots.empty():
             slot = self.open_slots.back()
             self.open_slots.pop_back()
@@ -77,6 +80,8 @@ cdef class _Search:
             self.found.insert(self.found.end(), self.fragment.begin(), self.fragment.end())
             self.ends.push_back(self.found.size())
             self.counts.push_back(end - start)
+            for index in range(start, end if self.with_nodes else start):
+                self.nodes.push_back(self.slots[self.occurrences[index] + TOP].node)
         while self.closed_slots.size() > n_closed:
             self.open_slots.push_back(self.closed_slots.back())
             self.closed_slots.pop_back()
@@ -168,21 +173,29 @@ cdef class _Search:
         return self.slots[self.occurrences[occurrence] + slot].value
 
 
-def find_recurring(corpus, int min_count=2, progress=silent):
+Recurring = namedtuple("Recurring", ["preorder", "ends", "counts", "nodes"])
+
+
+def find_recurring(corpus, int min_count=2, progress=silent, bint with_nodes=False, groups=None):
     """Return the fragments end to end, where each one ends, and the count of each.
 
-    A fragment is its productions in preorder, with -1 for a substitution site.
+    A fragment is its productions in preorder, with -1 for a substitution site. `with_nodes` also
+    lists the top node of each occurrence, fragment by fragment. `groups` gives each tree a number,
+    and then only the pairs of trees with different numbers are compared.
     """
     cdef _Search search = _Search()
     search.production = corpus.production
     search.first_child = corpus.first_child
     search.arity = corpus.arities
     search.min_count = max(min_count, 2)
+    search.with_nodes = with_nodes
     search.tally.resize(len(corpus.productions))
     search.closed_slots = [TREE, CONTEXT]
 
     cdef const int32_t[::1] tree, context, size
     tree, context, size = _surroundings(corpus)
+    if groups is not None:
+        tree = np.asarray(groups, np.int32)[np.asarray(tree) - 1]
     cdef const int64_t[::1] nodes = np.argsort(corpus.production, kind="stable").astype(np.int64)
     cdef int production, count, node, index, done = 0
     cdef int64_t offset
@@ -204,7 +217,8 @@ def find_recurring(corpus, int min_count=2, progress=silent):
         done += count
         PyErr_CheckSignals()
         progress("Finding fragments", done, len(nodes))
-    return _array(search.found), np.array(search.ends, np.int64), _array(search.counts)
+    ends = np.array(search.ends, np.int64)
+    return Recurring(_array(search.found), ends, _array(search.counts), _array(search.nodes))
 
 
 def _surroundings(corpus):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
 from ..errors import SettingsError
 from ..treebanks.schemes import Scheme
@@ -35,10 +35,20 @@ class Settings(BaseModel):
             ) from None
 
 
-class GrammarSettings(Settings):
-    """See docs/training.md for what each of these does."""
+Preset = Literal[
+    "split-pcfg", "plcfrs", "disco-dop", "double-dop", "split-2dop", "double-dop-sp", "neural"
+]
 
-    preset: Literal["split-pcfg", "plcfrs", "double-dop", "neural"] = "double-dop"
+_PRESET_DEFAULTS: dict[Preset, dict[str, Any]] = {
+    "disco-dop": {"estimator": "bonnema"},
+    "double-dop-sp": {"cycles": 2, "h": 0, "v": 1},
+}
+
+
+class GrammarSettings(Settings):
+    """See docs/settings.md for what each of these does."""
+
+    preset: Preset = "double-dop"
     scheme: Literal["auto", "negra", "alpino", "penn", "generic"] = "auto"
 
     reattach: tuple[str, ...] = TRACE_TYPES
@@ -53,6 +63,13 @@ class GrammarSettings(Settings):
     rare_threshold: int = Field(4, ge=0)
     open_class_threshold: int | None = Field(None, ge=0)
     epsilon: float = Field(0.01, ge=0, le=1)
+    signatures: Literal["generic", "english"] = "generic"
+
+    estimator: Literal["rfe", "ewe", "bonnema", "ml"] = "rfe"
+    min_count: int = Field(2, ge=2, lt=2**31)
+    ml_rounds: int = Field(2, ge=1)
+    cycles: int = Field(0, ge=0, le=6)
+    seed: int = Field(0, ge=0, lt=2**32)
 
     @field_validator("h", mode="before")
     @classmethod
@@ -64,11 +81,34 @@ class GrammarSettings(Settings):
     def _trace_types(cls, choice: Any) -> object:
         return trace_types(choice) if isinstance(choice, str | bool | list | tuple) else choice
 
+    @field_validator("estimator")
+    @classmethod
+    def _fits_the_preset(cls, estimator: str, info: ValidationInfo) -> str:
+        preset = info.data.get("preset")
+        if preset in ("split-pcfg", "plcfrs") and estimator != "rfe":
+            raise ValueError(f"the preset {preset} has no fragments to estimate")
+        if preset == "disco-dop" and estimator == "ml":
+            raise ValueError("over all fragments it would only memorize the treebank")
+        return estimator
+
+    @field_validator("cycles")
+    @classmethod
+    def _not_with_a_scorer(cls, cycles: int, info: ValidationInfo) -> int:
+        if cycles and info.data.get("preset") == "neural":
+            raise ValueError("a span scorer cannot learn latent tags")
+        return cycles
+
     def for_scheme(self, scheme: Scheme) -> "GrammarSettings":
-        """With the scheme's defaults wherever the user has set nothing."""
+        """With the defaults of the preset and the scheme wherever the user has set nothing."""
         defaults = {**scheme.defaults, **(scheme.dop_defaults if self.has_fragments else {})}
+        defaults |= _PRESET_DEFAULTS.get(self.preset, {})
         return self.of(defaults | self.model_dump(exclude_unset=True) | {"scheme": scheme.name})
 
     @property
     def has_fragments(self) -> bool:
-        return self.preset in ("double-dop", "neural")
+        return self.preset in ("double-dop", "split-2dop", "double-dop-sp", "neural")
+
+    @property
+    def is_split(self) -> bool:
+        """Whether the parser finds the parts of discontinuous phrases, and merges them after."""
+        return self.preset in ("split-pcfg", "split-2dop")

@@ -2,7 +2,7 @@ from .lexicon import Lexicon
 from .productions import Floats, Ints
 
 class Smoother:
-    def __init__(self, lexicon: Lexicon, ending_tag: Ints) -> None: ...
+    def __init__(self, lexicon: Lexicon, by_ending: Ints) -> None: ...
     def smooth(
         self,
         rows: list[int],

@@ -15,15 +15,18 @@ cdef double WORD_PRIOR = 0.3
 @cython.final
 cdef class Smoother:
     cdef const int32_t[::1] known_tag, rare_tag, ending_tag, is_open
-    cdef const double[::1] known_count, rare_count, totals
+    cdef const double[::1] known_count, rare_count, ending_share, totals, factors, mean_factor
     cdef vector[double] any_rare_word
     cdef double epsilon
 
-    def __init__(self, lexicon, ending_tag):
-        """`ending_tag` has the tags of the rare words, in an order that groups their endings."""
+    def __init__(self, lexicon, by_ending):
+        """`by_ending` has the rows of the rare words, in an order that groups their endings."""
         self.known_tag, self.known_count = lexicon.known.tag, lexicon.known.counts
         self.rare_tag, self.rare_count = lexicon.rare.tag, lexicon.rare.counts
-        self.ending_tag, self.is_open = ending_tag, lexicon.is_open
+        self.ending_tag, self.is_open = lexicon.rare.tag[by_ending], lexicon.is_open
+        self.ending_share = np.minimum(lexicon.rare.counts[by_ending], 1)
+        tags, counts, self.factors = lexicon.known.tag, lexicon.known.counts, lexicon.factors
+        self.mean_factor = np.bincount(tags, counts * lexicon.factors) / np.bincount(tags, counts)
         self.totals, self.epsilon = lexicon.tag_totals, lexicon.epsilon
         # A signature that the treebank lacks counts as one word, tagged like all the rare ones.
         types = np.bincount(lexicon.rare.tag, minlength=len(lexicon.is_open)) + lexicon.is_open
@@ -53,6 +56,8 @@ cdef class Smoother:
             self.find_shares(counts, endings, rare_rows, &share[0])
         for tag in range(n_tags):
             probability[tag] = counts[tag] / self.totals[tag] * share[tag]
+            row = entry[tag]
+            probability[tag] *= self.factors[row] if row >= 0 else self.mean_factor[tag]
         return arrays
 
     cdef find_shares(self, vector[double]& counts, list endings, list rare_rows, double* share):
@@ -63,7 +68,7 @@ cdef class Smoother:
         for first, last in endings:
             _scale_to(guess, ENDING_PRIOR)
             for row in range(first, last):
-                guess[self.ending_tag[row]] += 1
+                guess[self.ending_tag[row]] += self.ending_share[row]
         _scale_to(guess, WORD_PRIOR)
         for row in rare_rows:
             guess[self.rare_tag[row]] += self.rare_count[row]

@@ -18,6 +18,7 @@ from .grammar import Grammar
 from .lcfrs import Lcfrs
 from .lexicon import Entries, Lexicon
 from .productions import Symbol, Yield
+from .reduction import Reduction
 from .settings import GrammarSettings
 from .validation import validate
 
@@ -30,6 +31,7 @@ def grammar_to_dict(grammar: Grammar) -> dict[str, Any]:
         "rules": _fields(grammar.rules) | {"symbols": symbols},
         "lexicon": _fields(grammar.lexicon),
         "fragments": grammar.fragments and _fields(grammar.fragments),
+        "reduction": grammar.reduction and _fields(grammar.reduction),
         "functions": _fields(grammar.functions),
     }
 
@@ -49,6 +51,7 @@ def grammar_from_dict(content: dict[str, Any], name: str) -> Grammar:
             Lexicon(**lexicon),
             content["fragments"] and FragmentGrammar(**content["fragments"]),
             Functions(**content["functions"]),
+            content["reduction"] and Reduction(**content["reduction"]),
         )
         validate(grammar)
     except (ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:

@@ -9,6 +9,8 @@ from .functions import Functions
 from .grammar import Grammar
 from .lcfrs import NONE, Lcfrs
 from .lexicon import Entries, Lexicon
+from .reduction import Reduction
+from .signatures import SIGNATURES
 
 
 def validate(grammar: Grammar) -> None:
@@ -18,6 +20,13 @@ def validate(grammar: Grammar) -> None:
     _validate_functions(grammar.functions)
     _validate_lexicon(grammar.lexicon, grammar.rules.n_tags)
     _require((grammar.fragments is not None) == grammar.settings.has_fragments, "the fragments")
+    _require(
+        (grammar.reduction is not None) == (grammar.settings.preset == "disco-dop"), "the reduction"
+    )
+    has_parts = any(symbol.marks.component is not None for symbol in grammar.rules.symbols)
+    _require(not has_parts or grammar.settings.preset == "split-2dop", "a symbol")
+    if grammar.reduction is not None:
+        _validate_reduction(grammar.reduction, grammar.rules, grammar.lexicon)
     if grammar.fragments is not None:
         _validate_fragments(grammar.fragments, grammar.rules, grammar.lexicon)
 
@@ -41,8 +50,10 @@ def _validate_rules(rules: Lcfrs) -> None:
     size, n_symbols, n_tags = len(rules), len(rules.symbols), rules.n_tags
     _require(size and n_tags and all(s.is_tag for s in rules.symbols[:n_tags]), "the tags")
     _require(len(set(rules.symbols)) == n_symbols and rules.goal >= n_tags, "the symbols")
-    _require(all(s.marks == Marks(s.marks.split) for s in rules.symbols[:n_tags]), "a tag")
-    _require(all(s.marks.component is None for s in rules.symbols), "a symbol")
+    _require(
+        all(s.marks == Marks(s.marks.split, latent=s.marks.latent) for s in rules.symbols[:n_tags]),
+        "a tag",
+    )
     require_indices(rules.parent, size, n_tags, n_symbols, "the rules' parents")
     require_indices(rules.left, size, 0, n_symbols, "the rules' left children")
     require_indices(rules.right, size, NONE, n_symbols, "the rules' right children")
@@ -54,7 +65,9 @@ def _validate_rules(rules: Lcfrs) -> None:
     shapes = [
         (len(y), *(sum(part.count(child) for part in y) for child in (0, 1))) for y in rules.yields
     ]
-    fan_out = np.array([symbol.marks.fan_out for symbol in rules.symbols] + [0])
+    fan_out = np.array(
+        [1 if m.component is not None else m.fan_out for _, m, _ in rules.symbols] + [0]
+    )
     found = np.column_stack([fan_out[column] for column in (rules.parent, rules.left, rules.right)])
     _require((found == np.array(shapes)[rules.pattern]).all(), "the fan-outs of a rule")
     used = np.bincount(
@@ -79,6 +92,10 @@ def _validate_lexicon(lexicon: Lexicon, n_tags: int) -> None:
     _validate_entries(lexicon.rare, n_tags)
     _require(len(lexicon.rare_signatures) == len(lexicon.rare.word), "the signatures")
     _require(_are_strings(lexicon.rare_signatures), "the signatures")
+    _require(lexicon.signatures in SIGNATURES, "the signatures")
+    require_numbers(
+        lexicon.factors, len(lexicon.known.word), 1e-100, 1e100, "the lexicon's weights"
+    )
     require_indices(lexicon.is_open, n_tags, 0, 2, "the open classes")
     _require(lexicon.is_open.any() and 0 <= lexicon.epsilon <= 1, "the smoothing")
     _require(np.bincount(lexicon.known.tag, minlength=n_tags).all(), "the lexicon's tags")
@@ -109,3 +126,19 @@ def _validate_functions(functions: Functions) -> None:
     rows, columns = functions.weights.shape
     _require(functions.weights.dtype == np.float32 and columns == 1 + len(labels), "the functions")
     _require(rows.bit_count() == 1 and np.isfinite(functions.weights).all(), "the functions")
+
+
+def _validate_reduction(reduction: Reduction, rules: Lcfrs, lexicon: Lexicon) -> None:
+    size, n_entries = len(reduction.production), len(lexicon.known.tag)
+    require_indices(reduction.production, size, 0, len(rules) + n_entries, "the subtrees")
+    steps = np.diff(np.r_[-1, reduction.production, len(rules) + n_entries])
+    _require(steps[0] == steps[-1] == 1 and np.isin(steps, (0, 1)).all(), "the subtrees' order")
+    _require(np.count_nonzero(reduction.production >= len(rules)) == n_entries, "the subtrees")
+    require_indices(reduction.count, size, 1, 2**31, "the subtrees' counts")
+    for weights in (reduction.start, reduction.stop):
+        require_numbers(weights, size, 1e-300, 1, "the subtrees' weights")
+    label = np.r_[np.r_[rules.parent, lexicon.known.tag][reduction.production], NONE]
+    for children, expected in ((reduction.left, rules.left), (reduction.right, rules.right)):
+        require_indices(children, size, NONE, size, "the subtrees' children")
+        expected = np.r_[expected, np.full(n_entries, NONE)][reduction.production]
+        _require((label[children] == expected).all(), "a subtree's child")

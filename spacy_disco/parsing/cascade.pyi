@@ -1,7 +1,8 @@
+from ..trees import Tree
 from .agenda import AgendaParser
+from .analyses import Analyser
 from .dense import DenseChart
 from .guide import Guide
-from .objectives import Decoder
 from .sentence import Sentence
 from .settings import ParserSettings
 
@@ -16,9 +17,9 @@ class Cascade:
         threshold: float,
         split: Stage | None,
         last: Stage,
-        decoder: Decoder,
+        analyser: Analyser,
         settings: ParserSettings,
     ) -> None: ...
     def parse(
-        self, sentence: Sentence, guide: Guide | None = None
-    ) -> tuple[bool, float, list[tuple[float, list[tuple[int, int, int, float]]]]]: ...
+        self, sentence: Sentence, words: list[str], guide: Guide | None = None
+    ) -> list[Tree]: ...

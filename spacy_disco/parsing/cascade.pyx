@@ -1,12 +1,13 @@
 """Coarse-to-fine parsing of one sentence, from readings to trees, without the GIL."""
 
 cimport cython
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
 from .agenda cimport NO_PARSE, PARSED, TOO_LARGE, AgendaParser
+from .analyses cimport Analyser, Analysis
 from .dense cimport DenseChart
-from .forest cimport NONE, Derivation, Edge, Forest, Item
+from .forest cimport NONE, Derivation, Item
 from .guide cimport Guide
 from .kbest cimport KBest
 from .model cimport Model
@@ -31,7 +32,7 @@ cdef class Stage:
 
     def __init__(self, AgendaParser parser, double threshold=0, int k=0):
         self.parser, self.threshold, self.k = parser, threshold, k
-        self.kbest, self.own_model = KBest(parser.forest), Model()
+        self.kbest, self.own_model = KBest(parser.forest), Model(None, None)
 
     cdef int prune(self, Sentence sentence, double factor, const double* odds) except -1 nogil:
         if self.k:
@@ -68,6 +69,7 @@ cdef class Cascade:
     cdef double threshold
     cdef Stage split, last
     cdef Decoder decoder
+    cdef Analyser analyser
     cdef Objective objective
     cdef size_t n_best
     cdef double guide_power, guide_share
@@ -76,32 +78,35 @@ cdef class Cascade:
     cdef vector[double] odds
     cdef bint is_whole
     cdef double log_total
-    cdef vector[Derivation] trees
-    cdef vector[double] log_probs
+    cdef vector[Analysis] analyses
 
     def __init__(
         self, DenseChart quick_chart, DenseChart full_chart, double threshold, Stage split,
-        Stage last, Decoder decoder, settings,
+        Stage last, Analyser analyser, settings,
     ):
         self.quick_chart, self.full_chart, self.threshold = quick_chart, full_chart, threshold
         self.split, self.last = split, last
-        self.decoder, self.objective = decoder, find_objective(settings.objective)
+        self.analyser, self.decoder = analyser, analyser.decoder
+        self.objective = find_objective(settings.objective)
         self.n_best = settings.n_best
         self.guide_power, self.guide_share = settings.scorer_power, settings.scorer_share
 
-    def parse(self, Sentence sentence, Guide guide=None):
-        """Return whether the parse is whole, the logarithm of its forest's weight, and the trees.
-
-        A tree is its log probability and its nodes in preorder, without the root: each a label,
-        the number of its parent, the position of its word, and its posterior.
-        """
+    def parse(self, Sentence sentence, list words, Guide guide=None):
+        """The chosen tree and its runners-up; none if not even a partial parse was found."""
         with nogil:
-            self.trees.clear()
-            self.log_probs.clear()
+            self.analyses.clear()
             if self._build_forest(sentence) if guide is None else self._follow(sentence, guide):
                 self._decode(sentence, guide)
-        trees = [(self.log_probs[i], self._nodes(self.trees[i])) for i in range(self.trees.size())]
-        return self.is_whole, self.log_total, trees
+        trees = []
+        for index in range(self.analyses.size()):
+            tree = self.analyser.to_tree(
+                &self.analyses[index], sentence, self.last.parser.spans, words
+            )
+            tree.sentence_log_prob = self.log_total if guide is None else None
+            if not self.is_whole:
+                tree.status = "partial" if tree.phrases() else "flat"
+            trees.append(tree)
+        return trees
 
     cdef int _build_forest(self, Sentence sentence) except -1 nogil:
         """Returns whether there is a forest, if only of partial parses."""
@@ -159,7 +164,7 @@ cdef class Cascade:
         return self.last.parser.parse(sentence, whitelist, threshold)
 
     cdef int _decode(self, Sentence sentence, Guide guide) except -1 nogil:
-        cdef vector[Derivation] others
+        cdef vector[Derivation] trees, others
         cdef uint64_t chosen
         cdef size_t index
         self.last.prune(sentence, 1, self._find_odds(guide))
@@ -169,18 +174,19 @@ cdef class Cascade:
         self.decoder.find_confidence()
         if guide is not None:
             guide.mix_into(self.last.parser, self.guide_share, self.decoder.confidence)
-        self.trees.resize(1)
-        self.objective(self.decoder, sentence, self.trees[0])
+        trees.resize(1)
+        self.objective(self.decoder, sentence, trees[0])
         if self.n_best > 1:
-            chosen = self.decoder.fingerprint(self.trees[0])
+            chosen = self.decoder.fingerprint(trees[0])
             self.decoder.most_probable_parses(sentence, others)
             for index in range(others.size()):
-                if self.trees.size() == self.n_best:
+                if trees.size() == self.n_best:
                     break
                 if self.decoder.fingerprint(others[index]) != chosen:
-                    self.trees.push_back(others[index])
-        for index in range(self.trees.size()):
-            self.log_probs.push_back(self.decoder.log_probability(self.trees[index], sentence))
+                    trees.push_back(others[index])
+        self.analyses.resize(trees.size())
+        for index in range(trees.size()):
+            self.analyser.analyse(trees[index], sentence, &self.analyses[index])
         return 0
 
     cdef const double* _find_odds(self, Guide guide) except? NULL nogil:
@@ -188,26 +194,3 @@ cdef class Cascade:
             return NULL
         guide.find_odds(self.last.parser, self.guide_power, self.odds)
         return self.odds.data()
-
-    cdef list _nodes(self, const Derivation& tree):
-        cdef Forest forest = self.decoder.forest
-        cdef vector[int32_t] parents
-        cdef const Edge* edge
-        cdef int parent, position
-        cdef size_t index
-        cdef Item item
-        nodes = []
-        parents.push_back(NONE)
-        for index in range(tree.size()):
-            edge = &forest.edges[tree[index]]
-            item = forest.items[edge.head]
-            parent = parents.back()
-            parents.pop_back()
-            if index > 0 and self.decoder.category(edge.head) != NONE:
-                position = (
-                    self.last.parser.spans.spans[item.span].first if edge.left == NONE else NONE
-                )
-                nodes.append((item.label, parent, position, self.decoder.confidence[edge.head]))
-                parent = len(nodes) - 1
-            parents.resize(parents.size() + (edge.left != NONE) + (edge.right != NONE), parent)
-        return nodes

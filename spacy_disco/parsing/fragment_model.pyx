@@ -14,14 +14,11 @@ cimport cython
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
-from .forest cimport GLUE, NONE, Edge, Forest, Item, Reading
-from .model cimport Model
+from .forest cimport GLUE, NONE, Derivation, Edge, Forest, Item, Reading
+from .model cimport SITE, Model, Usage
 from .sentence cimport Sentence, piece_weight
 
 import numpy as np
-
-cdef enum:
-    SITE = -1
 
 
 # A role is a place in a rule: twice the rule's number, plus one for the right child.
@@ -59,6 +56,7 @@ cdef class FragmentIndex:
     cdef vector[State] states
     cdef vector[Join] joins
     cdef vector[uint64_t] role_bit
+    cdef const int32_t[::1] counts
     cdef int n_rules
 
     def __init__(self, fragments, grammar):
@@ -68,7 +66,7 @@ cdef class FragmentIndex:
         cdef int state, side, child, size = 0, n_states = len(rule)
         cdef vector[int32_t] n_parents, owners
         cdef Join join
-        self.n_rules = len(grammar)
+        self.n_rules, self.counts = len(grammar), fragments.count
         self.role_bit = _role_bits(grammar).tolist()
         self.states.resize(n_states)
         n_parents.resize(n_states)
@@ -121,6 +119,7 @@ cdef class FragmentModel(Model):
     # By state: its place in `live`, under the left child, the right child and the parent.
     # A stale place is recognized by what it points at, so these are never cleared.
     cdef vector[uint32_t] places[3]
+    cdef bint names_fragments  # whether each gets an item, even where nothing above can use it
     cdef int placed[2]  # the items that the first two describe
 
     def __init__(self, FragmentIndex index):
@@ -128,10 +127,11 @@ cdef class FragmentModel(Model):
         for side in range(3):
             self.places[side].resize(index.states.size())
 
-    cdef int expand(self, Forest forest, Sentence sentence) except -1 nogil:
+    cdef int expand(self, Forest forest, Sentence sentence, int k, double cost) except -1 nogil:
         cdef int index, n_edges = forest.edges.size()
         cdef const Edge* edge
         cdef Refined* head
+        self.names_fragments = k == 1
         self.derivations.clear()
         self.live.clear()
         self.placed[0] = self.placed[1] = NONE
@@ -156,6 +156,14 @@ cdef class FragmentModel(Model):
                 self._close(head)
         self.derivations.goal = self.refined[forest.goal].site
         return 0
+
+    cdef Usage usage(
+        self, Forest forest, const Derivation& derivation, size_t place
+    ) noexcept nogil:
+        cdef int state = (
+            self.derivations.items[self.derivations.edges[derivation[place]].left].label
+        )
+        return Usage(self.index.counts[state], self.index.states[state].weight)
 
     cdef int _read_word(self, Refined* head, int origin, int tag, Reading* reading) except -1 nogil:
         cdef int item, state = self.index.n_rules + reading.entry
@@ -227,7 +235,7 @@ cdef class FragmentModel(Model):
     ) except -1 nogil:
         cdef const State* state = &self.index.states[number]
         cdef uint32_t place
-        if not state.roles & head.roles:
+        if not (state.roles & head.roles or self.names_fragments):
             if state.weight > 0:
                 self.derivations.edges.push_back(Edge(head.site, left, right, origin, state.weight))
             return 0

@@ -7,14 +7,23 @@ cdef class Model:
     def __cinit__(self):
         self.derivations = Forest()
 
-    cdef int expand(self, Forest forest, Sentence sentence) except -1 nogil:
-        """Build the forest of this model's own derivations."""
+    def __init__(self, counts, probabilities):
+        self.counts, self.probabilities = counts, probabilities
+
+    cdef int expand(self, Forest forest, Sentence sentence, int k, double cost) except -1 nogil:
+        """Build a forest of this model's own derivations.
+
+        It must have the best `k`, or all for 0, when each fragment has this further `cost` in
+        log probability.
+        """
         cdef size_t index
         self.derivations.items = forest.items
         self.derivations.edges = forest.edges
         self.derivations.goal, self.derivations.log_scale = forest.goal, forest.log_scale
         for index in range(forest.edges.size()):
             self.derivations.edges[index].rule = index
+        for index in range(forest.items.size()):
+            self.derivations.items[index].label = SITE
         return 0
 
     cdef double weigh(self, Forest forest, Sentence sentence, const double* odds) except? -1 nogil:
@@ -25,7 +34,7 @@ cdef class Model:
         cdef size_t index
         cdef int origin
         cdef Edge* edge
-        self.expand(forest, sentence)
+        self.expand(forest, sentence, 0, 0)
         for index in range(self.derivations.edges.size() if odds != NULL else 0):
             edge = &self.derivations.edges[index]
             if edge.rule != NONE:
@@ -40,7 +49,7 @@ cdef class Model:
 
     cdef double total(self, Forest forest, Sentence sentence) except? -1 nogil:
         """The logarithm of the forest's probability."""
-        self.expand(forest, sentence)
+        self.expand(forest, sentence, 0, 0)
         return self.derivations.sum_inside()
 
     cdef int project(self, Derivation& derivation) except -1 nogil:
@@ -51,3 +60,10 @@ cdef class Model:
             size += derivation[size] != NONE
         derivation.resize(size)
         return 0
+
+    cdef Usage usage(
+        self, Forest forest, const Derivation& derivation, size_t place
+    ) noexcept nogil:
+        """The fragment that starts at this place in one of the `derivations` for `k=1`."""
+        cdef int rule = forest.edges[self.derivations.edges[derivation[place]].rule].rule
+        return Usage(self.counts[rule], self.probabilities[rule])

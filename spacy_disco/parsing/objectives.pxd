@@ -6,30 +6,35 @@
 from libc.stdint cimport int32_t, uint64_t
 from libcpp.vector cimport vector
 
-from .forest cimport Derivation, Forest
+from .forest cimport GLUE, NONE, Derivation, Forest
 from .kbest cimport KBest
 from .model cimport Model
 from .sentence cimport Sentence
 
 
 cdef class Decoder:
-    cdef Forest forest, restricted
+    cdef Forest forest
     cdef Model model
     cdef KBest kbest
     cdef vector[int32_t] categories  # by label; NONE for those that binarization added
+    cdef vector[int32_t] unsplit  # by label: the same for those that differ only in state splits
     cdef int k
     cdef double penalty
 
     cdef vector[double] confidence  # by item: the posterior of its bracket
     cdef vector[double] gains  # by edge
 
-    cdef int category(self, int item) noexcept nogil
     cdef int find_confidence(self) except -1 nogil
     cdef int most_probable_parses(
         self, Sentence sentence, vector[Derivation]& trees
     ) except -1 nogil
     cdef uint64_t fingerprint(self, const Derivation& tree) noexcept nogil
-    cdef double log_probability(self, const Derivation& tree, Sentence sentence) except? -1 nogil
+    cdef int find_rule_posteriors(self) except -1 nogil
+
+
+cdef inline int category_of(Decoder decoder, int item) noexcept nogil:
+    cdef int label = decoder.forest.items[item].label
+    return NONE if label == GLUE else decoder.categories[label]
 
 
 ctypedef int (*Objective)(Decoder decoder, Sentence sentence, Derivation& tree) except -1 nogil

@@ -5,5 +5,11 @@ from .model import Model
 
 class Decoder:
     def __init__(
-        self, forest: Forest, model: Model, categories: Sequence[int], k: int, penalty: float
+        self,
+        forest: Forest,
+        model: Model,
+        categories: Sequence[int],
+        unsplit: Sequence[int],
+        k: int,
+        penalty: float,
     ) -> None: ...

@@ -1,23 +1,24 @@
-"""The objectives of Sangati and Zuidema (2011, section 3.3), and the probability of a tree."""
+"""The objectives of Sangati and Zuidema (2011, section 3.3)."""
 
 cimport cython
+from libc.math cimport fmax, log
 from libcpp.algorithm cimport sort
 from libcpp.unordered_map cimport unordered_map
 from libcpp.utility cimport pair
 
-from .forest cimport GLUE, NONE, Edge
+from .forest cimport GLUE, NONE, Edge, Item
+from .model cimport SITE
+
+# In the shortest derivation, one fragment less outweighs any difference in log probability.
+cdef double FRAGMENT_COST = 1e6
 
 
 @cython.final
 cdef class Decoder:
-    def __init__(self, Forest forest, Model model, categories, int k, double penalty):
+    def __init__(self, Forest forest, Model model, categories, unsplit, int k, double penalty):
         self.forest, self.model, self.categories = forest, model, categories
-        self.k, self.penalty = k, penalty
-        self.kbest, self.restricted = KBest(model.derivations), Forest()
-
-    cdef inline int category(self, int item) noexcept nogil:
-        cdef int label = self.forest.items[item].label
-        return NONE if label == GLUE else self.categories[label]
+        self.unsplit, self.k, self.penalty = unsplit, k, penalty
+        self.kbest = KBest(model.derivations)
 
     cdef int find_confidence(self) except -1 nogil:
         """Sum the posteriors of the edges for each bracket."""
@@ -28,15 +29,15 @@ cdef class Decoder:
             self.confidence[self.forest.edges[index].head] += self.forest.posterior[index]
         sums.resize(self.categories.size() + 1)
         for index in range(n_items):
-            sums[self.category(index) + 1] += self.confidence[index]
+            sums[category_of(self, index) + 1] += self.confidence[index]
             if (
                 index + 1 == n_items
                 or self.forest.items[index + 1].span != self.forest.items[index].span
             ):
                 for item in range(first, index + 1):
-                    self.confidence[item] = min(sums[self.category(item) + 1], 1)
+                    self.confidence[item] = min(sums[category_of(self, item) + 1], 1)
                 for item in range(first, index + 1):
-                    sums[self.category(item) + 1] = 0
+                    sums[category_of(self, item) + 1] = 0
                 first = index + 1
         return 0
 
@@ -50,7 +51,7 @@ cdef class Decoder:
         cdef Derivation tree
         cdef uint64_t key
         cdef int rank, goal
-        self.model.expand(self.forest, sentence)
+        self.model.expand(self.forest, sentence, self.k, 0)
         goal = self.model.derivations.goal
         for rank in range(self.kbest.search(self.k)):
             tree.clear()
@@ -75,70 +76,51 @@ cdef class Decoder:
         cdef size_t index
         for index in range(tree.size()):
             item = self.forest.edges[tree[index]].head
-            if self.category(item) != NONE:
+            if category_of(self, item) != NONE:
                 span = self.forest.items[item].span
-                code = (code if span == previous else span + 1ULL) * 0x9E3779B97F4A7C15ULL
-                code = (code ^ code >> 29 ^ self.category(item)) * 0xBF58476D1CE4E5B9ULL
-                code ^= code >> 32
+                code = _mix(code if span == previous else _mix(0, span), category_of(self, item))
                 total += code
                 previous = span
         return total
 
-    cdef double log_probability(self, const Derivation& tree, Sentence sentence) except? -1 nogil:
-        """Sum over all derivations in the forest that have the brackets of this one."""
-        cdef vector[int32_t] bracket, above, inside  # by item
-        cdef vector[char] kept
-        cdef const Edge* edge
-        cdef int index, item, other, parent, n_items = self.forest.items.size()
-        # `bracket` is the tree's own item for the same bracket, `above` the bracket over that.
-        bracket.resize(n_items, NONE)
-        above.resize(n_items, NONE)
-        for index in range(<int>tree.size()):
-            edge = &self.forest.edges[tree[index]]
-            item = edge.head
-            parent = item if self.category(item) != NONE or index == 0 else above[item]
-            above[edge.left if edge.left != NONE else self.forest.goal] = parent
-            above[edge.right if edge.right != NONE else self.forest.goal] = parent
-            if parent != item:
-                continue
-            other = item
-            while other > 0 and self.forest.items[other - 1].span == self.forest.items[item].span:
-                other -= 1
-            while other < n_items and self.forest.items[other].span == self.forest.items[item].span:
-                if other == item or (
-                    self.category(other) == self.category(item) and bracket[other] == NONE
-                ):
-                    bracket[other] = item
-                other += 1
-        # An edge fits if its children belong `inside` one bracket, and its head is that bracket
-        # or an intermediate node.
-        inside.resize(n_items, NONE)
-        kept.resize(self.forest.edges.size())
-        for index in range(<int>self.forest.edges.size()):
-            edge = &self.forest.edges[index]
-            parent = bracket[edge.head] if edge.left == NONE else inside[edge.left]
-            if parent == NONE or (edge.right != NONE and inside[edge.right] != parent):
-                continue
-            if self.category(edge.head) == NONE:
-                if edge.rule == GLUE and parent != self.forest.goal:
-                    continue
-                kept[index], inside[edge.head] = True, parent
-            elif bracket[edge.head] == parent:
-                kept[index], inside[edge.head] = True, above[parent]
-        # A split grammar can stack one category twice, and then no other derivation is found.
-        for index in range(<int>tree.size()):
-            kept[tree[index]] = True
-        self.restricted.items = self.forest.items
-        self.restricted.edges = self.forest.edges
-        self.restricted.goal, self.restricted.log_scale = self.forest.goal, self.forest.log_scale
-        self.restricted.keep(kept)
-        return self.model.total(self.restricted, sentence)
+
+    cdef int find_rule_posteriors(self) except -1 nogil:
+        """Put in `gains` the posterior of each edge's rule over its spans, whatever its splits."""
+        cdef unordered_map[uint64_t, double] sums
+        cdef size_t index
+        self.gains.resize(self.forest.edges.size())
+        for index in range(self.forest.edges.size()):
+            sums[_rule_key(self, index)] += self.forest.posterior[index]
+        for index in range(self.forest.edges.size()):
+            self.gains[index] = sums[_rule_key(self, index)]
+        return 0
+
+
+cdef uint64_t _rule_key(Decoder decoder, int index) noexcept nogil:
+    cdef const Edge* edge = &decoder.forest.edges[index]
+    cdef int[3] items = [edge.head, edge.left, edge.right]
+    cdef uint64_t code = 0
+    cdef int place
+    cdef Item item
+    for place in range(3):
+        if items[place] != NONE:
+            item = decoder.forest.items[items[place]]
+            if item.label == GLUE:
+                code = _mix(_mix(code, NONE), items[place])
+            else:
+                code = _mix(_mix(code, decoder.unsplit[item.label]), item.span)
+    return code
+
+
+cdef inline uint64_t _mix(uint64_t code, uint64_t value) noexcept nogil:
+    code = (code * 0x9E3779B97F4A7C15ULL + value + 1) * 0xBF58476D1CE4E5B9ULL
+    return code ^ code >> 32
 
 
 cdef int most_probable_derivation(
     Decoder self, Sentence sentence, Derivation& tree
 ) except -1 nogil:
-    self.model.expand(self.forest, sentence)
+    self.model.expand(self.forest, sentence, 1, 0)
     self.model.derivations.viterbi()
     self.model.derivations.best_derivation(tree)
     return self.model.project(tree)
@@ -160,11 +142,47 @@ cdef int max_constituent_parse(Decoder self, Sentence sentence, Derivation& tree
     for index in range(self.forest.edges.size()):
         item = self.forest.edges[index].head
         right = self.confidence[item]
-        self.gains[index] = right - self.penalty * (1 - right) if self.category(item) != NONE else 0
+        self.gains[index] = (
+            right - self.penalty * (1 - right) if category_of(self, item) != NONE else 0
+        )
         # Derivations with the same brackets tie, and the likelier should win.
         self.gains[index] += 1e-9 * self.forest.posterior[index]
     self.forest.maximize(self.gains.data())
     return self.forest.best_derivation(tree)
+
+
+cdef int max_rule_sum(Decoder self, Sentence sentence, Derivation& tree) except -1 nogil:
+    self.find_rule_posteriors()
+    self.forest.maximize(self.gains.data())
+    return self.forest.best_derivation(tree)
+
+
+cdef int max_rule_product(Decoder self, Sentence sentence, Derivation& tree) except -1 nogil:
+    cdef size_t index
+    cdef double* gains
+    self.find_rule_posteriors()
+    gains = self.gains.data()
+    for index in range(self.gains.size()):
+        gains[index] = log(fmax(gains[index], 1e-300))
+    self.forest.maximize(gains)
+    return self.forest.best_derivation(tree)
+
+
+cdef int shortest_derivation(Decoder self, Sentence sentence, Derivation& tree) except -1 nogil:
+    """The fewest fragments, and of those derivations the most probable (Bod 2000)."""
+    cdef size_t index
+    cdef const Edge* edge
+    self.model.expand(self.forest, sentence, 1, FRAGMENT_COST)
+    self.gains.clear()
+    for index in range(self.model.derivations.edges.size()):
+        edge = &self.model.derivations.edges[index]
+        self.gains.push_back(
+            log(fmax(edge.weight, 1e-300))
+            - FRAGMENT_COST * (self.model.derivations.items[edge.head].label == SITE)
+        )
+    self.model.derivations.maximize(self.gains.data())
+    self.model.derivations.best_derivation(tree)
+    return self.model.project(tree)
 
 
 cdef Objective find_objective(str name) except NULL:
@@ -174,4 +192,10 @@ cdef Objective find_objective(str name) except NULL:
         return most_probable_parse
     if name == "mcp":
         return max_constituent_parse
+    if name == "max-rule-sum":
+        return max_rule_sum
+    if name == "max-rule-product":
+        return max_rule_product
+    if name == "shortest":
+        return shortest_derivation
     raise ValueError(f"unknown objective: {name}")

@@ -12,7 +12,6 @@ from ..grammars.labelling import Labeller
 from ..grammars.parts import Part
 from ..treebanks.schemes import is_punctuation
 from ..trees import ROOT, Node, Tree
-from ..trees.marks import NO_MARKS, Marks
 from ..trees.punctuation import raise_punctuation
 from ..trees.splitting import merge_components
 from ..trees.tree import Status
@@ -24,8 +23,6 @@ from .readings import Reader
 from .sentence import Sentence
 from .settings import ParserSettings
 from .stages import Stages
-
-NodeRow = tuple[int, int, int, float]
 
 
 class Parser:
@@ -46,16 +43,6 @@ class Parser:
         functions = grammar.functions
         self._labeller = Labeller(functions.labels, grammar.heads, functions.weights)
         self._idle: SimpleQueue[Cascade] = SimpleQueue()
-        self._labels = [symbol.label for symbol in self._stages.symbols]
-        self._parts = [
-            NO_MARKS if m.component is None else Marks(fan_out=m.fan_out, component=m.component)
-            for _, m, _ in self._stages.symbols
-        ]
-        self._is_split = any(marks is not NO_MARKS for marks in self._parts)
-
-    def pieces(self, words: Sequence[str]) -> list[slice]:
-        """How a sentence is cut up, if it is longer than `max_length`."""
-        return cut(words, self.settings.max_length)
 
     def parse(
         self,
@@ -64,7 +51,7 @@ class Parser:
         keep_tags: bool = False,
         beliefs: Sequence[Beliefs] = (),
     ) -> Tree:
-        """Parse one sentence, with a span scorer's `beliefs` of each of its `pieces`.
+        """Parse one sentence, with a span scorer's `beliefs` of each piece that `cut` makes.
 
         The lexicon stands in for a tag that is missing, that the grammar does not know, or that
         leaves no parse. With `keep_tags`, the tree shows the given tags even so.
@@ -76,7 +63,7 @@ class Parser:
         tags = tags or [None] * len(words)
         pieces = [
             self._parse(words[piece], tags[piece], believed)
-            for piece, believed in zip_longest(self.pieces(words), beliefs)
+            for piece, believed in zip_longest(cut(words, self.settings.max_length), beliefs)
         ]
         best = pieces[0] if len(pieces) == 1 else join(pieces)
         hints = np.concatenate([believed.functions for believed in beliefs]) if beliefs else None
@@ -109,11 +96,13 @@ class Parser:
             cascade = self._idle.get_nowait()
         except Empty:
             cascade = self._stages.cascade()
-        is_whole, _, found = cascade.parse(sentence, guide)
+        found = cascade.parse(sentence, list(words), guide)
         self._idle.put(cascade)
         if not found:
             return self._without_grammar(words, sentence, beliefs, "partial")
-        best, *others = [self._tree(words, rows, log_prob, is_whole) for log_prob, rows in found]
+        if self.grammar.settings.is_split:
+            found = [merge_components(tree).sort() for tree in found]
+        best, *others = found
         best.alternatives = tuple(sorted(others, key=lambda tree: -(tree.log_prob or 0.0)))
         return best
 
@@ -126,7 +115,9 @@ class Parser:
     def _without_grammar(
         self, words: Sequence[str], sentence: Sentence, beliefs: Beliefs | None, status: Status
     ) -> Tree:
-        tags = [self._labels[tag] for tag in sentence.likeliest_tags(beliefs and beliefs.tags)]
+        tags = [
+            self._stages.labels[tag] for tag in sentence.likeliest_tags(beliefs and beliefs.tags)
+        ]
         if beliefs is None:
             leaves = [Node(tag, index=index) for index, tag in enumerate(tags)]
             tree = Tree(Node(ROOT, leaves), list(words))
@@ -134,19 +125,3 @@ class Parser:
             tree = own_tree(beliefs, self._inventory or (), words, tags)
         tree.status = "flat" if status == "partial" and not tree.phrases() else status
         return tree
-
-    def _tree(
-        self, words: Sequence[str], rows: list[NodeRow], log_prob: float, is_whole: bool
-    ) -> Tree:
-        tree = Tree(Node(ROOT), list(words), log_prob=log_prob)
-        nodes = [tree.root]
-        for label, parent, position, confidence in rows:
-            node = Node(self._labels[label], [], position)
-            node.marks, node.confidence = self._parts[label], confidence
-            nodes[parent + 1].children.append(node)
-            nodes.append(node)
-        if self._is_split:
-            merge_components(tree)
-        if not is_whole:
-            tree.status = "partial" if len(rows) > len(words) else "flat"
-        return tree.sort()

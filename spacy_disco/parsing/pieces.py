@@ -21,12 +21,21 @@ def cut(words: Sequence[str], max_length: int) -> list[slice]:
 def join(pieces: Sequence[Tree]) -> Tree:
     """Put the pieces under one root."""
     tree = Tree(Node(ROOT), [])
+    usages: list[tuple[float, float]] = []
+    signatures: list[tuple[int, str]] = []
     for piece in pieces:
         for leaf in piece.leaves:
             leaf.index += len(tree)
+        for node in piece.root.walk():
+            node.fragment = None if node.fragment is None else node.fragment + len(usages)
+            node.attachment = None if node.attachment is None else node.attachment + len(usages)
+        usages += piece.usages
+        signatures += [(index + len(tree), word) for index, word in piece.signatures]
         tree.words += piece.words
         tree.root.children += piece.root.children
-    log_probs = [piece.log_prob for piece in pieces if piece.log_prob is not None]
-    tree.log_prob = sum(log_probs) if len(log_probs) == len(pieces) else None
+    tree.usages, tree.signatures = usages, signatures
+    for name in ("log_prob", "sentence_log_prob"):
+        values = [getattr(piece, name) for piece in pieces]
+        setattr(tree, name, None if None in values else sum(values))
     tree.status = "partial" if tree.phrases() else "flat"
     return tree

@@ -8,9 +8,9 @@ from ..grammars.settings import Settings
 
 
 class ParserSettings(Settings):
-    """See docs/api.md for what each of these does."""
+    """See docs/settings.md for what each of these does."""
 
-    objective: Literal["mcp", "mpp", "mpd"] = "mcp"
+    objective: Literal["mcp", "mpp", "mpd", "max-rule-sum", "max-rule-product", "shortest"] = "mcp"
     n_best: int = Field(1, ge=1)
     raise_punctuation: bool = False
     max_length: int = Field(200, ge=1, le=1000)

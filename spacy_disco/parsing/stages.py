@@ -1,18 +1,23 @@
 """The grammar's tables for each stage, and cascades made of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import partial
 
 from ..grammars.approximation import coarse_pcfg, split_pcfg, without_rare_joins
 from ..grammars.grammar import Grammar
 from ..grammars.lcfrs import Lcfrs
 from ..grammars.parts import Part, parts_of
 from ..grammars.productions import Symbol
+from ..trees.marks import NO_MARKS, Marks
 from .agenda import AgendaParser
+from .analyses import Analyser
 from .cascade import Cascade, Stage
 from .dense import DenseChart, DenseGrammar
 from .fragment_model import FragmentIndex, FragmentModel
 from .model import Model
 from .objectives import Decoder
+from .reduction_model import ReductionIndex
+from .reduction_search import ReductionLogs, ReductionModel
 from .rules import RuleIndex
 from .settings import ParserSettings
 
@@ -54,13 +59,19 @@ class Stages:
                 split = split_pcfg(rules)
                 self._split, parts = RuleIndex(split.pcfg, split.onto(coarse)), split.parts
         self._last = RuleIndex(rules, parts)
-        self._fragments = FragmentIndex(grammar.fragments, rules) if grammar.fragments else None
-        self.symbols = rules.symbols
-        """The labels of the trees that a cascade returns."""
-        categories: dict[tuple, int] = {}
+        self._lexicon, self._model = grammar.lexicon, _model_maker(grammar, rules)
+        self._is_refined = grammar.fragments is not None or grammar.reduction is not None
+        self.labels = [symbol.label for symbol in rules.symbols]
+        self._marks = [_part_marks(symbol.marks) for symbol in rules.symbols]
+        self._unsplit = _numbered(
+            (label, marks._replace(split="", latent=0), is_tag)
+            for label, marks, is_tag in rules.symbols
+        )
         self._categories = [
-            -1 if s.marks.is_intermediate else categories.setdefault(_category(s), len(categories))
-            for s in rules.symbols
+            -1 if symbol.marks.is_intermediate else number
+            for symbol, number in zip(
+                rules.symbols, _numbered(map(_category, rules.symbols)), strict=True
+            )
         ]
 
     def cascade(self) -> Cascade:
@@ -69,16 +80,42 @@ class Stages:
         split, last = None, Stage(parser)
         if self._split is not None:
             split = Stage(AgendaParser(self._split, settings.max_edges), k=settings.split_k)
-        if self._fragments is not None and settings.pruning == "k-best":
+        if self._is_refined and settings.pruning == "k-best":
             last = Stage(parser, k=settings.lcfrs_k)
-        elif self._fragments is not None and settings.pruning == "posterior":
+        elif self._is_refined and settings.pruning == "posterior":
             last = Stage(parser, threshold=settings.threshold * _FOREST)
-        model = Model() if self._fragments is None else FragmentModel(self._fragments)
         decoder = Decoder(
-            parser.forest, model, self._categories, settings.derivations, settings.mcp_lambda
+            parser.forest,
+            self._model(),
+            self._categories,
+            self._unsplit,
+            settings.derivations,
+            settings.mcp_lambda,
         )
+        analyser = Analyser(decoder, self.labels, self._marks, self._lexicon)
         quick, full = map(DenseChart, self._dense) if self._dense else (None, None)
-        return Cascade(quick, full, self._threshold, split, last, decoder, settings)
+        return Cascade(quick, full, self._threshold, split, last, analyser, settings)
+
+
+def _model_maker(grammar: Grammar, rules: Lcfrs) -> Callable[[], Model]:
+    if grammar.fragments is not None:
+        return partial(FragmentModel, FragmentIndex(grammar.fragments, rules))
+    if grammar.reduction is not None:
+        index = ReductionIndex(grammar.reduction, len(rules))
+        return partial(ReductionModel, index, ReductionLogs(index))
+    return partial(Model, rules.count, rules.probability)
+
+
+def _numbered(keys: Iterable[Hashable]) -> list[int]:
+    numbers: dict[Hashable, int] = {}
+    return [numbers.setdefault(key, len(numbers)) for key in keys]
+
+
+def _part_marks(marks: Marks) -> Marks:
+    """The marks that merging needs."""
+    if marks.component is None:
+        return NO_MARKS
+    return Marks(fan_out=marks.fan_out, component=marks.component, twin=marks.twin)
 
 
 def _scored_parts(rules: Lcfrs, inventory: Sequence[Part]) -> list[tuple[int, ...]]:
@@ -97,5 +134,6 @@ def _category(symbol: Symbol) -> tuple:
         symbol.is_tag,
         marks.fan_out,
         marks.component,
+        marks.twin,
         marks.chain.count(symbol.label),
     )

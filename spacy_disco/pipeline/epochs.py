@@ -24,11 +24,14 @@ class Schedule(Settings):
     batch_size: int = Field(48, ge=1)
     learn_rate: float = Field(0.003, gt=0)
     dropout: float = Field(0.25, ge=0, le=0.9)
-    seed: int = Field(0, ge=0)
 
 
 def run_epochs(
-    parser: DiscoParser, examples: Sequence[Example], schedule: Schedule, progress: Progress
+    parser: DiscoParser,
+    examples: Sequence[Example],
+    schedule: Schedule,
+    seed: int,
+    progress: Progress,
 ) -> Iterator[float]:
     """Train, and yield the mean loss after each epoch."""
     # A small treebank takes smaller batches, or it would get too few updates.
@@ -36,7 +39,7 @@ def run_epochs(
     steps = math.ceil(len(examples) / size)
     total = steps * schedule.epochs
     optimizer = Adam(schedule.learn_rate, beta2=0.99, use_averages=False)
-    shuffled, generator = list(examples), random.Random(schedule.seed)
+    shuffled, generator = list(examples), random.Random(seed)
     for epoch in range(schedule.epochs):
         generator.shuffle(shuffled)
         losses: dict[str, float] = {}

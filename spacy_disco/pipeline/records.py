@@ -5,6 +5,7 @@ field does not change the format.
 """
 
 from collections.abc import Mapping, Sequence
+from operator import attrgetter
 from typing import Any
 
 from ..errors import AnnotationError
@@ -13,25 +14,27 @@ from ..trees import Node, Tree
 Record = Mapping[str, Any]
 
 FORMAT_VERSION = 1
-_NODE_COLUMNS = ("function", "lemma", "morph", "confidence", "fragment", "trace")
-_TREE_FIELDS = ("id", "comment", "log_prob", "status", "root_added")
+_NODE_COLUMNS = ("function", "lemma", "morph", "confidence", "fragment", "attachment", "trace")
+_node_values = attrgetter("label", "is_head", "secondary", *_NODE_COLUMNS)
+_TREE_FIELDS = ("id", "comment", "log_prob", "status", "root_added", "sentence_log_prob")
+_TREE_LISTS = ("usages", "signatures")
 
 
 def encode(tree: Tree) -> dict[str, Any]:
     """Everything but the words, which the Doc has."""
     nodes = list(tree.root.walk())
+    labels, heads, secondary, *columns = zip(*map(_node_values, nodes), strict=True)
     record: dict[str, Any] = {
         "version": FORMAT_VERSION,
-        "label": [node.label for node in nodes],
+        "label": labels,
         # The position of a leaf, or minus the number of children.
         "shape": [-len(node.children) or node.index for node in nodes],
-        "is_head": [node.is_head for node in nodes],
+        "is_head": heads,
     }
-    for name in _NODE_COLUMNS:
-        column = [getattr(node, name) for node in nodes]
+    for name, column in zip(_NODE_COLUMNS, columns, strict=True):
         if column.count(None) < len(column):
             record[name] = column
-    if any(node.secondary for node in nodes):
+    if any(secondary):
         number = {node: place for place, node in enumerate(nodes)}
         record["secondary"] = [
             [number[node], name, number[parent]]
@@ -39,6 +42,7 @@ def encode(tree: Tree) -> dict[str, Any]:
             for name, parent in node.secondary
         ]
     record |= {name: value for name in _TREE_FIELDS if (value := getattr(tree, name)) is not None}
+    record |= {name: value for name in _TREE_LISTS if (value := getattr(tree, name))}
     if tree.alternatives:
         record["alternatives"] = [encode(other) for other in tree.alternatives]
     return record
@@ -65,7 +69,9 @@ def decode(record: Record, words: Sequence[str]) -> Tree:
     for child, function, parent in record.get("secondary", ()):
         nodes[child].secondary += ((function, nodes[parent]),)
     tree = Tree(
-        nodes[0], list(words), **{name: record[name] for name in _TREE_FIELDS if name in record}
+        nodes[0],
+        list(words),
+        **{name: record[name] for name in _TREE_FIELDS + _TREE_LISTS if name in record},
     )
     tree.alternatives = tuple(decode(other, words) for other in record.get("alternatives", ()))
     return tree

@@ -66,14 +66,16 @@ class Recipe:
             if self.schedule is not None:
                 trees = [resolve_traces(t.copy(), self.settings.reattach) for t in trees if t.words]
                 docs = [tree_to_doc(self.nlp.vocab, tree) for tree in trees]
-                fix_random_seed(self.schedule.seed)
+                fix_random_seed(self.settings.seed)
                 parser.initialize_scorer(trees, docs)
             del trees
         if self.schedule is None:
             yield ""
             return
         examples = [Example(doc, doc) for doc in docs]
-        for epoch, loss in enumerate(run_epochs(parser, examples, self.schedule, progress), 1):
+        for epoch, loss in enumerate(
+            run_epochs(parser, examples, self.schedule, self.settings.seed, progress), 1
+        ):
             yield f"Epoch {epoch}, loss {loss:.3f}. "
 
 

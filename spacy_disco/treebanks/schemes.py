@@ -125,7 +125,7 @@ PENN = Scheme(
     ),
     head_table=COLLINS,
     split_categories=split_categories,
-    defaults={"v": 2, "h": None, "min_context": 0},
+    defaults={"v": 2, "h": None, "min_context": 0, "signatures": "english"},
     dop_defaults={"v": 1, "h": 1, "min_context": 300},
 )
 GENERIC = Scheme("generic", head_functions=("HD", "hd"))

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Literal
 
 from .heads import head_child
@@ -42,7 +43,6 @@ def binarize(
         if len(children) <= 2:
             continue
         order = _ORDERS[direction](node)
-        split, ancestors = node.marks.split, node.marks.ancestors
         inner, first = children[order[0]], order[0]
         for count, place in enumerate(order[1:], 2):
             pair = [inner, children[place]] if first < place else [children[place], inner]
@@ -53,7 +53,7 @@ def binarize(
                 remembered = order[0 if h is None else max(count - h, 0) : count]
                 joined = [children[index] for index in sorted(remembered)]
                 siblings = _in_full(joined, spans) if h is None else tuple(n.label for n in joined)
-                inner = Node(node.label, pair, marks=Marks(split, ancestors, siblings))
+                inner = Node(node.label, pair, marks=_with_siblings(node.marks, siblings))
                 inner.is_head = pair[0].is_head or pair[1].is_head
     return tree
 
@@ -71,6 +71,11 @@ def _in_full(nodes: Sequence[Node], spans: dict[Node, int]) -> tuple[str, ...]:
         component = place if fan_out(spans[node]) > 1 else None
         names.append(f"{node.label}{Marks(node.marks.split, component=component)}")
     return tuple(names)
+
+
+@lru_cache(maxsize=1 << 14)
+def _with_siblings(marks: Marks, siblings: tuple[str, ...]) -> Marks:
+    return marks._replace(siblings=siblings)
 
 
 def _mark_ancestors(tree: Tree, levels: int) -> None:

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from typing import TypeVar
 
-from .tree import Tree
+from .tree import Node, Tree
 
 T = TypeVar("T", bound=Hashable)
 
@@ -42,11 +42,12 @@ def mark_unary_cycles(trees: Sequence[Tree]) -> None:
         for node in reversed(tree.root.bottom_up())
         if len(node.children) == 1 and not node.children[0].is_leaf
     ]
-    arcs = [
-        ((node.label, node.marks.fan_out), (child.label, child.marks.fan_out))
-        for node, child in links
-    ]
+    arcs = [(_kind(node), _kind(child)) for node, child in links]
     reached = descendants(arcs)
     for (node, child), (above, below) in zip(links, arcs, strict=True):
         if above in reached.get(below, ()):
             child.marks = child.marks._replace(chain=(*node.marks.chain, node.label))
+
+
+def _kind(node: Node) -> tuple[str, int, int | None]:
+    return node.label, node.marks.fan_out, node.marks.component

@@ -20,6 +20,8 @@ class Marks(NamedTuple):
     """Tells apart the parts of sibling phrases that have the same label and fan-out."""
     chain: tuple[str, ...] = ()
     """The labels above the node in a unary chain that could otherwise form a cycle."""
+    latent: int = 0
+    """The subcategory that EM found."""
 
     @property
     def is_intermediate(self) -> bool:
@@ -34,6 +36,8 @@ class Marks(NamedTuple):
             parts.append(f"_{self.fan_out}")
         if self.component is not None:
             parts.append(f"*{self.component}" + "+" * self.twin)
+        if self.latent:
+            parts.append(f"@{self.latent}")
         return "".join(parts) + "'" * len(self.chain)
 
 

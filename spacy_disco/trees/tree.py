@@ -5,11 +5,12 @@ Nothing here recurses, so a tree may be deeper than Python's stack.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
 from operator import attrgetter
 from typing import Literal
 
+from .derivation import Fragment, fragments_of
 from .marks import NO_MARKS, Marks
 from .notation import to_discbracket
 
@@ -36,6 +37,8 @@ class Node:
     """The parser's posterior for this label over these words."""
     fragment: int | None = None
     """The place in `Tree.derivation` of the fragment that gives this node its children or word."""
+    attachment: int | None = None
+    """The same for the fragment in which this node is a child."""
     trace: str | None = None
     """The type of the Penn Treebank trace, such as `ICH`, whose place this phrase has taken."""
 
@@ -87,6 +90,12 @@ class Tree:
     """`partial` and `flat` say that the parser found no analysis of the whole sentence."""
     alternatives: tuple[Tree, ...] = ()
     """The runners-up of a parser that was asked for more than one tree."""
+    sentence_log_prob: float | None = None
+    """Like `log_prob`, for the sum over all the trees that pruning left."""
+    usages: Sequence[tuple[float, float]] = ()
+    """The count and the probability of each fragment of `derivation`."""
+    signatures: Sequence[tuple[int, str]] = ()
+    """The words that the grammar knows under another name, by position."""
 
     @property
     def leaves(self) -> list[Node]:
@@ -105,6 +114,11 @@ class Tree:
     def n_best(self) -> list[Tree]:
         """This tree and its alternatives, the most probable first."""
         return sorted([self, *self.alternatives], key=lambda tree: -(tree.log_prob or 0.0))
+
+    @property
+    def derivation(self) -> list[Fragment]:
+        """The fragments of a parsed tree's most probable derivation, from the top down."""
+        return fragments_of(self)
 
     @property
     def is_discontinuous(self) -> bool:
