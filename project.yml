@@ -84,3 +84,9 @@ commands:
       - python benchmarks/footprint.py
       - python benchmarks/training.py
       - python benchmarks/tradeoff.py --output metrics/tradeoff.svg
+  - name: experiments
+    help: Run training/experiments.yml on the treebank, or go on where it stopped; writes metrics/
+    script:
+      - >-
+        python training/experiments.py "${vars.treebank}"
+        --path "${vars.path}" --lang "${vars.lang}"

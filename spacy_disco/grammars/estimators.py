@@ -48,7 +48,7 @@ class Evidence:
     def labels(self) -> Ints:
         return np.array([p.parent for p in self.corpus.productions])[self.fragments.production]
 
-    def normalized(self, counts: Floats) -> Floats:
+    def normalized(self, counts: np.ndarray) -> Floats:
         """Scale the weights of the fragments with the same root so that they sum to 1."""
         return counts / np.bincount(self.labels, counts)[self.labels]
 

@@ -13,7 +13,7 @@ from .expectation import expect_subcategories
 from .productions import Corpus, Floats, Ints, Production, Symbol
 from .progress import Progress, silent
 
-Indices = NDArray[np.intp]
+Indices = NDArray[np.integer]
 
 _AFTER_SPLIT, _AFTER_MERGE = 24, 8
 """Rounds of EM."""
@@ -70,7 +70,7 @@ class Layout:
         (a, b, c), (_, lefts, rights) = subcategories.T, self.shapes[production].T
         return self.offsets[production] + (a * lefts + b) * rights + c
 
-    def normalized(self, counts: Floats) -> Floats:
+    def normalized(self, counts: np.ndarray) -> Floats:
         counts = counts + 1e-30
         return counts / np.bincount(self.states[:, 0], counts)[self.states[:, 0]]
 
@@ -168,7 +168,9 @@ class LatentGrammar:
         unseen[seen] = 0
         used = np.union1d(seen, np.flatnonzero(unseen))
         production = np.searchsorted(used, seen).astype(np.int32)
-        return Corpus(*self._named(used), production, corpus.first_child, corpus.roots, unseen[used])
+        return Corpus(
+            *self._named(used), production, corpus.first_child, corpus.roots, unseen[used]
+        )
 
     def expected_counts(self) -> tuple[list[Symbol], dict[Production, float]]:
         """The grammar itself, over symbols that are marked with their subcategory."""
@@ -188,7 +190,7 @@ class LatentGrammar:
         """For each entry, whether all its subcategories are the parent in one of these."""
         is_alive = np.zeros(self.layout.firsts[-1] + 1, bool)
         is_alive[self.layout.states[entries, 0]] = is_alive[-1] = True
-        return is_alive[self.layout.states].all(axis=1)
+        return np.logical_and.reduce(is_alive[self.layout.states], axis=1)
 
     def _named(self, entries: Indices) -> tuple[list[Symbol], list[Production]]:
         layout, corpus = self.layout, self.layout.corpus

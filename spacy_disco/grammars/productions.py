@@ -120,7 +120,9 @@ class Corpus:
 
     def counted(self) -> tuple[list[Symbol], dict[Production, float]]:
         """The treebank grammar."""
-        return self.symbols, dict(zip(self.productions, (self.counts + self.unseen).tolist(), strict=True))
+        return self.symbols, dict(
+            zip(self.productions, (self.counts + self.unseen).tolist(), strict=True)
+        )
 
     @cached_property
     def arities(self) -> Ints:

@@ -49,7 +49,14 @@ class Reduction:
         start, stop = _weights(estimator, label, count, np.array(log_size))
         order = np.lexsort((production[rights], production[lefts], production))
         place = np.append(np.argsort(order), NONE).astype(np.int32)
-        columns = production, place[lefts], place[rights], count, start, stop
+        columns: tuple[np.ndarray, ...] = (
+            production,
+            place[lefts],
+            place[rights],
+            count,
+            start,
+            stop,
+        )
         return cls(*(column[order] for column in columns))
 
 

@@ -83,7 +83,6 @@ cdef class Decoder:
                 previous = span
         return total
 
-
     cdef int find_rule_posteriors(self) except -1 nogil:
         """Put in `gains` the posterior of each edge's rule over its spans, whatever its splits."""
         cdef unordered_map[uint64_t, double] sums

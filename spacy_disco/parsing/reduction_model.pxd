@@ -33,6 +33,8 @@ cdef class ReductionIndex:
     cdef vector[Subtree] subtrees
     cdef vector[double] start
 
+    cdef Child _child(self, int subtree, const int32_t* production, const double* stop) noexcept
+
 
 cdef class BlockModel(Model):
     cdef ReductionIndex index

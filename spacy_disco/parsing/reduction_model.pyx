@@ -17,18 +17,20 @@ cdef class ReductionIndex:
         cdef const int32_t[::1] production = reduction.production
         cdef const int32_t[::1] left = reduction.left, right = reduction.right
         cdef const double[::1] stop = reduction.stop
-        cdef Child children[2]
-        cdef int subtree, side, child
+        cdef Child left_child, right_child
+        cdef int subtree
         self.n_rules, self.n_productions = n_rules, production[len(production) - 1] + 1
         self.first = np.searchsorted(production, np.arange(self.n_productions + 1)).tolist()
         self.start, self.count = reduction.start.tolist(), reduction.count.tolist()
         for subtree in range(len(production)):
-            for side in range(2):
-                child = right[subtree] if side else left[subtree]
-                children[side] = Child(1, self.n_productions, 0) if child == NONE else Child(
-                    stop[child], production[child], child - self.first[production[child]]
-                )
-            self.subtrees.push_back(Subtree(children[0], children[1]))
+            left_child = self._child(left[subtree], &production[0], &stop[0])
+            right_child = self._child(right[subtree], &production[0], &stop[0])
+            self.subtrees.push_back(Subtree(left_child, right_child))
+
+    cdef Child _child(self, int subtree, const int32_t* production, const double* stop) noexcept:
+        if subtree == NONE:
+            return Child(1, self.n_productions, 0)
+        return Child(stop[subtree], production[subtree], subtree - self.first[production[subtree]])
 
 
 cdef class BlockModel(Model):
@@ -95,7 +97,7 @@ cdef class ReductionSums(BlockModel):
         cdef int item, number, first, last
         cdef const Edge* edge
         cdef const Reading* reading
-        cdef double top
+        cdef double top, both
         self.lay_out(forest, sentence, 0)
         self.log_scale.resize(forest.items.size())
         self.factor.resize(forest.edges.size())
@@ -119,7 +121,8 @@ cdef class ReductionSums(BlockModel):
                         self.values[self.offset[number]] = reading.share
                 elif edge.rule == GLUE:
                     self.factor[number] *= piece_weight()
-                    self.site[item] += self.factor[number] * self.site[edge.left] * self._site(edge.right)
+                    both = self.site[edge.left] * self._site(edge.right)
+                    self.site[item] += self.factor[number] * both
                 else:
                     self._join(edge, number, False)
             self.log_scale[item] = top + log(self._close(item, forest.edges[first].left == NONE))
@@ -214,9 +217,11 @@ cdef class ReductionSums(BlockModel):
                 d_left_site += above * right * subtree.left.stop
                 d_right_site += above * left * subtree.right.stop
                 if at_left != NONE:
-                    d_values[at_left + subtree.left.place] += above * right * (1 - subtree.left.stop)
+                    at_left += subtree.left.place
+                    d_values[at_left] += above * right * (1 - subtree.left.stop)
                 if at_right != NONE:
-                    d_values[at_right + subtree.right.place] += above * left * (1 - subtree.right.stop)
+                    at_right += subtree.right.place
+                    d_values[at_right] += above * left * (1 - subtree.right.stop)
             else:
                 values[own + place] += factor * left * right
             subtree += 1

@@ -50,7 +50,7 @@ cdef class ReductionLogs:
 cdef class ReductionModel(BlockModel):
     cdef Model sums
     cdef ReductionLogs logs
-    cdef vector[int32_t] derived, derived_site  # the items of `derivations`, like `values` and `site`
+    cdef vector[int32_t] derived, derived_site  # items of `derivations`, as `values` and `site`
     cdef int k
 
     def __init__(self, ReductionIndex index, ReductionLogs logs):
@@ -139,7 +139,8 @@ cdef class ReductionModel(BlockModel):
             first = self.index.first[self.blocks[block].production]
             for place in range(self.index.first[self.blocks[block].production + 1] - first):
                 ranking.push_back(pair[double, pair[int, int]](
-                    -self.values[self.blocks[block].offset + place] - self.logs.subtrees[first + place].start,
+                    -self.values[self.blocks[block].offset + place]
+                    - self.logs.subtrees[first + place].start,
                     pair[int, int](block, place),
                 ))
         if <int>ranking.size() > self.k:
@@ -190,7 +191,8 @@ cdef class ReductionModel(BlockModel):
             for left in range(1 + (options[0][1] != NONE)):
                 for right in range(1 + (options[1][1] != NONE)):
                     self.derivations.edges.push_back(Edge(
-                        head, options[0][left], options[1][right], number, weights[0][left] * weights[1][right]
+                        head, options[0][left], options[1][right], number,
+                        weights[0][left] * weights[1][right],
                     ))
         return head
 
@@ -224,7 +226,7 @@ cdef class ReductionModel(BlockModel):
         """The weight of the fragment from this place on within a subtree, or -1 if it differs."""
         cdef const Edge* edge = &self.derivations.edges[derivation[place]]
         cdef double weight = 1, below
-        cdef int side, child, own
+        cdef int side, child, own, first
         cdef Child wanted
         for side in range((edge.left != NONE) + (edge.right != NONE)):
             child = edge.right if side else edge.left
@@ -233,12 +235,13 @@ cdef class ReductionModel(BlockModel):
             if own == SITE:
                 weight *= wanted.stop
                 continue
-            if not self.index.first[wanted.production] <= own < self.index.first[wanted.production + 1]:
+            first = self.index.first[wanted.production]
+            if not first <= own < self.index.first[wanted.production + 1]:
                 return -1
             while self.derivations.edges[derivation[place]].head != child:
                 place += 1
             below = self._match(
-                derivation, place, self.index.first[wanted.production] + wanted.place
+                derivation, place, first + wanted.place
             )
             if below < 0:
                 return -1

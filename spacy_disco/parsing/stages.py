@@ -21,7 +21,7 @@ from .reduction_search import ReductionLogs, ReductionModel
 from .rules import RuleIndex
 from .settings import ParserSettings
 
-_BEFORE_K_BEST = 1e-8
+_BEFORE_K_BEST = 1e-6
 """The threshold of the dense chart when k-best lists do the real pruning."""
 _DENSE_LABELS = 48
 """More labels than this make the dense chart slower and no better."""

@@ -49,7 +49,7 @@ def _text(
     # Merging the parts of a split phrase can leave a fragment in pieces, which the tree connects.
     while len(tops := [node for node in nodes if parents.get(node) not in nodes]) > 1:
         nodes.add(parents[min((top for top in tops if top in parents), key=spans.__getitem__)])
-    pieces = []
+    pieces: list[str] = []
     stack: list[Node | str] = [*tops]
     while stack:
         node = stack.pop()

@@ -20,6 +20,7 @@ from spacy_disco.grammars.productions import Corpus
 from spacy_disco.grammars.settings import GrammarSettings
 from spacy_disco.trees import ROOT, Node, Tree
 
+
 def given(*strategies):
     """Fewer examples than elsewhere, since these oracles list every fragment."""
     return lambda test: settings(max_examples=20)(hypothesis.given(*strategies)(test))
@@ -103,12 +104,18 @@ def test_the_most_probable_derivation_of_the_reduction(treebank):
     best = Counter()
     for node in (node for each in trees for node in each.nodes()):
         for f in oracle.fragments_at(node):
-            best[f] = max(best[f], weights[f] * subtrees[oracle.largest_common(node, node)] / counts[f])
-    assert_best(parser(grammar, objective="mpd").parse(words), analyses(best, words).best_derivation)
+            best[f] = max(
+                best[f], weights[f] * subtrees[oracle.largest_common(node, node)] / counts[f]
+            )
+    assert_best(
+        parser(grammar, objective="mpd").parse(words), analyses(best, words).best_derivation
+    )
 
 
 @pytest.mark.parametrize("preset", WEIGHTS)
-@pytest.mark.parametrize(("objective", "combine"), [("max-rule-sum", sum), ("max-rule-product", math.prod)])
+@pytest.mark.parametrize(
+    ("objective", "combine"), [("max-rule-sum", sum), ("max-rule-product", math.prod)]
+)
 @given(small)
 def test_max_rule(preset, objective, combine, treebank):
     grammar, words, weights, expected = case(treebank, preset, "rfe")
@@ -118,7 +125,9 @@ def test_max_rule(preset, objective, combine, treebank):
         return [(n.rule, n.positions, *(c.positions for c in n.children)) for n in top.nodes()]
 
     for each in expected.trees:
-        posterior.update(dict.fromkeys(rules(each), probability(each) / expected.probability.total()))
+        posterior.update(
+            dict.fromkeys(rules(each), probability(each) / expected.probability.total())
+        )
     for each in expected.trees:
         key = oracle.shown(each)
         scores[key] = max(scores[key], combine(posterior[rule] for rule in rules(each)))
@@ -128,7 +137,7 @@ def test_max_rule(preset, objective, combine, treebank):
 @pytest.mark.parametrize("preset", WEIGHTS)
 @given(small)
 def test_the_shortest_derivation(preset, treebank):
-    grammar, words, weights, expected = case(treebank, preset, "rfe")
+    grammar, words, weights, _ = case(treebank, preset, "rfe")
     words = words[1:] + words[:1] if analyses(weights, words[1:] + words[:1]).trees else words
     halves = analyses(dict.fromkeys(weights, 0.5), words).best_derivation
     assert_best(parser(grammar, objective="shortest").parse(words), halves)
@@ -200,7 +209,9 @@ def test_em_for_fragments_never_lowers_the_likelihood(treebank):
 def test_unsmoothed_em_for_subcategories_never_lowers_the_likelihood(treebank):
     grammar = LatentGrammar.learn(corpus_of(treebank), 0, seed=0)
     score = oracle.scorer(oracle.relative_frequencies(oracle.treebank_grammar(frozen(treebank))))
-    assert grammar.expectations()[0] == pytest.approx(sum(math.log(score(t)) for t in frozen(treebank)))
+    assert grammar.expectations()[0] == pytest.approx(
+        sum(math.log(score(t)) for t in frozen(treebank))
+    )
     for grammar in (split := grammar.split(np.random.default_rng(0)), split.merged()):  # noqa: B020
         likelihoods = []
         for _ in range(6):
@@ -228,7 +239,9 @@ def test_subcategories_learn_agreement_across_a_gap(preset):
 
 
 def test_subcategories_depend_on_the_seed_alone():
-    first, again, other = (LatentGrammar.learn(corpus_of(FRONTED), 1, seed).weights for seed in (1, 1, 2))
+    first, again, other = (
+        LatentGrammar.learn(corpus_of(FRONTED), 1, seed).weights for seed in (1, 1, 2)
+    )
     assert np.array_equal(first, again)
     assert not np.array_equal(first, other)
 

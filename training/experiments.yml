@@ -1,0 +1,92 @@
+# The experiments of `spacy project run experiments`. A row is a set of grammar and parser settings
+# (docs/settings.md), added to those of its table. Sentences have up to 40 tokens, and come from
+# dev with the parser's own tags, unless `part`, `length` or `gold_tags` says otherwise.
+
+presets:
+  title: The presets on test
+  settings: {part: test}
+  rows:
+    split-pcfg: {preset: split-pcfg}
+    plcfrs: {preset: plcfrs}
+    disco-dop: {preset: disco-dop}
+    disco-dop, gold tags: {preset: disco-dop, gold_tags: true}
+    split-2dop: {preset: split-2dop}
+    double-dop-sp: {preset: double-dop-sp}
+    double-dop: {}
+    double-dop, all lengths: {length: null}
+    double-dop, gold tags: {gold_tags: true}
+
+pipelines:
+  title: With and without LCFRS (2013, table 4)
+  settings: &papers
+    gold_tags: true
+    morphology: false
+    min_context: 0
+    estimator: rfe
+    pruning: k-best
+    split_k: 10000
+    lcfrs_k: 5000
+    objective: mpp
+    derivations: 10000
+  rows:
+    Split-PCFG: {preset: split-pcfg, objective: mpd}
+    Split-PCFG, PLCFRS: {preset: plcfrs, objective: mpd}
+    Split-PCFG, PLCFRS, Double-DOP: {}
+    Split-PCFG, Split-2DOP: {preset: split-2dop}
+
+reduction:
+  title: All fragments against recurring ones (2013, table 2)
+  settings: *papers
+  rows:
+    Reduction, k=50: {preset: disco-dop, estimator: ewe, lcfrs_k: 50, derivations: 1000}
+    Reduction, k=5000: {preset: disco-dop, estimator: ewe, derivations: 1000}
+    Double-DOP, k=50: {lcfrs_k: 50}
+    Double-DOP, k=5000: {}
+
+objectives:
+  title: Objectives (Double-DOP paper, figure 8)
+  rows:
+    mpd: {objective: mpd}
+    shortest: {objective: shortest}
+    mpp: {objective: mpp}
+    max-rule-sum: {objective: max-rule-sum}
+    max-rule-product: {objective: max-rule-product}
+    mcp, lambda 0.5: {mcp_lambda: 0.5}
+    mcp, lambda 1: {}
+    mcp, lambda 1.15: {mcp_lambda: 1.15}
+    mcp, lambda 2: {mcp_lambda: 2}
+
+estimators:
+  title: Estimators (Double-DOP paper, section 4.1)
+  rows:
+    rfe: {estimator: rfe}
+    ewe: {estimator: ewe}
+    bonnema: {estimator: bonnema}
+    ml, two rounds, count 6 or more: {estimator: ml, min_count: 6}
+    Reduction, ewe: {preset: disco-dop, estimator: ewe}
+    Reduction, bonnema: {preset: disco-dop}
+
+cut-offs:
+  title: The least count of a fragment (Double-DOP paper, figure 9)
+  rows:
+    "2": {}
+    "10": {min_count: 10}
+    "100": {min_count: 100}
+
+cycles:
+  title: Split cycles (Double-DOP paper, figure 10)
+  rows:
+    Latent grammar, 1: {preset: plcfrs, h: 0, cycles: 1}
+    Latent grammar, 2: {preset: plcfrs, h: 0, cycles: 2}
+    Latent grammar, 3: {preset: plcfrs, h: 0, cycles: 3}
+    Double-DOP-Sp, 1: {preset: double-dop-sp, cycles: 1}
+    Double-DOP-Sp, 2: {preset: double-dop-sp}
+    Double-DOP-Sp, 3: {preset: double-dop-sp, cycles: 3}
+
+markovization:
+  title: Horizontal markovization (2011 paper)
+  settings: {gold_tags: true, morphology: false, min_context: 0, preset: disco-dop, estimator: ewe}
+  rows:
+    Reduction, h=1: {h: 1}
+    Reduction, h=2: {h: 2}
+    Reduction, h=inf: {h: inf}
