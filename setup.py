@@ -10,7 +10,6 @@ from setuptools import Extension, setup
 # No -march: the one module that gains from vector instructions picks them at run time.
 FLAGS = ["/O2", "/std:c++17"] if sys.platform == "win32" else ["-O3", "-g0", "-std=c++17"]
 EXTRA_FLAGS = os.environ.get("SPACY_DISCO_FLAGS", "").split()
-HEADERS = [str(path) for path in Path("spacy_disco").rglob("*.hpp")]
 
 extensions = [
     Extension(
@@ -18,7 +17,6 @@ extensions = [
         [str(path)],
         language="c++",
         include_dirs=["spacy_disco/parsing"],
-        depends=HEADERS,
         extra_compile_args=FLAGS + EXTRA_FLAGS,
         extra_link_args=EXTRA_FLAGS,
     )

@@ -58,11 +58,12 @@ template <int Lanes> struct Vectors {
 template <int Lanes> struct Vectors { typedef float Aligned; typedef float Loose; };
 #endif
 
+// Not a function: clang takes a reference that one returns to be aligned, whatever its typedef says.
+#define DISCO_AT(values) (*reinterpret_cast<Loose*>(values))
+
 template <int Lanes> struct Kernel {
     typedef typename Vectors<Lanes>::Aligned Vector;
     typedef typename Vectors<Lanes>::Loose Loose;
-
-    static DISCO_INLINE Loose& at(float* values) { return *reinterpret_cast<Loose*>(values); }
 
     // Where the children of a block of spans are, within their labels.
     template <int Splits> struct Children {
@@ -88,7 +89,7 @@ template <int Lanes> struct Kernel {
         Vector* const sums = reinterpret_cast<Vector*>(step.sums);
         float* const row = step.inside + step.rows[step.width] + start;
         for (int label = step.first_label; label < step.n_labels; ++label)
-            cell[label] = step.width == 1 ? at(row + step.offsets[label]) : Vector{};
+            cell[label] = step.width == 1 ? DISCO_AT(row + step.offsets[label]) : Vector{};
         for (int f = 0; f < step.n_families; ++f) {
             const Family family = step.families[f];
             for (int pair = 0; pair < family.n_pairs; ++pair) sums[pair] = Vector{};
@@ -100,7 +101,7 @@ template <int Lanes> struct Kernel {
             float* const word = step.inside + start + (side ? step.width - 1 : 0);
             float* const rest = step.inside + step.rows[step.width - 1] + start + !side;
             for (const Link* l = step.links[side]; l < step.links[side] + step.n_links[side]; ++l)
-                cell[l->parent] += at(word + l->weights) * at(rest + l->child);
+                cell[l->parent] += DISCO_AT(word + l->weights) * DISCO_AT(rest + l->child);
         }
         for (const Term* t = step.unary; t < step.unary + step.n_unary; ++t)
             cell[t->target] += t->weight * cell[t->source];
@@ -108,8 +109,8 @@ template <int Lanes> struct Kernel {
         const int valid = step.n_starts - start;
         for (int label = step.first_label; label < step.n_labels; ++label) {
             float* const values = row + step.offsets[label];
-            at(values) = cell[label];
-            if (valid < Lanes) at(values + valid) = Vector{};
+            DISCO_AT(values) = cell[label];
+            if (valid < Lanes) DISCO_AT(values + valid) = Vector{};
         }
     }
 
@@ -118,11 +119,11 @@ template <int Lanes> struct Kernel {
         Vector* const sums = reinterpret_cast<Vector*>(step.sums);
         float* const row = step.outside + step.rows[step.width] + start;
         for (int label = step.first_label; label < step.n_labels; ++label)
-            cell[label] = at(row + step.offsets[label]);
+            cell[label] = DISCO_AT(row + step.offsets[label]);
         for (const Term* t = step.unary + step.n_unary; t-- > step.unary;)
             cell[t->source] += t->weight * cell[t->target];
         for (int label = step.first_label; label < step.n_labels; ++label)
-            at(row + step.offsets[label]) = cell[label];
+            DISCO_AT(row + step.offsets[label]) = cell[label];
         for (int f = 0; f < step.n_families; ++f) {
             const Family family = step.families[f];
             for (int pair = 0; pair < family.n_pairs; ++pair) sums[pair] = Vector{};
@@ -137,13 +138,13 @@ template <int Lanes> struct Kernel {
             const Link* const last = link + step.n_links[side];
             while (link < last) {
                 const int32_t child = link->child;
-                const Vector below = at(step.inside + rest + child);
+                const Vector below = DISCO_AT(step.inside + rest + child);
                 Vector above = {};
                 for (; link < last && link->child == child; ++link) {
-                    above += cell[link->parent] * at(step.inside + word + link->weights);
-                    at(step.outside + word + link->weights) += cell[link->parent] * below;
+                    above += cell[link->parent] * DISCO_AT(step.inside + word + link->weights);
+                    DISCO_AT(step.outside + word + link->weights) += cell[link->parent] * below;
                 }
-                at(step.outside + rest + child) += above;
+                DISCO_AT(step.outside + rest + child) += above;
             }
         }
     }
@@ -168,11 +169,11 @@ template <int Lanes> struct Kernel {
             for (const Run* run = runs.runs; run < runs.runs + runs.n_runs; ++run) {
                 Vector right[Splits];
                 for (int i = 0; i < Splits; ++i)
-                    right[i] = at(step.inside + run->label + where.right[i]);
+                    right[i] = DISCO_AT(step.inside + run->label + where.right[i]);
                 for (const Partner* last = partner + run->size; partner < last; ++partner) {
                     float* const left = step.inside + partner->label;
                     Vector sum = *sums;
-                    for (int i = 0; i < Splits; ++i) sum += at(left + where.left[i]) * right[i];
+                    for (int i = 0; i < Splits; ++i) sum += DISCO_AT(left + where.left[i]) * right[i];
                     *sums++ = sum;
                 }
             }
@@ -199,9 +200,9 @@ template <int Lanes> struct Kernel {
             for (const Partner* last = partner + run->size; partner < last; ++partner) {
                 float* const sibling = step.inside + partner->label;
                 const Vector above = sums[partner->pair];
-                for (int i = 0; i < Splits; ++i) total[i] += above * at(sibling + other[i]);
+                for (int i = 0; i < Splits; ++i) total[i] += above * DISCO_AT(sibling + other[i]);
             }
-            for (int i = 0; i < Splits; ++i) at(step.outside + run->label + own[i]) += total[i];
+            for (int i = 0; i < Splits; ++i) DISCO_AT(step.outside + run->label + own[i]) += total[i];
         }
     }
 
@@ -209,8 +210,8 @@ template <int Lanes> struct Kernel {
     static DISCO_INLINE void link(float* chart, const Term* terms, int n_terms, int n, bool back) {
         for (int start = 0; start < n; start += Lanes)
             for (const Term* t = terms; t < terms + n_terms; ++t)
-                at(chart + start + (back ? t->source : t->target)) +=
-                    t->weight * at(chart + start + (back ? t->target : t->source));
+                DISCO_AT(chart + start + (back ? t->source : t->target)) +=
+                    t->weight * DISCO_AT(chart + start + (back ? t->target : t->source));
     }
 };
 

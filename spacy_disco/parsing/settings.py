@@ -13,7 +13,7 @@ class ParserSettings(Settings):
     objective: Literal["mcp", "mpp", "mpd", "max-rule-sum", "max-rule-product", "shortest"] = "mcp"
     n_best: int = Field(1, ge=1)
     raise_punctuation: bool = False
-    max_length: int = Field(200, ge=1, le=1000)
+    max_length: int = Field(200, ge=1, le=500)
 
     pruning: Literal["posterior", "k-best", "none"] = "posterior"
     threshold: float = Field(2e-3, gt=0, lt=1)

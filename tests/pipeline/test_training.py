@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 import spacy
+from grammar_samples import PRESETS
 from pipeline_samples import FRONTED, FRONTED_TREE, TEXT, trees
 from spacy.cli.evaluate import evaluate as spacy_evaluate
 from spacy.cli.package import package
@@ -32,7 +33,7 @@ def paths(gold, tmp_path_factory):
     return {"paths.train": str(TREEBANKS["de"]), "paths.dev": str(dev)}
 
 
-@pytest.mark.parametrize("preset", ["split-pcfg", "plcfrs", "double-dop"])
+@pytest.mark.parametrize("preset", PRESETS)
 def test_spacy_train_gives_the_same_as_our_own_training(gold, paths, tmp_path, preset):
     train(CONFIGS / f"{preset}.cfg", tmp_path, overrides=paths)
     trained = spacy.load(tmp_path / "model-best")
