@@ -21,7 +21,8 @@ def command(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
 
     def run(arguments):
-        monkeypatch.setattr(sys, "argv", ["spacy-disco", *arguments.split()])
+        words = arguments.split() if isinstance(arguments, str) else arguments
+        monkeypatch.setattr(sys, "argv", ["spacy-disco", *words])
         with pytest.raises(SystemExit) as exit:
             main()
         return exit.value.code, *capsys.readouterr()
