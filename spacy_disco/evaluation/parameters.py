@@ -30,13 +30,16 @@ class Parameters:
 
     @classmethod
     def read(cls, source: Source) -> "Parameters":
+        numbered = enumerate(map(str.split, read_lines(source)), 1)
+        lines = [(number, fields) for number, fields in numbered if fields and fields[0][0] != "#"]
+        if not lines:
+            raise SettingsError(f"{source}: there are no EVALB parameters in it")
         parameters = cls()
-        for number, line in enumerate(read_lines(source), 1):
-            if (fields := line.split()) and not fields[0].startswith("#"):
-                try:
-                    parameters._set(*fields)
-                except SettingsError as error:
-                    raise SettingsError(f"{source}, line {number}: {error}") from None
+        for number, fields in lines:
+            try:
+                parameters._set(*fields)
+            except SettingsError as error:
+                raise SettingsError(f"{source}, line {number}: {error}") from None
         return parameters
 
     def _set(self, key: str, *values: str) -> None:

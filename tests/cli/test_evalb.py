@@ -31,7 +31,7 @@ def test_evalbs_own_sample(command, shared):
 @pytest.mark.parametrize(
     ("parameters", "matched", "gold"),
     [
-        ("", 2, 4),
+        ("DEBUG 0", 2, 4),
         ("DELETE_LABEL .", 3, 4),
         ("DELETE_LABEL .\nEQ_LABEL ADVP X\nEQ_LABEL PRT X  # a comment", 4, 4),
         ("LABELED 0", 3, 4),
@@ -68,11 +68,12 @@ def test_traces_are_reattached_unless_that_is_switched_off(evalb):
     ("parameters", "parsed", "message"),
     [
         ("# note\nLABELLED 1", GOLD, "prm, line 2: EVALB has no parameter 'LABELLED'"),
+        ("# nothing", GOLD, "prm: there are no EVALB parameters"),
         ("EQ_LABEL A", GOLD, "EQ_LABEL takes two values, and has 1"),
         ("CUTOFF_LEN ten", GOLD, "a whole number, not 'ten'"),
         ("MAX_ERROR 0", "(S (NN other))", "more than 0 sentences do not line up"),
-        ("", f"{GOLD}\n{GOLD}", "the gold trees end before it"),
-        ("", f"{GOLD}\n(S (NP) (NN a))", "parsed, line 2: the bracket (NP) is empty"),
+        ("DEBUG 0", f"{GOLD}\n{GOLD}", "the gold trees end before it"),
+        ("DEBUG 0", f"{GOLD}\n(S (NP) (NN a))", "parsed, line 2: the bracket (NP) is empty"),
     ],
 )
 def test_errors(evalb, parameters, parsed, message):

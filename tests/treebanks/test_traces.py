@@ -4,6 +4,8 @@ import re
 from collections import Counter
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from penn_samples import CONSTRUCTIONS, as_craft, penn, shape
 
 from spacy_disco.errors import SettingsError
@@ -98,6 +100,25 @@ def test_a_trace_without_a_usable_antecedent_is_dropped(antecedent, index, reaso
 def test_two_phrases_that_claim_each_other_make_no_cycle():
     text = "(S (NP-1 (NN a) (PP (-NONE- *ICH*-2))) (PP-2 (IN b) (NP (-NONE- *ICH*-1))))"
     assert resolved(text) == ("(S (NP 0=a (PP 1=b)))", {("ICH", "inside its antecedent"): 1})
+
+
+def _phrases(children):
+    label = st.sampled_from(["S", "S-1", "S-2", "PRN", "PRN-1", "WHNP-1", "NP-2", "NP-3=1"])
+    return st.builds(
+        "({} {})".format, label, st.lists(children, min_size=1, max_size=3).map("".join)
+    )
+
+
+_EMPTY = [f"(-NONE- *{kind}*{index})" for kind in ("T", "RNR") for index in ("", "-1", "-2", "-3")]
+_LEAVES = st.sampled_from(["(NN a)"] * 3 + ["(NN b)"] * 3 + _EMPTY)
+
+
+@settings(max_examples=300)
+@given(_phrases(st.recursive(_LEAVES, _phrases, max_leaves=8)))
+def test_any_tangle_of_indices_leaves_a_tree_with_all_its_words(text):
+    tree = resolve_traces(penn(f"(S {text} (. .))"))
+    assert tree.words == [*re.findall(r"NN (\w)", text), "."]
+    assert sorted(n.index for n in tree.root.walk() if not n.children) == list(range(len(tree)))
 
 
 def test_odd_spaces_stay_inside_words():
