@@ -15,16 +15,18 @@ import typer
 
 from spacy_disco import Tree
 from spacy_disco.evaluation import evaluate
-from spacy_disco.pipeline.parsing import reparse
-from spacy_disco.pipeline.training import Recipe
+from spacy_disco.grammars.grammar import Grammar
+from spacy_disco.grammars.settings import GrammarSettings
+from spacy_disco.parsing.parser import Parser
+from spacy_disco.parsing.settings import ParserSettings
 from spacy_disco.treebanks import resolve_traces, standard_split
+from spacy_disco.trees.memory import paused_collector
 
 SYSTEMS = {
     "PCFG": "preset=plcfrs reattach=none",
     "PLCFRS": "preset=plcfrs",
-    "PLCFRS, only T and RNR": "preset=plcfrs reattach=T,RNR",
-    "Plain PLCFRS": "preset=plcfrs v=1 h=1 state_splits=false",
     "Double-DOP": "preset=double-dop",
+    "Plain PLCFRS": "preset=plcfrs v=1 h=1 state_splits=false",
 }
 PAPERS_LENGTH = 25
 
@@ -32,11 +34,13 @@ Scores = Mapping[str, Mapping[str, Any]]
 """By system."""
 
 
-def parse(settings: str, train: Iterable[Tree], gold: Sequence[Tree]) -> list[Tree]:
-    nlp = Recipe.of("en", [*settings.split(), "tags=doc"]).train(train)
+def parse(system: str, train: Iterable[Tree], gold: Sequence[Tree]) -> list[Tree]:
+    values = dict(assignment.split("=") for assignment in system.split())
+    search = {key: values.pop(key) for key in ParserSettings.model_fields if key in values}
+    parser = Parser(Grammar.train(train, GrammarSettings.of(values)), ParserSettings.of(search))
     start = time.process_time()
-    parsed = list(reparse(nlp, gold, gold_tags=True))
-    typer.echo(f"{settings}: {len(gold) / (time.process_time() - start):.0f} sentences/s", err=True)
+    parsed = [parser.parse(tree.words, tree.tags) for tree in gold]
+    typer.echo(f"{system}: {len(gold) / (time.process_time() - start):.0f} sentences/s", err=True)
     return parsed
 
 
@@ -73,20 +77,24 @@ def main(
     part: str = "dev",
     max_length: int = 40,
     every: Annotated[int, typer.Option(min=1, help="Parse one sentence in so many.")] = 1,
+    train_every: Annotated[int, typer.Option(min=1, help="Learn from one in so many.")] = 1,
     system: Annotated[list[str] | None, typer.Option(help="Settings to try instead.")] = None,
 ) -> None:
     trees = map(resolve_traces, standard_split(treebank, path, part))
     gold = [tree for tree in trees if len(tree) <= max_length][::every]
-    parses = {
-        name: parse(settings, standard_split(treebank, path, "train"), gold)
-        for name, settings in ({own: own for own in system} if system else SYSTEMS).items()
-    }
-    for length in sorted({max_length, min(max_length, PAPERS_LENGTH)}, reverse=True):
-        scores = {name: evaluate(gold, parsed, length) for name, parsed in parses.items()}
+    train = list(standard_split(treebank, path, "train"))[::train_every]
+    lengths = sorted({max_length, min(max_length, PAPERS_LENGTH)}, reverse=True)
+    results: dict[int, dict[str, Any]] = {length: {} for length in lengths}
+    for name, settings in ({own: own for own in system} if system else SYSTEMS).items():
+        parsed = parse(settings, train, gold)
+        for length, scores in results.items():
+            scores[name] = evaluate(gold, parsed, length)
+    for length, scores in results.items():
         print(f"Up to {length} tokens, {sum(len(tree) <= length for tree in gold)} sentences:\n")
         print_brackets(scores)
         print_traces(scores)
 
 
 if __name__ == "__main__":
-    typer.run(main)
+    with paused_collector():
+        typer.run(main)
