@@ -51,6 +51,8 @@ def search(
     """Find phrases by their labels, functions, words, gaps and relations."""
     if to and show not in (None, Show.TREES):
         raise typer.BadParameter(f"--show {show} writes no treebank", param_hint="--to")
+    # In an ASCII locale, Python hands over the bytes of other letters undecoded.
+    pattern = pattern.encode(errors="surrogateescape").decode(errors="replace")
     trees = {
         name: read_trees(name, format=from_, encoding=encoding, skip_invalid=skip_invalid)
         for name in treebanks

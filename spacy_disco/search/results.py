@@ -10,7 +10,7 @@ from ..trees.notation import escape, to_discbracket
 from ..trees.tree import components
 from .patterns import Pattern
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 logger = logging.getLogger(__name__)
 

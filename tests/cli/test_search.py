@@ -16,6 +16,7 @@ def run(command):
     [
         ("[gaps>0] a b", "a\t2\tVP\t[Die Versicherung] kann man [sparen] .\n"),
         ("NP>VP a --show subtrees", "a\t2\t(NP (ART 0=Die) (NN 1=Versicherung))\n"),
+        ("[word=f\udcc3\udca4hrt] b --show subtrees", "b\t1\t(VVFIN 4=fährt)\n"),
         ("NN a --show trees", f"{PLAIN_TREE}\n{FRONTED_TREE}\n"),
         ("NN a --to discbracket --limit 1", f"{PLAIN_TREE}\n"),
         ("NN a b --show counts", "treebank\tmatches\tsentences\na\t3\t2\nb\t2\t1\ntotal\t5\t3\n"),
