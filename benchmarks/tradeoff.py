@@ -21,7 +21,7 @@ from yardstick import (
 from spacy_disco.evaluation import evaluate
 from spacy_disco.pipeline.parsing import reparse
 
-THRESHOLDS = (3e-2, 1e-2, 5e-3, 2e-3, 1e-3, 1e-4, 1e-5)
+THRESHOLDS = (3e-2, 1e-2, 3e-3, 1e-3, 1e-4, 1e-5)
 
 # disco-dop 0.6a0 on the same sentences: sentences a second, on a core where the yardstick did 430.
 DISCO_DOP = {
@@ -45,7 +45,7 @@ def main(
     rows = []
     for name, folder in [("double-dop", model), *([("neural", neural)] if neural else [])]:
         points = []
-        for threshold in THRESHOLDS if folder is model else THRESHOLDS[::3]:
+        for threshold in THRESHOLDS if folder is model else THRESHOLDS[1:5]:
             setting = f"threshold={threshold}"
             times = side_by_side(
                 {

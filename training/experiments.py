@@ -118,14 +118,16 @@ def main(
     lang: str = "de",
     table: Path = TABLE,
     only: list[str] | None = None,
+    length: int = PUBLISHED_LENGTH,
 ) -> None:
+    """`only` chooses tables by their keys, and `length` is for the rows that name none."""
     treebank = choose(name, path, lang)
     with paused_collector():
         train = list(treebank.trees("train"))
         scheme = detect_scheme(train)
         tables = {
             entry["title"]: {
-                row: Run.of(entry.get("settings", {}) | values, scheme)
+                row: Run.of({"length": length} | entry.get("settings", {}) | values, scheme)
                 for row, values in entry["rows"].items()
             }
             for key, entry in srsly.read_yaml(table).items()

@@ -1,4 +1,4 @@
-"""The unlabelled attachment score (Lin 1995), in all and by type of trace."""
+"""The attachment scores (Lin 1995), in all and by type of trace."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -29,24 +29,27 @@ def attachment_scores(pairs: Sequence[tuple[Scored, Scored]]) -> dict[str, Any]:
     gold_trees = [gold.tree for gold, _ in pairs]
     rules = detect_scheme(gold_trees).learn_heads(gold_trees)
     outcomes: dict[str, list[bool]] = defaultdict(list)
+    labelled = []
     for gold, parsed in pairs:
         rules.mark(gold.tree)
         rules.mark(parsed.tree)
         types = {word: node.trace for node, word in head_words(gold.tree).items() if node.trace}
-        for word, expected, found in zip(gold.positions, _heads(gold), _heads(parsed), strict=True):
-            outcomes[types.get(word, LOCAL)].append(expected == found)
+        for word, expected, found in zip(gold.positions, _arcs(gold), _arcs(parsed), strict=True):
+            outcomes[types.get(word, LOCAL)].append(expected[0] == found[0])
+            labelled.append(expected == found)
     kinds = [*REPORTED_TYPES, LOCAL] if outcomes.keys() - {LOCAL} else []
     return {
         "uas": _score([hit for hits in outcomes.values() for hit in hits])["uas"],
+        "las": percent(sum(labelled), len(labelled)),
         "per_trace": {kind: _score(outcomes[kind]) for kind in kinds},
     }
 
 
-def _heads(scored: Scored) -> list[int]:
-    """Each scored word's head, by its place among them; below zero for a head that is unscored."""
+def _arcs(scored: Scored) -> list[tuple[int, str]]:
+    """Each scored word's head, by its place among them or else below zero, and its label."""
     places = {position: place for place, position in enumerate(scored.positions)}
-    heads = [dependency.head for dependency in dependencies(scored.tree)]
-    return [places.get(heads[word], ~heads[word]) for word in scored.positions]
+    arcs = map(dependencies(scored.tree).__getitem__, scored.positions)
+    return [(places.get(head, ~head), label) for head, _, label in arcs]
 
 
 def _score(hits: list[bool]) -> dict[str, float]:

@@ -10,7 +10,7 @@ from ..treebanks import resolve_traces
 from ..treebanks.traces import TRACE_TYPES
 from ..trees import Tree
 from .attachments import Scored, attachment_scores
-from .brackets import Bracket, brackets, scored_positions
+from .brackets import Bracket, brackets, functions, scored_positions
 from .comparison import Comparison
 from .matches import Matches, percent
 
@@ -49,7 +49,7 @@ class Evaluation:
         self.per_label: dict[str, Matches] = defaultdict(Matches)
         self.sentences: list[Comparison] = []
         self._kinds = {"continuous": _Sentences(), "discontinuous": _Sentences()}
-        self._tags = Matches()
+        self._tags, self._functions = Matches(), Matches()
         self._seen = self._exact = self._full = 0
         # Head rules are learned from all gold trees, so dependencies have to wait for the last.
         self._pairs: list[tuple[Scored, Scored]] = []
@@ -68,6 +68,9 @@ class Evaluation:
         self._add_brackets(expected, found)
         self.sentences.append(Comparison(self._seen, gold, parsed, expected, found))
         self._tags.add(*([(i, tags[i]) for i in scored] for tags in (gold.tags, parsed.tags)))
+        named, guessed = functions(gold, scored), functions(parsed, scored)
+        shared = [node for node in named if named[node] and node in guessed]
+        self._functions.add(*([(node, side[node]) for node in shared] for side in (named, guessed)))
         self._full += parsed.status == "full"
         self._pairs.append((Scored(gold, scored), Scored(parsed, scored)))
 
@@ -88,6 +91,7 @@ class Evaluation:
             **self.discontinuous.scores("disc_"),
             **self.unlabelled.scores("unlabelled_"),
             "tag_accuracy": self._tags.recall,
+            "function_accuracy": self._functions.recall,
             "coverage": percent(self._full, sentences),
             **attachment_scores(self._pairs),
             "per_sentence_kind": {name: kind.scores() for name, kind in self._kinds.items()},

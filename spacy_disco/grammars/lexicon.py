@@ -71,11 +71,24 @@ class Entries(NamedTuple):
         words, tags, counts = zip(*rows, strict=True) if rows else ((), (), ())
         return cls(list(words), np.array(tags, np.int32), np.array(counts, np.float64))
 
-    def rows_by_word(self) -> dict[str, list[int]]:
-        rows = defaultdict(list)
-        for row, word in enumerate(self.word):
-            rows[word].append(row)
-        return dict(rows)
+
+class _Rows:
+    """The rows of each word. A list for each would take a tenth of a second to build."""
+
+    def __init__(self, words: list[str]) -> None:
+        self._numbers = dict(zip(words, range(len(words)), strict=True))
+        numbers = np.fromiter(map(self._numbers.__getitem__, words), np.intp, len(words))
+        self._order = np.argsort(numbers, kind="stable").tolist()
+        self._firsts = np.cumsum(np.bincount(numbers + 1)).tolist()
+
+    def __contains__(self, word: str) -> bool:
+        return word in self._numbers
+
+    def __getitem__(self, word: str) -> list[int]:
+        number = self._numbers.get(word)
+        return (
+            [] if number is None else self._order[self._firsts[number] : self._firsts[number + 1]]
+        )
 
 
 class Emission(NamedTuple):
@@ -139,13 +152,11 @@ class Lexicon:
         return word in self._known_rows or word in self._rare_rows
 
     def emission(self, word: str, is_first: bool = False) -> Emission:
-        if word not in self._known_rows and is_first and word.lower() in self._known_rows:
-            word = word.lower()
-        if word in self._known_rows:
-            return Emission(*self._smoother.smooth(self._known_rows[word]))
+        if rows := self._known_rows[word] or (is_first and self._known_rows[word.lower()]):
+            return Emission(*self._smoother.smooth(rows))
         stand_in, lower = SIGNATURES[self.signatures](word, is_first), word.lower()
-        rows = self._known_rows.get(stand_in, [])
-        own = self._rare_rows.get(word) or self._rare_rows.get(lower, [])
+        rows = self._known_rows[stand_in]
+        own = self._rare_rows[word] or self._rare_rows[lower]
         return Emission(*self._smoother.smooth(rows, self._endings(lower, stand_in), own))
 
     def _endings(self, word: str, stand_in: str) -> list[tuple[int, int]]:
@@ -156,6 +167,8 @@ class Lexicon:
             prefix = stand_in + word[: -length - 1 : -1]
             first = bisect_left(endings, prefix, first, last)
             last = bisect_left(endings, prefix + "\U0010ffff", first, last)
+            if first == last:
+                break
             ranges.append((first, last))
         return ranges
 
@@ -178,12 +191,12 @@ class Lexicon:
         return Smoother(self, self._by_ending[1])
 
     @cached_property
-    def _known_rows(self) -> dict[str, list[int]]:
-        return self.known.rows_by_word()
+    def _known_rows(self) -> _Rows:
+        return _Rows(self.known.word)
 
     @cached_property
-    def _rare_rows(self) -> dict[str, list[int]]:
-        return self.rare.rows_by_word()
+    def _rare_rows(self) -> _Rows:
+        return _Rows(self.rare.word)
 
     @cached_property
     def _by_ending(self) -> tuple[list[str], Ints]:

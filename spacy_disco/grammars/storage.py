@@ -9,7 +9,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from ..errors import ModelError
+from ..errors import ModelError, SettingsError
 from ..trees.heads import HeadRules
 from ..trees.marks import Marks
 from .fragments import FragmentGrammar
@@ -54,6 +54,8 @@ def grammar_from_dict(content: dict[str, Any], name: str) -> Grammar:
             content["reduction"] and Reduction(**content["reduction"]),
         )
         validate(grammar)
+    except SettingsError as error:
+        raise ModelError(f"{name} is damaged, or from a newer spacy-disco. {error}") from None
     except (ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
         cause = str(error).splitlines()[0]
         raise ModelError(f"{name} is damaged ({cause}). Train it again.") from None

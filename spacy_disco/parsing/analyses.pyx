@@ -29,7 +29,6 @@ cdef class Analyser:
         cdef int fragment
         self._restrict(tree)
         result.log_prob = self.decoder.model.total(self.restricted, sentence)
-        self.decoder.model.expand(self.restricted, sentence, 1, 0)
         self.decoder.model.derivations.viterbi()
         self.decoder.model.derivations.best_derivation(best)
         fragment_of.resize(self.decoder.model.derivations.items.size())

@@ -137,6 +137,8 @@ cdef class DenseChart:
         cdef int label, width, start, widest
         cdef float posterior, least
         cdef size_t row
+        cdef const float* inside
+        cdef const float* outside
         reset_whitelist(whitelist, self.grammar.n_labels)
         cdef unsigned mode = flush_subnormals()
         for label in range(self.grammar.n_labels):
@@ -146,8 +148,9 @@ cdef class DenseChart:
                 widest, least = self.length, threshold
             for width in range(1, widest + 1):
                 row = self._row(label, width)
+                inside, outside = self.step.inside + row, self.step.outside + row
                 for start in range(self.length - width + 1):
-                    posterior = self.step.inside[row + start] * self.step.outside[row + start]
+                    posterior = inside[start] * outside[start]
                     if posterior > least:
                         whitelist[label].push_back(Candidate(start, start + width, posterior))
         restore_subnormals(mode)

@@ -30,10 +30,13 @@ cdef struct State:
     int32_t last_join
 
 
+# It repeats the roles and the weight of the state that it makes, which saves a cache miss.
 cdef struct Join:
+    uint64_t roles
+    double weight
+    int32_t parent
     int32_t role
     int32_t sibling
-    int32_t parent
 
 
 cdef struct Live:
@@ -96,7 +99,10 @@ cdef class FragmentIndex:
             child = owners[state]
             if child != SITE:
                 side = child != left[state]
-                join = Join(2 * rule[state] + side, left[state] if side else right[state], state)
+                join = Join(
+                    self.states[state].roles, weight[state], state, 2 * rule[state] + side,
+                    left[state] if side else right[state],
+                )
                 self.joins[self.states[child].last_join] = join
                 self.states[child].last_join += 1
                 self.states[child].listed_roles |= self.role_bit[join.role]
@@ -181,7 +187,9 @@ cdef class FragmentModel(Model):
         if edge.rule == GLUE:
             self.derivations.edges.push_back(Edge(head.site, left, right, origin, piece_weight()))
             return 0
-        self._derive(head, origin, edge.head, edge.rule, left, right)
+        cdef const State* state = &self.index.states[edge.rule]
+        cdef Join bare = Join(state.roles, state.weight, edge.rule, NONE, SITE)
+        self._derive(head, origin, edge.head, &bare, left, right)
         self._join(head, origin, edge, 0, edge.left, edge.right, right)
         if edge.right != NONE:
             self._join(head, origin, edge, 1, edge.right, edge.left, left)
@@ -211,7 +219,7 @@ cdef class FragmentModel(Model):
                     )
                     if other != NONE or join.sibling == SITE:
                         self._derive(
-                            head, origin, edge.head, join.parent,
+                            head, origin, edge.head, join,
                             other if side else mine, mine if side else other,
                         )
                 join += 1
@@ -231,13 +239,13 @@ cdef class FragmentModel(Model):
         return NONE
 
     cdef inline int _derive(
-        self, Refined* head, int origin, int item, int number, int left, int right
+        self, Refined* head, int origin, int item, const Join* join, int left, int right
     ) except -1 nogil:
-        cdef const State* state = &self.index.states[number]
+        cdef int number = join.parent
         cdef uint32_t place
-        if not (state.roles & head.roles or self.names_fragments):
-            if state.weight > 0:
-                self.derivations.edges.push_back(Edge(head.site, left, right, origin, state.weight))
+        if not (join.roles & head.roles or self.names_fragments):
+            if join.weight > 0:
+                self.derivations.edges.push_back(Edge(head.site, left, right, origin, join.weight))
             return 0
         place = self.places[2][number]
         if not (
@@ -245,7 +253,9 @@ cdef class FragmentModel(Model):
             and self.live[place].state == number
         ):
             place = self.places[2][number] = self.live.size()
-            self.live.push_back(Live(state.listed_roles, number, self._add_item(number, item)))
+            self.live.push_back(Live(
+                self.index.states[number].listed_roles, number, self._add_item(number, item)
+            ))
         self.derivations.edges.push_back(Edge(self.live[place].item, left, right, origin, 1))
         return 0
 

@@ -48,8 +48,8 @@ cdef class Model:
         return total
 
     cdef double total(self, Forest forest, Sentence sentence) except? -1 nogil:
-        """The logarithm of the forest's probability."""
-        self.expand(forest, sentence, 0, 0)
+        """The logarithm of the forest's probability. It also expands the forest, for `k=1`."""
+        self.expand(forest, sentence, 1, 0)
         return self.derivations.sum_inside()
 
     cdef int project(self, Derivation& derivation) except -1 nogil:

@@ -61,6 +61,7 @@ cdef class ReductionModel(BlockModel):
         return self.sums.weigh(forest, sentence, odds)
 
     cdef double total(self, Forest forest, Sentence sentence) except? -1 nogil:
+        self.expand(forest, sentence, 1, 0)
         return self.sums.total(forest, sentence)
 
     cdef int expand(self, Forest forest, Sentence sentence, int k, double cost) except -1 nogil:

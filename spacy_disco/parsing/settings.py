@@ -16,12 +16,12 @@ class ParserSettings(Settings):
     max_length: int = Field(200, ge=1, le=500)
 
     pruning: Literal["posterior", "k-best", "none"] = "posterior"
-    threshold: float = Field(2e-3, gt=0, lt=1)
+    threshold: float = Field(3e-3, gt=0, lt=1)
     split_k: int = Field(10_000, ge=1, le=1_000_000)
     lcfrs_k: int = Field(5_000, ge=1, le=1_000_000)
     derivations: int = Field(1_000, ge=1, le=1_000_000)
     mcp_lambda: float = Field(1.0, ge=0)
-    scorer_power: float = Field(0.5, ge=0, le=4)
+    scorer_power: float = Field(0.3, ge=0, le=4)
     scorer_share: float = Field(0.3, ge=0, le=1)
     scorer_alone: bool = False
     max_edges: int = Field(5_000_000, ge=1_000, le=100_000_000)

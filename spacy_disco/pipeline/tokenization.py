@@ -31,13 +31,16 @@ def _disagreements(
 
     # Words that the tokenizer cuts: '69, km/h, v.v.d.
     for word, count in words.items():
-        pieces = [token.text for token in tokenizer(word)] if _is_plain(word) else []
+        may_be_cut = _is_plain(word) and (not word.isalpha() or word in tokenizer.rules)
+        pieces = [token.text for token in tokenizer(word)] if may_be_cut else []
         if len(pieces) > 1 and count > min(pairs[pair] for pair in pairwise(pieces)):
             yield (word,)
     # Ends of sentences that it takes for abbreviations: to spaCy, Dutch `hand.` is one.
     for (word, mark), count in pairs.items():
-        is_end = mark == "." and _is_plain(word) and count > words[word + mark]
-        if is_end and tokenizer(word + mark)[-1].text != mark:
+        if mark != "." or not _is_plain(word) or count <= words[word + mark]:
+            continue
+        may_be_kept = not (word.isalpha() and word[-2:].islower()) or word + mark in tokenizer.rules
+        if may_be_kept and tokenizer(word + mark)[-1].text != mark:
             yield word, mark
 
 

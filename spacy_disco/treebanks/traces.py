@@ -10,6 +10,7 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..errors import SettingsError
@@ -41,14 +42,22 @@ def resolve_traces(
     leaves = tree.leaves
     overt = [leaf for leaf in leaves if leaf.label != EMPTY_TAG] or leaves
     empty = (leaf for leaf in leaves if leaf.label == EMPTY_TAG)
-    if reattach and any(_TRACE.fullmatch(tree.words[leaf.index]) for leaf in empty):
+    if (
+        reattach
+        and len(overt) < len(leaves)
+        and any(_TRACE.fullmatch(tree.words[leaf.index]) for leaf in empty)
+    ):
         _Reattachment(tree, Counter() if dropped is None else dropped).run(reattach)
-    tree.words = [tree.words[leaf.index] for leaf in overt]
-    positions = {leaf: index for index, leaf in enumerate(overt)}
-    for node in tree.root.bottom_up():
-        node.index = positions.get(node, -1)
+    nodes = tree.root.bottom_up()
+    for node in nodes:
         if node.function:
             node.function = _without_indices(node.function) or None
+    if len(overt) == len(leaves):
+        return tree
+    tree.words = [tree.words[leaf.index] for leaf in overt]
+    positions = {leaf: index for index, leaf in enumerate(overt)}
+    for node in nodes:
+        node.index = positions.get(node, -1)
     return tidy(tree)
 
 
@@ -198,5 +207,6 @@ class _Reattachment:
         return ancestors
 
 
+@lru_cache(maxsize=4096)
 def _without_indices(function: str) -> str:
     return _ANY_INDEX.sub("", function).lstrip("-")
