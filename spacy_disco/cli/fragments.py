@@ -1,21 +1,15 @@
 """`spacy-disco fragments`"""
 
+from functools import partial
 from typing import Annotated
 
 import typer
 
+from ..errors import SettingsError
+from ..treebanks.files import STDIN, find_paths
 from ..treebanks.output import write_text
 from ..trees.memory import paused_collector
-from ._shared import (
-    Encoding,
-    From,
-    Output,
-    SkipInvalid,
-    Treebanks,
-    progress,
-    progress_bar,
-    read_trees,
-)
+from ._shared import Encoding, From, Output, SkipInvalid, Treebanks, progress_bar, read_trees, shown
 
 
 def fragments(
@@ -24,14 +18,39 @@ def fragments(
     binarize: Annotated[
         bool, typer.Option(help="Binarize as for training, so that parts of phrases can recur.")
     ] = True,
+    shared_with: Annotated[
+        str | None, typer.Option(metavar="TREEBANK", help="List what this treebank has too.")
+    ] = None,
+    sentences: Annotated[
+        bool, typer.Option("--sentences", help="Add the numbers of each fragment's sentences.")
+    ] = False,
+    matrix: Annotated[
+        bool, typer.Option("--matrix", help="Write CSV: a row for each file, with its counts.")
+    ] = False,
+    min_count: Annotated[
+        int, typer.Option(min=2, max=2**31 - 1, help="Leave out the fragments that are rarer.")
+    ] = 2,
     from_: From = None,
     encoding: Encoding = None,
     skip_invalid: SkipInvalid = False,
 ) -> None:
     """List the maximal recurring fragments, each with its count."""
-    from ..grammars.listing import index_trees, recurring_fragments
+    from ..grammars.listing import Listing
+    from ..grammars.matrix import count_matrix
 
-    trees = read_trees(*treebanks, format=from_, encoding=encoding, skip_invalid=skip_invalid)
+    if matrix and (shared_with or sentences):
+        raise SettingsError("--matrix goes with neither --shared-with nor --sentences.")
+    documents = _files(treebanks) if matrix else []
+    sources = [[file] for file in documents] or [treebanks]
+    if shared_with:
+        sources.append([shared_with])
+    read = partial(read_trees, format=from_, encoding=encoding, skip_invalid=skip_invalid)
     with paused_collector(), progress_bar() as show:
-        found = recurring_fragments(index_trees(progress(trees, "Reading"), binarize), show)
-    write_text((f"{fragment}\t{count}\n" for fragment, count in found), output)
+        trees = (shown(read(*source), "Reading", show) for source in sources)
+        listing = Listing.of(trees, binarize, min_count, bool(shared_with), show)
+    write_text(count_matrix(listing, documents) if matrix else listing.lines(sentences), output)
+
+
+def _files(treebanks: list[str]) -> list[str]:
+    found = ([(name, False)] if name == STDIN else find_paths(name) for name in treebanks)
+    return [path for paths in found for path, _ in paths]

@@ -9,12 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import markovizations, treebanks, trees
 
-from spacy_disco.grammars.listing import index_trees, recurring_fragments
+from spacy_disco.grammars.listing import Listing
 from spacy_disco.treebanks import read_treebank
 
 
 def listed(treebank, binarize=False):
-    found = list(recurring_fragments(index_trees(treebank, binarize)))
+    found = [(text, len(trees)) for text, trees in Listing.of([treebank], binarize).fragments]
     assert len(dict(found)) == len(found)
     assert [count for _, count in found] == sorted(dict(found).values(), reverse=True)
     return dict(found)
