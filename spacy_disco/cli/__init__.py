@@ -11,6 +11,7 @@ from .convert import convert
 from .draw import draw
 from .evaluate import evaluate
 from .fragments import fragments
+from .grammar import grammar
 from .info import info
 from .parse import parse
 from .search import search
@@ -28,6 +29,7 @@ app.command()(train)
 app.command()(parse)
 app.command()(evaluate)
 app.command()(fragments)
+app.add_typer(grammar, name="grammar")
 app.command()(draw)
 app.command()(search)
 app.command()(info)

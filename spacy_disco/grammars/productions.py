@@ -136,11 +136,12 @@ def _yields(node: Node, spans: dict[Node, int]) -> Yield:
         after = left + (left & -left)
         if after == right & -right and after + right == 1 << right.bit_length():
             return ((0, 1),)
-    parts = sorted(
-        (start, end, number)
-        for number, child in enumerate(node.children)
-        for start, end in components(spans[child])
-    )
+    return yield_of([spans[child] for child in node.children])
+
+
+def yield_of(spans: Sequence[int]) -> Yield:
+    """How children with these bit sets of positions make up their parent."""
+    parts = sorted((*part, child) for child, span in enumerate(spans) for part in components(span))
     yields: list[list[int]] = []
     position = -1
     for start, end, number in parts:
