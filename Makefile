@@ -6,7 +6,7 @@ PACKAGING := pyproject.toml setup.py
 CYTHON := $(wildcard spacy_disco/*/*.pyx spacy_disco/*/*.pxd)
 HEADERS := $(wildcard spacy_disco/*/*.hpp)
 
-.PHONY: demo test test-ray lint sanitize install
+.PHONY: demo test test-ray lint sanitize fuzz install
 
 # VARS goes to the project, as in: make demo VARS="--vars.lang nl"
 demo: install
@@ -36,6 +36,10 @@ sanitize: install
 	cd build/sanitized && ASAN_OPTIONS=detect_leaks=0 \
 	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
 	../../$(BIN)/python -m pytest -s tests/grammars tests/parsing tests/neural
+
+# Damaged treebanks and models, as in: make fuzz SECONDS=600 SEED=1
+fuzz: install
+	$(BIN)/python tests/fuzz.py $(or $(SECONDS),60) $(or $(SEED),0)
 
 install: $(INSTALLED)
 

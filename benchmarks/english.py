@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from yardstick import print_table
 
 from spacy_disco import Tree
 from spacy_disco.evaluation import evaluate
@@ -44,12 +45,6 @@ def parse(system: str, train: Iterable[Tree], gold: Sequence[Tree]) -> list[Tree
     return parsed
 
 
-def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    for row in (headers, ["---"] + ["---:"] * (len(headers) - 1), *rows):
-        print("|", " | ".join(f"{x:.1f}" if isinstance(x, float) else str(x) for x in row), "|")
-    print()
-
-
 def print_brackets(scores: Scores) -> None:
     kinds = next(iter(scores.values()))["per_sentence_kind"]
     by_kind = [f"F1, {part['sentences']} {kind} sentences" for kind, part in kinds.items()]
@@ -59,7 +54,7 @@ def print_brackets(scores: Scores) -> None:
         + [found[key] for key in ("disc_f1", "exact", "uas", "coverage")]
         for name, found in scores.items()
     )
-    print_table(["System", "F1", *by_kind, "Disc. F1", "Exact", "UAS", "Coverage"], rows)
+    print_table(["System", "F1", *by_kind, "Disc. F1", "Exact", "UAS", "Coverage"], *rows)
 
 
 def print_traces(scores: Scores) -> None:
@@ -68,7 +63,7 @@ def print_traces(scores: Scores) -> None:
         [kind, row["gold"], *(f"{c[kind]['matched']} ({c[kind]['uas']:.1f}%)" for c in columns)]
         for kind, row in columns[0].items()
     )
-    print_table(["Trace", "Gold", *scores], rows)
+    print_table(["Trace", "Gold", *scores], *rows)
 
 
 def main(

@@ -4,8 +4,11 @@ python benchmarks/speed.py [--model DIR] [--alpino DIR]
 """
 
 import itertools
+import multiprocessing
 import statistics
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from threading import Barrier
 
 import typer
 from yardstick import (
@@ -27,6 +30,19 @@ from spacy_disco.treebanks import standard_split
 LENGTHS = (5, 10, 20, 40, 60, 100, 150, 200)
 
 
+def _work(model: Path, test: list[Tree], start: Barrier) -> float:
+    nlp = fresh(model)
+    start.wait()
+    return seconds(nlp, test)
+
+
+def two_processes(model: Path, test: list[Tree]) -> float:
+    """Both parse all sentences, and share nothing: the most that this machine gives two threads."""
+    with multiprocessing.Manager() as manager, ProcessPoolExecutor(2) as pool:
+        start = manager.Barrier(2)
+        return statistics.mean(pool.map(_work, [model] * 2, [test] * 2, [start] * 2)) / 2
+
+
 def throughput(model: Path, alpino: Path) -> None:
     test, theirs = short_sentences(alpino, "test"), yardstick(alpino)
     times = side_by_side(
@@ -34,8 +50,9 @@ def throughput(model: Path, alpino: Path) -> None:
             "the yardstick": lambda: seconds(theirs, test),
             "one thread": lambda: seconds(fresh(model), test),
             "two threads": lambda: seconds(fresh(model, "n_threads=2"), test),
+            "two processes": lambda: two_processes(model, test),
         },
-        rounds=7,
+        rounds=5,
     )
     one, two = (list(reparse(fresh(model, f"n_threads={n}"), test)) for n in (1, 2))
     print_table(
@@ -45,6 +62,7 @@ def throughput(model: Path, alpino: Path) -> None:
             for name, t in times.items()
         ),
     )
+    print(f"One thread: {sum(map(len, test)) / times['one thread']:.0f} words/s")
     same = list(map(str, one)) == list(map(str, two))
     print(f"Test F1 {evaluate(test, one)['f1']:.2f}; the same trees on two threads: {same}\n")
 

@@ -78,7 +78,7 @@ def train(file: Path) -> tuple[int, float, float, int, float]:
     return sum(map(len, trees)), end - start, fragments, len(grammar.fragments or ()), peak
 
 
-def main(alpino: Path = ALPINO) -> None:
+def from_xml(alpino: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         command = [
             sys.executable,
@@ -93,6 +93,10 @@ def main(alpino: Path = ALPINO) -> None:
         print(
             f"From Alpino's XML to a saved and scored model: {time.perf_counter() - start:.1f} s\n"
         )
+
+
+def growth(alpino: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder:
         rows = []
         # The worker starts while this process is small: a child inherits its parent's peak.
         with ProcessPoolExecutor(1, get_context("spawn")) as worker, paused_collector():
@@ -107,6 +111,13 @@ def main(alpino: Path = ALPINO) -> None:
     print_table(
         ("Size", "Words", "Fragments", "Their extraction, s", "Training, s", "Peak MB"), *rows
     )
+
+
+def main(alpino: Path = ALPINO, xml: bool = True, grow: bool = True) -> None:
+    if xml:
+        from_xml(alpino)
+    if grow:
+        growth(alpino)
 
 
 if __name__ == "__main__":

@@ -77,5 +77,5 @@ def side_by_side(timers: dict[str, Callable[[], float]], rounds: int = 5) -> dic
 
 def print_table(*rows: Sequence[object]) -> None:
     for cells in (rows[0], ["---"] * len(rows[0]), *rows[1:]):
-        print("|", " | ".join(map(str, cells)), "|")
+        print("|", " | ".join(f"{x:.1f}" if isinstance(x, float) else str(x) for x in cells), "|")
     print(flush=True)

@@ -1,7 +1,6 @@
 """The `disco_parser` component. It speaks spaCy's protocol and leaves the parsing to `Parser`."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 from functools import partial
 from itertools import repeat
@@ -16,6 +15,7 @@ from spacy.language import Language
 from spacy.pipeline import TrainablePipe
 from spacy.tokens import Doc, Span, Token
 from spacy.training import Example, validate_examples, validate_get_examples
+from spacy.util import minibatch
 from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer, set_dropout_rate
 
@@ -27,7 +27,6 @@ from ..grammars.storage import grammar_from_dict, grammar_to_dict
 from ..neural.scorer import Batch, Scores
 from ..neural.storage import scorer_from_dict, scorer_to_dict
 from ..neural.targets import Inventory
-from ..parsing.beliefs import Beliefs
 from ..parsing.parser import Parser
 from ..parsing.settings import ParserSettings
 from ..treebanks import atomic_path
@@ -40,6 +39,7 @@ from .extensions import get_dependencies, register_extensions
 from .guidance import Guidance
 from .sentences import sentences_with_words
 from .sources import MODEL_FILE, find_model_file, starter_grammar
+from .threads import in_threads
 
 Analysis = tuple[Span, list[Token], Tree]
 """A sentence, its words and their tree."""
@@ -210,29 +210,41 @@ class DiscoParser(TrainablePipe):
         """The loss for each word, and its gradient."""
         return self._trained().inventory.loss(scores, self._trained().batch(examples)[1])
 
+    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
+        """Annotate each Doc as soon as it is parsed, while the threads go on with the next."""
+        for docs in minibatch(stream, size=batch_size):
+            try:
+                self.set_annotations(docs, self._analyses(docs))
+            except Exception as error:
+                self.get_error_handler()(self.name, self, docs, error)
+            else:
+                yield from docs
+
     def predict(self, docs: Iterable[Doc]) -> list[list[Analysis]]:
         """Parse each sentence of each Doc."""
-        docs = list(docs)
+        return list(self._analyses(list(docs)))
+
+    def _analyses(self, docs: list[Doc]) -> Iterator[list[Analysis]]:
+        found = [list(sentences_with_words(doc)) for doc in docs]
         sentences = [
-            (number, span, tokens, [token.text for token in tokens])
-            for number, doc in enumerate(docs)
-            for span, tokens in sentences_with_words(doc)
+            (number, tokens, [token.text for token in tokens])
+            for number, in_doc in enumerate(found)
+            for _, tokens in in_doc
         ]
-        analyses: list[list[Analysis]] = [[] for _ in docs]
-        if not sentences:
-            return analyses
-        parser, keep_tags = self.parser, self._settings.tags == "doc"
-        believed: Iterator[list[Beliefs]] = repeat([])
-        if self._guidance is not None:
-            believed = self._guidance.beliefs(docs, [(n, t, w) for n, _, t, w in sentences])
+        trees = self._parse(docs, sentences)
+        for in_doc in found:
+            yield [(span, tokens, next(trees)) for span, tokens in in_doc]
+
+    def _parse(
+        self, docs: list[Doc], sentences: list[tuple[int, list[Token], list[str]]]
+    ) -> Iterator[Tree]:
+        parse, keep_tags = self.parser.parse, self._settings.tags == "doc"
+        believed = repeat([]) if self._guidance is None else self._guidance.beliefs(docs, sentences)
         jobs = (
-            partial(parser.parse, words, self._tags(tokens), keep_tags, next(believed))
-            for _, _, tokens, words in sentences
+            partial(parse, words, self._tags(tokens), keep_tags, beliefs)
+            for (_, tokens, words), beliefs in zip(sentences, believed, strict=False)
         )
-        trees = _run(jobs, min(self._settings.n_threads, len(sentences)))
-        for (number, span, tokens, _), tree in zip(sentences, trees, strict=True):
-            analyses[number].append((span, tokens, tree))
-        return analyses
+        yield from in_threads(jobs, min(self._settings.n_threads, len(sentences)))
 
     def _tags(self, words: Sequence[Token]) -> list[str] | None:
         tags = None if self._settings.tags == "lexicon" else [word.tag_ for word in words]
@@ -297,16 +309,6 @@ class DiscoParser(TrainablePipe):
         data = self.to_bytes()
         options |= {"model": self.model, **self._settings.model_dump()}
         return _unpickle, (self.vocab, self.name, options, data)
-
-
-def _run(jobs: Iterable[Callable[[], Tree]], n_threads: int) -> list[Tree]:
-    if n_threads == 1:
-        return [job() for job in jobs]
-    pool = ThreadPoolExecutor(n_threads)
-    try:
-        return [future.result() for future in list(map(pool.submit, jobs))]
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
 
 
 def _unpickle(vocab: Vocab, name: str, options: dict[str, Any], data: bytes) -> DiscoParser:

@@ -24,7 +24,9 @@ def test_python(page, capsys):
         assert f"{block}```\n\n```\n{printed}```" in (ROOT / "docs" / page).read_text("utf-8")
 
 
-@pytest.mark.parametrize("page", ["getting-started.md", "scale.md", "search.md"])
+@pytest.mark.parametrize(
+    "page", ["getting-started.md", "neural.md", "scale.md", "search.md", "settings.md"]
+)
 def test_commands(page, command):
     shutil.copytree(ROOT / "spacy_disco" / "starter", "spacy_disco/starter")
     examples = re.findall(

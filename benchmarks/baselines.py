@@ -1,0 +1,63 @@
+"""spaCy's own tagger and dependency parser on Alpino, DOP behind that tagger, and the starters.
+
+python benchmarks/baselines.py [--model DIR] [--alpino DIR] [--pcc DIR] [--epochs N]
+"""
+
+import warnings
+from pathlib import Path
+
+import spacy
+import typer
+from yardstick import ALPINO, MODEL, print_table, short_sentences, spacy_pipeline
+
+from spacy_disco.evaluation import evaluate
+from spacy_disco.evaluation.brackets import scored_positions
+from spacy_disco.pipeline.corpus import sentence_doc
+from spacy_disco.pipeline.parsing import reparse
+from spacy_disco.treebanks import standard_split
+from spacy_disco.treebanks.schemes import detect_scheme
+from spacy_disco.trees.dependencies import dependencies
+
+
+def starters(paths: dict[str, Path]) -> None:
+    warnings.filterwarnings("ignore", "disco_parser is using the starter")
+    rows = []
+    for lang, (name, path) in zip(("nl", "de"), paths.items(), strict=True):
+        nlp = spacy.blank(lang)
+        nlp.add_pipe("disco_parser")
+        dev = [tree for tree in standard_split(name, path, "dev") if len(tree) <= 40]
+        scores = (evaluate(dev, reparse(nlp, dev, gold_tags)) for gold_tags in (False, True))
+        rows.append((f"{lang}, on {name} dev", *(f"{found['f1']:.1f}" for found in scores)))
+    print_table(("Starter", "F1, own tags", "F1, gold tags"), *rows)
+
+
+def main(
+    model: Path = MODEL, alpino: Path = ALPINO, pcc: Path = Path("assets/pcc"), epochs: int = 3
+) -> None:
+    starters({"alpino": alpino, "pcc": pcc})
+    test = short_sentences(alpino, "test")
+    nlp = spacy_pipeline(
+        list(standard_split("alpino", alpino, "train")), ["tagger", "parser"], epochs
+    )
+    heads = detect_scheme(test).learn_heads(test)
+    attached, labelled = [], []
+    for tree, doc in zip(
+        test, nlp.pipe(sentence_doc(nlp.vocab, t.words) for t in test), strict=True
+    ):
+        arcs = dependencies(heads.mark(tree.copy()))
+        for index in scored_positions(tree):
+            attached.append(doc[index].head.i == arcs[index].head)
+            labelled.append(attached[-1] and doc[index].dep_ == arcs[index].label)
+    uas, las = (100 * sum(hits) / len(hits) for hits in (attached, labelled))
+    print(f"spaCy's parser after {epochs} epochs: UAS {uas:.1f}, LAS {las:.1f}")
+    nlp.remove_pipe("parser")
+    nlp.add_pipe("disco_parser", config={"grammar": str(model)})
+    scores = evaluate(test, reparse(nlp, test))
+    print(
+        f"Behind spaCy's tagger, {scores['tag_accuracy']:.1f}% right: "
+        f"F1 {scores['f1']:.1f}, discontinuous F1 {scores['disc_f1']:.1f}"
+    )
+
+
+if __name__ == "__main__":
+    typer.run(main)

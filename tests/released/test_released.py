@@ -1,0 +1,80 @@
+"""Models and Docs that earlier releases stored must open, whole.
+
+Each folder here is one format, made from the first trees of the German starter. Never change one.
+When a format changes, add a folder: `python tests/released/test_released.py format-2`.
+"""
+
+import json
+import sys
+from pathlib import Path
+
+import pytest
+import spacy
+from spacy.tokens import DocBin
+
+from spacy_disco.pipeline.corpus import sentence_doc
+from spacy_disco.pipeline.training import Recipe
+from spacy_disco.starter import TREEBANKS
+from spacy_disco.treebanks import read_treebank
+
+HERE = Path(__file__).parent
+FORMATS = sorted(HERE.glob("format-*"))
+WORDS = ["Die", "Versicherung", "kann", "man", "vergessen", "."]
+PIPELINES = {
+    "double-dop": ["n_best=2", "pruning=none"],
+    "disco-dop": ["pruning=none"],
+    "neural": [
+        "epochs=40",
+        "width=8",
+        "depth=1",
+        "embed_width=8",
+        "hidden_width=8",
+        "learn_rate=0.03",
+    ],
+}
+
+
+def contents(doc):
+    """All that a user can read of a parse: as text, and as numbers."""
+    [tree] = doc._.trees
+    text = [str(each) for each in tree.n_best] + [str(fragment) for fragment in tree.derivation]
+    text += [f"{c.label} {c.function} {c.head} {c.text}" for c in doc._.constituents]
+    text += [" ".join(map(str, dependency)) for dependency in doc._.dependencies]
+    numbers = [tree.log_prob, *(phrase.confidence for phrase in doc._.constituents)]
+    return [tree.status, *text], numbers + [fragment.count for fragment in tree.derivation]
+
+
+def assert_as_stored(doc, folder, name):
+    text, numbers = json.loads((folder / "expected.json").read_text("utf-8"))[name]
+    assert contents(doc) == (text, pytest.approx(numbers, rel=1e-3))
+
+
+@pytest.mark.parametrize("name", PIPELINES)
+@pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
+def test_a_pipeline_parses_as_it_did(folder, name):
+    nlp = spacy.load(folder / name)
+    assert_as_stored(nlp(sentence_doc(nlp.vocab, WORDS)), folder, name)
+
+
+@pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
+def test_docs_have_what_they_had(folder):
+    docs = DocBin().from_disk(folder / "docs.spacy").get_docs(spacy.blank("xx").vocab)
+    for doc, name in zip(docs, PIPELINES, strict=True):
+        assert_as_stored(doc, folder, name)
+
+
+def store(folder):
+    folder.mkdir()
+    trees, docs = list(read_treebank(TREEBANKS["de"]))[:4], {}
+    for name, settings in PIPELINES.items():
+        nlp = Recipe.of("xx", [f"preset={name}", *settings]).train(trees)
+        nlp.meta["spacy_version"] = ">=3.8"
+        nlp.to_disk(folder / name)
+        docs[name] = nlp(sentence_doc(nlp.vocab, WORDS))
+    DocBin(docs=docs.values(), store_user_data=True).to_disk(folder / "docs.spacy")
+    expected = {name: contents(doc) for name, doc in docs.items()}
+    (folder / "expected.json").write_text(json.dumps(expected, indent=1) + "\n", "utf-8")
+
+
+if __name__ == "__main__":
+    store(HERE / sys.argv[1])
