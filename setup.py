@@ -30,7 +30,11 @@ directives = {
     "initializedcheck": False,
     "auto_pickle": False,
 }
+# Elsewhere, Cython's worker processes would run this file again.
+workers = (os.cpu_count() or 1) if sys.platform == "linux" and sys.version_info < (3, 14) else 0
 setup(
-    ext_modules=cythonize(extensions, build_dir="build/cython", compiler_directives=directives),
+    ext_modules=cythonize(
+        extensions, nthreads=workers, build_dir="build/cython", compiler_directives=directives
+    ),
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

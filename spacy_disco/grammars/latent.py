@@ -165,6 +165,11 @@ class LatentGrammar:
         seen = layout.entry(corpus.production, np.column_stack((best[:-2], *children)))
         unseen = self._smoothed(counts)
         unseen *= with_unseen & self._are_over(seen) & (unseen >= _LEAST_UNSEEN)
+        if with_unseen:
+            backbone = self._backbone(
+                np.bincount(layout.states[seen, 0], minlength=layout.firsts[-1])
+            )
+            unseen[backbone] = np.maximum(unseen[backbone], _LEAST_COUNT)
         unseen[seen] = 0
         used = np.union1d(seen, np.flatnonzero(unseen))
         production = np.searchsorted(used, seen).astype(np.int32)
@@ -175,12 +180,19 @@ class LatentGrammar:
     def expected_counts(self) -> tuple[list[Symbol], dict[Production, float]]:
         """The grammar itself, over symbols that are marked with their subcategory."""
         counts = self._smoothed(self.expectations()[1])
-        likeliest = np.maximum.reduceat(counts, self.layout.offsets[:-1])[self.layout.entries[0]]
-        kept = np.flatnonzero(counts >= np.minimum(_LEAST_COUNT, likeliest))
+        backbone = self._backbone(np.bincount(self.layout.states[:, 0], counts))
+        counts[backbone] = np.maximum(counts[backbone], _LEAST_COUNT)
+        kept = np.flatnonzero(counts >= _LEAST_COUNT)
         while not (fits := self._are_over(kept)[kept]).all():
             kept = kept[fits]
         symbols, productions = self._named(kept)
         return symbols, dict(zip(productions, counts[kept].tolist(), strict=True))
+
+    def _backbone(self, frequency: np.ndarray) -> Indices:
+        """Each production over the commonest subcategories. These parse all that it did."""
+        layout = self.layout
+        commonest = [int(part.argmax()) for part in np.split(frequency, layout.firsts[1:-1])]
+        return layout.entry(np.arange(len(layout.symbols)), np.append(commonest, 0)[layout.symbols])
 
     def _smoothed(self, counts: Floats) -> Floats:
         parents = self.layout.states[:, 0]

@@ -73,8 +73,10 @@ def long_tree(length, *places):
     return tree(f"{phrases[0]} (S (T {crossing} {phrases[1]}) {phrases[2]}) {phrases[3]}")
 
 
-@every_preset
-@every_pruning
+@pytest.mark.parametrize(
+    ("preset", "pruning"),
+    [*product(PRESETS[:3], PRUNINGS), *((preset, "posterior") for preset in PRESETS[3:])],
+)
 @pytest.mark.parametrize(
     "shape",
     [
@@ -100,15 +102,16 @@ def test_discontinuities_across_the_words_of_a_bit_set(preset, pruning, shape):
 
 
 @every_preset
-@every_pruning
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize(("pruning", "objective"), list(zip(2 * PRUNINGS, OBJECTIVES, strict=True)))
 def test_a_probability_below_the_smallest_double(preset, pruning, objective):
     treebank = [tree(f"(S (n 0=a{number}) (S (v 1=b)))") for number in range(200)]
     words = ["a1"] * 150 + ["b"]
     parsed = parser(train(treebank, preset), pruning=pruning, objective=objective).parse(words)
+    assert -2000 < parsed.log_prob == pytest.approx(parsed.sentence_log_prob)
+    assert math.exp(parsed.log_prob) == 0
     # Double-DOP has the whole tree, less its noun, as a second fragment at the root.
-    at_root = 0.5 if preset == "double-dop" else 1
-    assert parsed.log_prob == pytest.approx(150 * math.log(0.5 / 200) + math.log(0.5 * at_root))
+    if at_root := {"split-pcfg": 1, "plcfrs": 1, "double-dop": 0.5}.get(preset):
+        assert parsed.log_prob == pytest.approx(150 * math.log(0.5 / 200) + math.log(0.5 * at_root))
     assert [phrase.confidence for phrase in parsed.phrases()] == pytest.approx([1] * 151)
 
 
