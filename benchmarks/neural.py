@@ -44,7 +44,10 @@ def calibration(gold: Sequence[Tree], parsed: Sequence[Tree]) -> list[str]:
     confidence, is_right = np.array(outcomes).T
     bins = [np.digitize(confidence, BINS) == number for number in range(1, len(BINS))]
     error = sum(abs((confidence - is_right)[b].sum()) for b in bins) / len(confidence)
-    cells = (f"{confidence[b].mean():.0%} / {is_right[b].mean():.0%} ({b.sum()})" for b in bins)
+    cells = (
+        f"{confidence[b].mean():.0%} / {is_right[b].mean():.0%} ({b.sum()})" if b.any() else ""
+        for b in bins
+    )
     return [*cells, f"{error:.1%}"]
 
 

@@ -11,8 +11,7 @@ import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
+from itertools import cycle, islice
 from pathlib import Path
 
 import typer
@@ -20,7 +19,7 @@ from yardstick import ALPINO, print_table
 
 from spacy_disco import Node, Tree
 from spacy_disco.grammars.grammar import Grammar
-from spacy_disco.treebanks import read_treebank, standard_split, write_treebank
+from spacy_disco.treebanks import standard_split
 from spacy_disco.trees.memory import paused_collector
 from spacy_disco.trees.tree import components
 
@@ -46,8 +45,8 @@ def graft(tree: Tree, donors: dict[tuple, list[tuple[Tree, Node, int, int]]]) ->
     tree.words[start:end] = source.words[first:last]
 
 
-def recombined(trees: list[Tree], times: int) -> Iterator[Tree]:
-    """The trees, then new ones: each with a graft for every four words."""
+def recombined(trees: list[Tree]) -> Iterator[Tree]:
+    """New trees without end, each with a graft for every six words."""
     random.seed(0)
     donors = defaultdict(list)
     for tree in trees:
@@ -55,27 +54,25 @@ def recombined(trees: list[Tree], times: int) -> Iterator[Tree]:
             node.secondary = ()
         for node, start, end in contiguous(tree):
             donors[node.label, node.function, node.morph].append((tree, node, start, end))
-    yield from trees
-    for tree in trees * (times - 1):
+    for tree in cycle(trees):
         new = tree.copy()
-        for _ in range(1 + len(tree) // 4):
+        for _ in range(1 + len(tree) // 6):
             graft(new, donors)
         yield new
 
 
-def train(file: Path) -> tuple[int, float, float, int, float]:
-    """In a process of its own, whose peak memory is then that of training."""
-    moments: dict[str, list[float]] = defaultdict(list)
-    with paused_collector():
-        trees = list(read_treebank(file))
-        start = time.perf_counter()
-        grammar = Grammar.train(
-            trees, progress=lambda step, *_: moments[step].append(time.perf_counter())
-        )
-        end = time.perf_counter()
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    fragments = end - moments["Finding fragments"][0]
-    return sum(map(len, trees)), end - start, fragments, len(grammar.fragments or ()), peak
+def train(trees: list[Tree]) -> tuple[str, ...]:
+    moments: dict[str, float] = {}
+
+    def note(step: str, done: int, total: int) -> None:
+        moments[step] = time.process_time()
+
+    start = time.process_time()
+    fragments = Grammar.train(trees, progress=note).fragments or ()
+    end = time.process_time()
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    times = f"{end - moments['Indexing']:.1f}", f"{end - start:.0f}"
+    return f"{sum(map(len, trees)):,}", f"{len(fragments):,}", *times, f"{peak:,}"
 
 
 def from_xml(alpino: Path) -> None:
@@ -95,19 +92,14 @@ def from_xml(alpino: Path) -> None:
         )
 
 
+@paused_collector()
 def growth(alpino: Path) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        rows = []
-        # The worker starts while this process is small: a child inherits its parent's peak.
-        with ProcessPoolExecutor(1, get_context("spawn")) as worker, paused_collector():
-            worker.submit(int).result()
-            trees = list(standard_split("alpino", alpino, "train"))
-            file = Path(folder, "trees.export")
-            for times in (1, 3, 10):
-                write_treebank(recombined(trees, times), file, "export")
-                words, total, search, fragments, peak = worker.submit(train, file).result()
-                cells = f"{fragments:,}", f"{search:.1f}", f"{total:.1f}", round(peak)
-                rows.append((times, f"{words:,}", *cells))
+    """The sizes go up, so that the peak memory of the process is that of the last."""
+    original = list(standard_split("alpino", alpino, "train"))
+    more, trees, rows = recombined(original), list(original), []
+    for times in (1, 3, 10):
+        trees += islice(more, times * len(original) - len(trees))
+        rows.append((times, *train(trees)))
     print_table(
         ("Size", "Words", "Fragments", "Their extraction, s", "Training, s", "Peak MB"), *rows
     )

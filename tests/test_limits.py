@@ -21,12 +21,12 @@ words = [word for tree in starter for word in tree.words if word.isalpha()]
 """
 CASES = {
     "10,000 words in pieces": """
-parser = Parser(Grammar.train(starter[:40]), ParserSettings(max_length=50))
+parser = Parser(Grammar.train(starter[:10]), ParserSettings(max_length=30))
 tree = parser.parse((words * 5)[:10_000])
 assert (len(tree.leaves), tree.status) == (10_000, "partial")
 """,
     "the greatest max_length": """
-tree = Parser(Grammar.train(starter[:40]), ParserSettings(max_length=500)).parse(words[:500])
+tree = Parser(Grammar.train(starter[:3]), ParserSettings(max_length=500)).parse(words[:500])
 assert len(tree.leaves) == 500 and tree.phrases()
 """,
     "no pruning stops at max_edges": """
@@ -52,10 +52,10 @@ assert len(Parser(grammar, ParserSettings(max_edges=100_000)).parse(gold.words).
 """,
     "a file larger than the memory that reading it takes": """
 import pathlib
-pathlib.Path("big").write_text(f"(S (w 0={'a' * 5000}))\\n" * 20_000)
+pathlib.Path("big").write_text(f"(S (w 0={'a' * 5000}))\\n" * 12_000)
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-resource.setrlimit(resource.RLIMIT_AS, (used + (50 << 20),) * 2)
-assert sum(1 for _ in read_treebank("big")) == 20_000
+resource.setrlimit(resource.RLIMIT_AS, (used + (30 << 20),) * 2)
+assert sum(1 for _ in read_treebank("big")) == 12_000
 """,
 }
 

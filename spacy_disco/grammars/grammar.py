@@ -59,6 +59,7 @@ class Grammar:
         )
         corpus = Corpus.read_off(prepared)
         del prepared
+        progress("Indexing", 1, 1)
         is_dop = settings.has_fragments or settings.preset == "disco-dop"
         latent = (
             LatentGrammar.learn(corpus, settings.cycles, settings.seed, progress)

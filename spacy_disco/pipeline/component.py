@@ -98,9 +98,10 @@ class DiscoParser(TrainablePipe):
     def parser(self) -> Parser:
         with self._loading:
             if self._parser is None:
-                grammar = self.grammar
+                if self._has_grammar:
+                    _ = self.grammar  # A grammar that the settings name may bring its own model.
                 parts = None if self.model is None else self._trained().inventory.parts
-                self._parser = Parser(grammar, self._search, parts)
+                self._parser = Parser(self.grammar, self._search, parts)
             return self._parser
 
     def _trained(self) -> Guidance:

@@ -17,6 +17,8 @@ from spacy_disco.pipeline.training import Recipe
 from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank
 
+pytestmark = pytest.mark.filterwarnings("ignore:.W094")  # They are to open under any spaCy.
+
 HERE = Path(__file__).parent
 FORMATS = sorted(HERE.glob("format-*"))
 WORDS = ["Die", "Versicherung", "kann", "man", "vergessen", "."]
