@@ -15,7 +15,9 @@ def blocks(page, language):
 
 
 @pytest.mark.filterwarnings("ignore:disco_parser is using the starter")
-@pytest.mark.parametrize("page", ["getting-started.md", "migrating.md", "search.md"])
+@pytest.mark.parametrize(
+    "page", ["../README.md", "getting-started.md", "migrating.md", "search.md"]
+)
 def test_python(page, capsys):
     names = {}
     for block in blocks(page, "python"):
