@@ -20,6 +20,8 @@ test-ray: install
 	$(BIN)/python -m pip install --quiet "ray>=2.40"
 	$(BIN)/pytest -m ray tests/cli/test_parse_many.py
 
+# cython-lint looks for pycodestyle on the PATH.
+lint: export PATH := $(CURDIR)/$(BIN):$(PATH)
 lint: install
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
