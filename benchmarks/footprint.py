@@ -50,7 +50,7 @@ def run(script: str, *arguments: object) -> str:
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
-def main(model: Path = MODEL, alpino: Path = ALPINO) -> None:
+def main(model: Path = MODEL, alpino: Path = ALPINO, memory: bool = True) -> None:
     times = side_by_side(
         {
             "Importing the entry point, after spaCy": lambda: float(run(IMPORT)),
@@ -59,6 +59,8 @@ def main(model: Path = MODEL, alpino: Path = ALPINO) -> None:
         rounds=3,
     )
     print_table(("What", "Seconds"), *((name, f"{t:.2f}") for name, t in times.items()))
+    if not memory:
+        return
     with tempfile.TemporaryDirectory() as folder:
         text = Path(folder, "sentences.txt")
         trees = (

@@ -38,6 +38,7 @@ def main(
     neural: Path | None = None,
     alpino: Path = ALPINO,
     output: Path = Path("docs/images/tradeoff.svg"),
+    rounds: int = 3,
 ) -> None:
     test, theirs = short_sentences(alpino, "test"), yardstick(alpino)
     plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "tradeoff", "font.size": 9})
@@ -52,7 +53,7 @@ def main(
                     "theirs": lambda: seconds(theirs, test),
                     "ours": lambda: seconds(fresh(folder, setting), test),  # noqa: B023
                 },
-                rounds=3,
+                rounds=rounds,
             )
             scores = evaluate(test, reparse(fresh(folder, setting), test))
             points.append((times["theirs"] / times["ours"], scores["f1"]))
