@@ -120,8 +120,8 @@ template <int Lanes> struct Kernel {
         float* const row = step.outside + step.rows[step.width] + start;
         for (int label = step.first_label; label < step.n_labels; ++label)
             cell[label] = DISCO_AT(row + step.offsets[label]);
-        for (const Term* t = step.unary + step.n_unary; t-- > step.unary;)
-            cell[t->source] += t->weight * cell[t->target];
+        for (int i = step.n_unary - 1; i >= 0; --i)
+            cell[step.unary[i].source] += step.unary[i].weight * cell[step.unary[i].target];
         for (int label = step.first_label; label < step.n_labels; ++label)
             DISCO_AT(row + step.offsets[label]) = cell[label];
         for (int f = 0; f < step.n_families; ++f) {
