@@ -7,8 +7,8 @@ from ..errors import TreebankError
 from ..treebanks import resolve_traces
 from ..treebanks.schemes import SCHEMES, Scheme, detect_scheme, is_punctuation
 from ..treebanks.traces import require_reattached_only
-from ..trees import Tree
-from ..trees.binarization import binarize, forget_rare_contexts, mark_fan_out
+from ..trees import ROOT, Tree
+from ..trees.binarization import binarize, forget_rare_contexts, mark_ancestors, mark_fan_out
 from ..trees.chains import mark_unary_cycles
 from ..trees.heads import HeadRules
 from ..trees.memory import paused_collector
@@ -17,10 +17,12 @@ from ..trees.splitting import split_discontinuities
 from .estimators import double_dop
 from .fragments import FragmentGrammar
 from .functions import Functions
+from .hybrid.learning import learn_hybrid
+from .hybrid.tables import Sdcp
 from .latent import LatentGrammar
 from .lcfrs import Lcfrs
 from .lexicon import Lexicon, replace_rare_words
-from .productions import Corpus
+from .productions import Corpus, count_words
 from .progress import Progress, silent
 from .reduction import Reduction
 from .settings import GrammarSettings
@@ -36,6 +38,15 @@ class Grammar:
     fragments: FragmentGrammar | None
     functions: Functions
     reduction: Reduction | None = None
+    sdcp: Sdcp | None = None
+    """In a hybrid grammar, what builds the trees. Its `rules` then only parse."""
+
+    @property
+    def labels(self) -> list[str]:
+        """The labels that a phrase can get."""
+        phrases = self.rules.symbols[self.rules.n_tags :]
+        found = self.sdcp.labels if self.sdcp else [symbol.label for symbol in phrases]
+        return sorted(set(found) - {ROOT})
 
     @classmethod
     @paused_collector()
@@ -57,6 +68,13 @@ class Grammar:
         rare, open_tags = replace_rare_words(
             prepared, settings.rare_threshold, open_class_threshold, SIGNATURES[settings.signatures]
         )
+        if settings.preset == "hybrid":
+            rules, sdcp = learn_hybrid(prepared, settings, progress)
+            words = count_words(prepared, rules.symbols)
+            lexicon = Lexicon.from_counts(
+                rules.symbols, words, rare, open_tags, settings.epsilon, settings.signatures
+            )
+            return cls(settings, heads, rules, lexicon, None, functions, sdcp=sdcp)
         corpus = Corpus.read_off(prepared)
         del prepared
         progress("Indexing", 1, 1)
@@ -127,8 +145,9 @@ def _transform_all(
     for done, tree in enumerate(trees, 1):
         progress("Transforming", done, len(trees))
         _transform(tree, settings, scheme, heads)
-    forget_rare_contexts(trees, settings.min_context)
-    mark_unary_cycles(trees)
+    if settings.preset != "hybrid":
+        forget_rare_contexts(trees, settings.min_context)
+        mark_unary_cycles(trees)
 
 
 def _transform(tree: Tree, settings: GrammarSettings, scheme: Scheme, heads: HeadRules) -> None:
@@ -139,5 +158,8 @@ def _transform(tree: Tree, settings: GrammarSettings, scheme: Scheme, heads: Hea
         scheme.split_states(tree)
     if settings.preset == "split-2dop":
         heads.mark(split_discontinuities(tree))
-    binarize(tree, settings.binarization, settings.h, settings.v)
-    mark_fan_out(tree)
+    if settings.preset != "hybrid":
+        binarize(tree, settings.binarization, settings.h, settings.v)
+        mark_fan_out(tree)
+    elif settings.v > 1:
+        mark_ancestors(tree, settings.v - 1)

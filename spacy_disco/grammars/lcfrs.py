@@ -30,6 +30,13 @@ class Lcfrs:
 
     @classmethod
     def from_counts(cls, symbols: Sequence[Symbol], counts: Mapping[Production, float]) -> "Lcfrs":
+        return cls.of(symbols, list(counts), list(counts.values()))
+
+    @classmethod
+    def of(
+        cls, symbols: Sequence[Symbol], rules: Sequence[Production], counts: Sequence[float]
+    ) -> "Lcfrs":
+        """A rule may come more than once."""
         patterns: dict[Yield, int] = {}
         rows = [
             (
@@ -37,10 +44,10 @@ class Lcfrs:
                 *(*rule.children, NONE)[:2],
                 patterns.setdefault(rule.yields, len(patterns)),
             )
-            for rule in counts
+            for rule in rules
         ]
         parent, left, right, pattern = np.array(rows, np.int32).reshape(-1, 4).T.copy()
-        count = np.array(list(counts.values()), np.float64)
+        count = np.array(counts, np.float64)
         return cls(symbols, list(patterns), parent, left, right, pattern, count)
 
     def __len__(self) -> int:
@@ -56,6 +63,11 @@ class Lcfrs:
     @cached_property
     def n_tags(self) -> int:
         return sum(symbol.is_tag for symbol in self.symbols)
+
+    @cached_property
+    def tags(self) -> list[str]:
+        """The label of each tag symbol."""
+        return [symbol.label for symbol in self.symbols[: self.n_tags]]
 
     @cached_property
     def goal(self) -> int:

@@ -1,5 +1,6 @@
 """A treebank as arrays of production numbers (Maier and Søgaard 2008)."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -127,6 +128,17 @@ class Corpus:
     @cached_property
     def arities(self) -> Ints:
         return np.array([len(production.children) for production in self.productions], np.int32)
+
+
+def count_words(trees: Iterable[Tree], symbols: Sequence[Symbol]) -> dict[Production, float]:
+    """The lexical productions alone."""
+    numbers = {symbol[:2]: number for number, symbol in enumerate(symbols) if symbol.is_tag}
+    counts = Counter(
+        (numbers[leaf.label, leaf.marks], word)
+        for tree in trees
+        for leaf, word in zip(tree.leaves, tree.words, strict=True)
+    )
+    return {Production(tag, (), (), word): count for (tag, word), count in counts.items()}
 
 
 def _yields(node: Node, spans: dict[Node, int]) -> Yield:

@@ -36,7 +36,14 @@ class Settings(BaseModel):
 
 
 Preset = Literal[
-    "split-pcfg", "plcfrs", "disco-dop", "double-dop", "split-2dop", "double-dop-sp", "neural"
+    "split-pcfg",
+    "plcfrs",
+    "disco-dop",
+    "double-dop",
+    "split-2dop",
+    "double-dop-sp",
+    "hybrid",
+    "neural",
 ]
 
 _PRESET_DEFAULTS: dict[Preset, dict[str, Any]] = {
@@ -71,10 +78,23 @@ class GrammarSettings(Settings):
     cycles: int = Field(0, ge=0, le=6)
     seed: int = Field(0, ge=0, lt=2**32)
 
-    @field_validator("h", mode="before")
+    partitioning: Literal["tree", "left-branching", "right-branching"] = "tree"
+    fan_out: int | None = Field(1, ge=1)
+    labelling: Literal["strict", "child"] = "strict"
+    backoff: float = Field(0.5, ge=0, le=1)
+
+    @field_validator("h", "fan_out", mode="before")
     @classmethod
-    def _infinite(cls, h: object) -> object:
-        return None if h in ("inf", math.inf) else h
+    def _infinite(cls, limit: object) -> object:
+        return None if limit in ("inf", math.inf) else limit
+
+    @field_validator("partitioning", "fan_out", "labelling", "backoff")
+    @classmethod
+    def _only_for_hybrids(cls, value: object, info: ValidationInfo) -> object:
+        is_default = value == cls.model_fields[info.field_name or ""].default
+        if not is_default and info.data.get("preset") != "hybrid":
+            raise ValueError("it is only for the preset hybrid")
+        return value
 
     @field_validator("reattach", mode="before")
     @classmethod
@@ -85,7 +105,7 @@ class GrammarSettings(Settings):
     @classmethod
     def _fits_the_preset(cls, estimator: str, info: ValidationInfo) -> str:
         preset = info.data.get("preset")
-        if preset in ("split-pcfg", "plcfrs") and estimator != "rfe":
+        if preset in ("split-pcfg", "plcfrs", "hybrid") and estimator != "rfe":
             raise ValueError(f"the preset {preset} has no fragments to estimate")
         if preset == "disco-dop" and estimator == "ml":
             raise ValueError("over all fragments it would only memorize the treebank")
@@ -93,15 +113,20 @@ class GrammarSettings(Settings):
 
     @field_validator("cycles")
     @classmethod
-    def _not_with_a_scorer(cls, cycles: int, info: ValidationInfo) -> int:
+    def _can_be_split(cls, cycles: int, info: ValidationInfo) -> int:
         if cycles and info.data.get("preset") == "neural":
             raise ValueError("a span scorer cannot learn latent tags")
+        if cycles and info.data.get("preset") == "hybrid":
+            raise ValueError("a hybrid grammar has no latent subcategories")
         return cycles
 
     def for_scheme(self, scheme: Scheme) -> "GrammarSettings":
         """With the defaults of the preset and the scheme wherever the user has set nothing."""
         defaults = {**scheme.defaults, **(scheme.dop_defaults if self.has_fragments else {})}
         defaults |= _PRESET_DEFAULTS.get(self.preset, {})
+        if self.preset == "hybrid":
+            # The states of an automaton are too specific as it is.
+            defaults["v"] = 1 if self.is_finite_state else 2
         return self.of(defaults | self.model_dump(exclude_unset=True) | {"scheme": scheme.name})
 
     @property
@@ -112,3 +137,7 @@ class GrammarSettings(Settings):
     def is_split(self) -> bool:
         """Whether the parser finds the parts of discontinuous phrases, and merges them after."""
         return self.preset in ("split-pcfg", "split-2dop")
+
+    @property
+    def is_finite_state(self) -> bool:
+        return self.partitioning != "tree"

@@ -4,7 +4,6 @@ from collections import Counter
 from typing import Any
 
 from ..tables import facts, table, to_text
-from ..trees import ROOT
 from .grammar import Grammar
 from .lcfrs import NONE
 
@@ -15,7 +14,6 @@ def describe(grammar: Grammar) -> dict[str, Any]:
     yields = [rules.yields[pattern] for pattern in rules.pattern.tolist()]
     fan_outs = Counter(map(len, yields))
     complexities = Counter(len(parts) + sum(map(len, parts)) for parts in yields)
-    phrases = rules.symbols[rules.n_tags :]
     return {
         "preset": grammar.settings.preset,
         "rules": len(rules),
@@ -23,9 +21,9 @@ def describe(grammar: Grammar) -> dict[str, Any]:
         "fragments": len(grammar.fragments) if grammar.fragments is not None else None,
         "lexical_entries": len(lexicon.known.word),
         "rare_words": len(set(lexicon.rare.word)),
-        "phrase_labels": len({symbol.label for symbol in phrases} - {ROOT}),
-        "phrase_symbols": len(phrases),
-        "tags": len({symbol.label for symbol in rules.symbols[: rules.n_tags]}),
+        "phrase_labels": len(grammar.labels),
+        "phrase_symbols": len(rules.symbols) - rules.n_tags,
+        "tags": len(set(rules.tags)),
         "tag_symbols": rules.n_tags,
         "fan_out": max(fan_outs),
         "parsing_complexity": max(complexities),

@@ -15,6 +15,7 @@ from ..trees.marks import Marks
 from .fragments import FragmentGrammar
 from .functions import Functions
 from .grammar import Grammar
+from .hybrid.tables import Sdcp
 from .lcfrs import Lcfrs
 from .lexicon import Entries, Lexicon
 from .productions import Symbol, Yield
@@ -33,6 +34,7 @@ def grammar_to_dict(grammar: Grammar) -> dict[str, Any]:
         "fragments": grammar.fragments and _fields(grammar.fragments),
         "reduction": grammar.reduction and _fields(grammar.reduction),
         "functions": _fields(grammar.functions),
+        "sdcp": grammar.sdcp and _fields(grammar.sdcp),
     }
 
 
@@ -44,6 +46,7 @@ def grammar_from_dict(content: dict[str, Any], name: str) -> Grammar:
         rules["yields"] = TypeAdapter(list[Yield]).validate_python(rules["yields"])
         for key in ("known", "rare"):
             lexicon[key] = Entries(*lexicon[key])
+        sdcp = content.get("sdcp")  # Format 1 has no hybrid grammars.
         grammar = Grammar(
             GrammarSettings.of(content["settings"]),
             TypeAdapter(HeadRules).validate_python(content["heads"]),
@@ -52,6 +55,7 @@ def grammar_from_dict(content: dict[str, Any], name: str) -> Grammar:
             content["fragments"] and FragmentGrammar(**content["fragments"]),
             Functions(**content["functions"]),
             content["reduction"] and Reduction(**content["reduction"]),
+            sdcp and Sdcp(**sdcp),
         )
         validate(grammar)
     except SettingsError as error:

@@ -7,6 +7,7 @@ from ..trees.marks import Marks
 from .fragments import SITE, FragmentGrammar
 from .functions import Functions
 from .grammar import Grammar
+from .hybrid.tables import VARIABLE, Sdcp
 from .lcfrs import NONE, Lcfrs
 from .lexicon import Entries, Lexicon
 from .reduction import Reduction
@@ -23,12 +24,15 @@ def validate(grammar: Grammar) -> None:
     _require(
         (grammar.reduction is not None) == (grammar.settings.preset == "disco-dop"), "the reduction"
     )
+    _require((grammar.sdcp is not None) == (grammar.settings.preset == "hybrid"), "the programs")
     has_parts = any(symbol.marks.component is not None for symbol in grammar.rules.symbols)
     _require(not has_parts or grammar.settings.preset == "split-2dop", "a symbol")
     if grammar.reduction is not None:
         _validate_reduction(grammar.reduction, grammar.rules, grammar.lexicon)
     if grammar.fragments is not None:
         _validate_fragments(grammar.fragments, grammar.rules, grammar.lexicon)
+    if grammar.sdcp is not None:
+        _validate_sdcp(grammar.sdcp, grammar.rules)
 
 
 def _require(holds: object, what: str) -> None:
@@ -142,3 +146,29 @@ def _validate_reduction(reduction: Reduction, rules: Lcfrs, lexicon: Lexicon) ->
         require_indices(children, size, NONE, size, "the subtrees' children")
         expected = np.r_[expected, np.full(n_entries, NONE)][reduction.production]
         _require((label[children] == expected).all(), "a subtree's child")
+
+
+def _validate_sdcp(sdcp: Sdcp, rules: Lcfrs) -> None:
+    n_programs, n_steps = len(sdcp.first_step) - 1, len(sdcp.category)
+    _require(_are_strings(sdcp.labels), "the labels")
+    require_indices(sdcp.rank, len(rules.symbols), 1, 2**30, "the ranks")
+    _require((sdcp.rank[: rules.n_tags] == 1).all() and sdcp.rank[rules.goal] == 1, "the ranks")
+    require_indices(sdcp.program, len(rules), 0, n_programs, "the rules' programs")
+    require_indices(sdcp.first_step, n_programs + 1, 0, n_steps + 1, "the programs")
+    require_indices(sdcp.category, n_steps, VARIABLE, len(sdcp.labels), "the programs")
+    require_indices(sdcp.number, n_steps, 0, 2**31, "the programs")
+    taken, given = np.array([_signature(steps) for steps in sdcp.programs()])[sdcp.program].T
+    rank = np.append(sdcp.rank, 0)
+    _require((taken == rank[rules.left] + rank[rules.right]).all(), "the ranks")
+    _require((given == rank[rules.parent]).all(), "the ranks")
+
+
+def _signature(steps: list[tuple[int, int]]) -> tuple[int, int]:
+    """How many arguments a program takes, each of them once, and how many it gives."""
+    depth = 0
+    for category, number in steps:
+        _require(category == VARIABLE or 1 <= number <= depth, "a program")
+        depth += 1 if category == VARIABLE else 1 - number
+    variables = sorted(number for category, number in steps if category == VARIABLE)
+    _require(variables == list(range(len(variables))), "a program")
+    return len(variables), depth

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import SettingsError
 from ..grammars.grammar import Grammar, transformed
 from ..grammars.parts import Part, parts_of
 from ..trees import Tree
@@ -61,6 +62,11 @@ class Inventory:
 
     @classmethod
     def learn(cls, grammar: Grammar, trees: Iterable[Tree]) -> "Inventory":
+        if grammar.sdcp is not None:
+            raise SettingsError(
+                "A span scorer cannot guide a hybrid grammar, whose items are not phrases. "
+                "Leave out the `model`, or choose the preset neural."
+            )
         above: Counter[tuple[Part, Part]] = Counter()
         parts = {
             p for s in grammar.rules.symbols if not s.is_tag for p in parts_of(s.label, s.marks)

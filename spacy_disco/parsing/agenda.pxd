@@ -11,16 +11,8 @@
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from .forest cimport Forest
-from .rules cimport Rule, RuleIndex
+from .builder cimport ForestBuilder
 from .sentence cimport Sentence, Whitelist
-from .spans cimport Spans
-
-
-cdef enum Outcome:
-    PARSED
-    NO_PARSE
-    TOO_LARGE
 
 
 cdef struct Cell:
@@ -48,12 +40,7 @@ cdef struct Open:
     bint finished
 
 
-cdef class AgendaParser:
-    cdef RuleIndex rules
-    cdef Spans spans
-    cdef readonly Forest forest
-    cdef int64_t max_edges
-
+cdef class AgendaParser(ForestBuilder):
     cdef int length, n_group_words
     cdef bint pruned
     cdef int64_t work
@@ -69,9 +56,6 @@ cdef class AgendaParser:
     cdef vector[Open] open
     cdef vector[int32_t] place  # by label, in `open`
     cdef vector[Pending] pending
-
-    cdef int parse(self, Sentence sentence, Whitelist* whitelist, double threshold) except -1 nogil
-    cdef int cover(self) except -1 nogil
 
     cdef int _reset(self, int length) except -1 nogil
     cdef int _enqueue(self, int first, int size) except -1 nogil

@@ -1,7 +1,3 @@
-from .forest import Forest
-from .rules import RuleIndex
+from .builder import ForestBuilder
 
-class AgendaParser:
-    def __init__(self, rules: RuleIndex, max_edges: int) -> None: ...
-    @property
-    def forest(self) -> Forest: ...
+class AgendaParser(ForestBuilder): ...

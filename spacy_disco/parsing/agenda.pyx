@@ -3,8 +3,9 @@
 cimport cython
 from libc.math cimport fmin, log
 
+from .builder cimport NO_PARSE, PARSED, TOO_LARGE
 from .forest cimport GLUE, NONE, Edge, Item
-from .rules cimport GAP, Bucket, find_bucket, label_bit, rule_key
+from .rules cimport GAP, Bucket, Rule, RuleIndex, find_bucket, label_bit, rule_key
 from .sentence cimport Candidate, piece_weight
 from .spans cimport bits_of, flip_range, has_bit, lowest_bit
 
@@ -13,15 +14,13 @@ cdef int EDGES_PER_SPAN = 16, COMPARISONS_PER_EDGE = 256
 
 
 @cython.final
-cdef class AgendaParser:
+cdef class AgendaParser(ForestBuilder):
     def __init__(self, RuleIndex rules, int64_t max_edges):
-        self.rules, self.max_edges = rules, max_edges
-        self.spans, self.forest = Spans(), Forest()
+        super().__init__(rules, max_edges)
         self.place.resize(rules.n_labels, NONE)
         self.n_group_words = rules.group_parts.size() // 64 + 1
 
     cdef int parse(self, Sentence sentence, Whitelist* whitelist, double threshold) except -1 nogil:
-        """Build the forest, and return the `Outcome`."""
         cdef int size, start, span, item
         cdef size_t index
         self._reset(sentence.length)
@@ -48,8 +47,8 @@ cdef class AgendaParser:
                     return PARSED
         return NO_PARSE
 
-    cdef int cover(self) except -1 nogil:
-        """Make the goal any sequence of contiguous phrases. Returns whether there is one."""
+    cdef int cover(self, Sentence sentence) except -1 nogil:
+        """The pieces are the contiguous phrases that `parse` has found."""
         cdef int start, end, span, item, head, rest
         cdef vector[int32_t] before  # by position: the item that covers all up to it
         before.resize(self.length + 1, NONE)
@@ -211,6 +210,7 @@ cdef class AgendaParser:
         cdef int left, right, index, label, pattern = self._pattern(left_span, right_span)
         cdef Cell lefts = self.cells[left_span], rights = self.cells[right_span]
         cdef const Item* items = self.forest.items.data()
+        cdef const uint64_t* left_partners = self.rules.left_partners.data()
         cdef const Bucket* bucket
         cdef const Rule* rule
         cdef uint64_t partners
@@ -218,11 +218,14 @@ cdef class AgendaParser:
             return False
         for left in range(lefts.first_item, lefts.last_item):
             label = items[left].label
-            partners = self.rules.partners[label] & rights.labels
+            partners = self.rules.right_partners[label] & rights.labels
             if not partners:
                 continue
             for right in range(rights.first_item, rights.last_item):
-                if not partners & label_bit(items[right].label):
+                if not (
+                    partners >> (items[right].label & 63)
+                    & left_partners[items[right].label] >> (label & 63) & 1
+                ):
                     continue
                 bucket = find_bucket(self.rules, rule_key(label, items[right].label, pattern))
                 for index in range(bucket.first, bucket.last):

@@ -28,4 +28,5 @@ cdef class Analyser:
         self, const Derivation& tree, Sentence sentence, Analysis* result
     ) except -1 nogil
     cdef int _restrict(self, const Derivation& tree) except -1 nogil
+    cdef int mark_same_tree(self, const Derivation& tree, vector[char]& kept) except -1 nogil
     cdef to_tree(self, const Analysis* analysis, Sentence sentence, Spans spans, list words)

@@ -1,7 +1,5 @@
 """From a chosen derivation of the forest to the user's tree."""
 
-cimport cython
-
 from .forest cimport GLUE, NONE, Edge, Item, Reading
 from .model cimport SITE
 from .objectives cimport category_of
@@ -9,7 +7,6 @@ from .objectives cimport category_of
 from ..trees import ROOT, Node, Tree
 
 
-@cython.final
 cdef class Analyser:
     def __init__(self, Decoder decoder, list labels, list marks, lexicon):
         """`labels` and `marks` are what a node gets for each label of the forest."""
@@ -63,7 +60,7 @@ cdef class Analyser:
         self.restricted.goal = self.decoder.forest.goal
         self.restricted.log_scale = self.decoder.forest.log_scale
         cdef vector[char] kept
-        _mark_same_tree(self.decoder, self.restricted, tree, kept)
+        self.mark_same_tree(tree, kept)
         self.restricted.keep(kept)
         cdef size_t index
         self.origin.clear()
@@ -71,6 +68,10 @@ cdef class Analyser:
             if kept[index]:
                 self.origin.push_back(index)
         return 0
+
+    cdef int mark_same_tree(self, const Derivation& tree, vector[char]& kept) except -1 nogil:
+        """Mark the edges of all derivations with the brackets of this one."""
+        return _mark_same_brackets(self.decoder, self.restricted, tree, kept)
 
     cdef to_tree(self, const Analysis* analysis, Sentence sentence, Spans spans, list words):
         cdef Forest forest = self.decoder.forest
@@ -121,10 +122,9 @@ cdef class Analyser:
         return tree if is_sorted else tree.sort()
 
 
-cdef int _mark_same_tree(
+cdef int _mark_same_brackets(
     Decoder decoder, Forest forest, const Derivation& tree, vector[char]& kept
 ) except -1 nogil:
-    """Mark the edges of all derivations with the brackets of this one."""
     cdef vector[int32_t] bracket, above, inside  # by item
     cdef const Edge* edge
     cdef int index, item, other, parent, n_items = forest.items.size()

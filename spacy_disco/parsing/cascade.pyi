@@ -1,13 +1,13 @@
 from ..trees import Tree
-from .agenda import AgendaParser
 from .analyses import Analyser
+from .builder import ForestBuilder
 from .dense import DenseChart
 from .guide import Guide
 from .sentence import Sentence
 from .settings import ParserSettings
 
 class Stage:
-    def __init__(self, parser: AgendaParser, threshold: float = 0, k: int = 0) -> None: ...
+    def __init__(self, parser: ForestBuilder, threshold: float = 0, k: int = 0) -> None: ...
 
 class Cascade:
     def __init__(

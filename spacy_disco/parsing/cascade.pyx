@@ -4,8 +4,8 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from .agenda cimport NO_PARSE, PARSED, TOO_LARGE, AgendaParser
 from .analyses cimport Analyser, Analysis
+from .builder cimport NO_PARSE, PARSED, TOO_LARGE, ForestBuilder
 from .dense cimport DenseChart
 from .forest cimport NONE, Derivation, Item
 from .guide cimport Guide
@@ -24,13 +24,13 @@ cdef int ATTEMPTS = 3
 cdef class Stage:
     """A parser, and how its forest is pruned: to `k` derivations, or else by posteriors."""
 
-    cdef AgendaParser parser
+    cdef ForestBuilder parser
     cdef KBest kbest
     cdef Model own_model
     cdef double threshold
     cdef int k
 
-    def __init__(self, AgendaParser parser, double threshold=0, int k=0):
+    def __init__(self, ForestBuilder parser, double threshold=0, int k=0):
         self.parser, self.threshold, self.k = parser, threshold, k
         self.kbest, self.own_model = KBest(parser.forest), Model(None, None)
 
@@ -130,7 +130,7 @@ cdef class Cascade:
             if outcome != PARSED:
                 outcome = self._attempt(sentence, self.full_chart, 1)
         self.is_whole = outcome == PARSED
-        return self.is_whole or self.last.parser.cover()
+        return self.is_whole or self.last.parser.cover(sentence)
 
     cdef int _follow(self, Sentence sentence, Guide guide) except -1 nogil:
         """Returns whether there is a whole parse where the guide allows one."""
@@ -168,10 +168,7 @@ cdef class Cascade:
         cdef uint64_t chosen
         cdef size_t index
         self.last.prune(sentence, 1, self._find_odds(guide))
-        self.log_total = self.decoder.model.weigh(
-            self.decoder.forest, sentence, self._find_odds(guide)
-        )
-        self.decoder.find_confidence()
+        self.log_total = self.decoder.weigh(sentence, self._find_odds(guide))
         if guide is not None:
             guide.mix_into(self.last.parser, self.guide_share, self.decoder.confidence)
         trees.resize(1)

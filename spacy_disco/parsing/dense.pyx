@@ -1,11 +1,11 @@
 """Posteriors of all labelled spans under a small PCFG."""
 
 cimport cython
-from libc.math cimport INFINITY, exp, fabs, fmax, fmin, isfinite, log, log1p
+from libc.math cimport INFINITY, exp, fabs, fmax, fmin, isfinite, log
 from libc.stdint cimport uintptr_t
 from libc.string cimport memset
 
-from .forest cimport NONE
+from .forest cimport NONE, add_logs
 from .sentence cimport Candidate, piece_weight, reset_whitelist
 
 import numpy as np
@@ -320,10 +320,10 @@ cdef class DenseChart:
                     if self._is_piece(label, end - start):
                         weight += self.step.inside[self._row(label, end - start) + start]
                 pieces[start * n + end] = log(piece_weight() * weight)
-                before[end] = _add_logs(before[end], before[start] + pieces[start * n + end])
+                before[end] = add_logs(before[end], before[start] + pieces[start * n + end])
         for start in reversed(range(n)):
             for end in range(start + 1, n + 1):
-                after[start] = _add_logs(after[start], after[end] + pieces[start * n + end])
+                after[start] = add_logs(after[start], after[end] + pieces[start * n + end])
                 if not isfinite(pieces[start * n + end]):
                     continue
                 weight = fmin(piece_weight() * exp(before[start] + after[end] - before[n]), 1e30)
@@ -337,9 +337,3 @@ cdef class DenseChart:
 
     cdef inline size_t _row(self, int label, int width) noexcept nogil:
         return self.offsets[label] + self.rows[width]
-
-
-cdef inline double _add_logs(double first, double second) noexcept nogil:
-    if first == -INFINITY or second == -INFINITY:
-        return fmax(first, second)
-    return fmax(first, second) + log1p(exp(-fabs(first - second)))

@@ -5,6 +5,7 @@
 # edges, forwards or backwards. In a parser's forest the edges of an item are also adjacent, and
 # so are the items of a span.
 
+from libc.math cimport INFINITY, exp, fabs, fmax, log1p
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
@@ -58,4 +59,10 @@ cdef class Forest:
     cdef int best_derivation(self, Derivation& derivation) except -1 nogil
     cdef int keep(self, vector[char]& kept) except -1 nogil
     cdef int prune(self, double threshold) except -1 nogil
-    cdef int _rebalance(self) except -1 nogil
+    cdef int _rebalance(self, bint summed) except -1 nogil
+
+
+cdef inline double add_logs(double first, double second) noexcept nogil:
+    if first == -INFINITY or second == -INFINITY:
+        return fmax(first, second)
+    return fmax(first, second) + log1p(exp(-fabs(first - second)))

@@ -1,7 +1,7 @@
 """Inside-outside, Viterbi and pruning on the packed forest."""
 
 cimport cython
-from libc.math cimport INFINITY, exp, log
+from libc.math cimport INFINITY, exp, fmax, log
 
 # Outside these totals, products near the goal could underflow or overflow.
 cdef double SMALLEST_TOTAL = 1e-150, LARGEST_TOTAL = 1e150
@@ -30,7 +30,7 @@ cdef class Forest:
         """Fill `inside`, and return the logarithm of the total weight."""
         _sum_inside(self)
         if not SMALLEST_TOTAL < self.inside[self.goal] < LARGEST_TOTAL:
-            self._rebalance()
+            self._rebalance(True)
             _sum_inside(self)
         return log(self.inside[self.goal]) + self.log_scale
 
@@ -60,7 +60,7 @@ cdef class Forest:
         """Fill `best` and `best_edge`, and return the logarithm of the greatest weight."""
         _viterbi(self)
         if self.best[self.goal] < SMALLEST_TOTAL:
-            self._rebalance()
+            self._rebalance(False)
             _viterbi(self)
         return log(self.best[self.goal]) + self.log_scale
 
@@ -157,27 +157,32 @@ cdef class Forest:
         self.edges.resize(size)
         return 0
 
-    cdef int _rebalance(self) except -1 nogil:
-        """Move weight between edges until each item's best derivation weighs 1.
+    cdef int _rebalance(self, bint summed) except -1 nogil:
+        """Move weight between edges until each item's best derivation, or their sum, weighs 1.
 
         Whole derivations keep their ratios, so posteriors and rankings stand. Long sentences
         pay for these logarithms, and the others do without any.
         """
-        cdef vector[double] logs
+        cdef vector[double] logs, totals
         cdef Edge* edge
         cdef size_t index
         logs.resize(self.edges.size())
-        for index in range(self.edges.size()):
-            logs[index] = log(self.edges[index].weight)
-        self.maximize(logs.data())
+        totals.resize(self.items.size(), -INFINITY)
         for index in range(self.edges.size()):
             edge = &self.edges[index]
+            logs[index] = log(edge.weight)
             if edge.left != NONE:
-                logs[index] += self.best[edge.left]
+                logs[index] += totals[edge.left]
             if edge.right != NONE:
-                logs[index] += self.best[edge.right]
-            edge.weight = exp(logs[index] - self.best[edge.head]) if logs[index] > -INFINITY else 0
-        self.log_scale += self.best[self.goal]
+                logs[index] += totals[edge.right]
+            totals[edge.head] = (
+                add_logs(totals[edge.head], logs[index]) if summed
+                else fmax(totals[edge.head], logs[index])
+            )
+        for index in range(self.edges.size()):
+            edge = &self.edges[index]
+            edge.weight = exp(logs[index] - totals[edge.head]) if logs[index] > -INFINITY else 0
+        self.log_scale += totals[self.goal]
         return 0
 
 

@@ -4,7 +4,7 @@
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
-from .agenda cimport AgendaParser
+from .builder cimport ForestBuilder
 from .sentence cimport Sentence, Whitelist
 
 
@@ -15,8 +15,8 @@ cdef class Guide:
     cdef vector[int32_t] _boundaries
 
     cdef int select(self, Sentence sentence, double threshold, Whitelist& whitelist) except -1 nogil
-    cdef double probability(self, AgendaParser parser, int item) except -1 nogil
+    cdef double probability(self, ForestBuilder parser, int item) except -1 nogil
     cdef int find_odds(
-        self, AgendaParser parser, double power, vector[double]& odds
+        self, ForestBuilder parser, double power, vector[double]& odds
     ) except -1 nogil
-    cdef int mix_into(self, AgendaParser parser, double share, vector[double]& own) except -1 nogil
+    cdef int mix_into(self, ForestBuilder parser, double share, vector[double]& own) except -1 nogil

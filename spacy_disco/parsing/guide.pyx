@@ -55,7 +55,7 @@ cdef class Guide:
                     )
         return 0
 
-    cdef double probability(self, AgendaParser parser, int number) except -1 nogil:
+    cdef double probability(self, ForestBuilder parser, int number) except -1 nogil:
         """That of the item's least likely part."""
         cdef Item item = parser.forest.items[number]
         cdef int place, start, end, row, n_tags = self.tags.shape[1]
@@ -73,7 +73,7 @@ cdef class Guide:
         return least
 
     cdef int find_odds(
-        self, AgendaParser parser, double power, vector[double]& odds
+        self, ForestBuilder parser, double power, vector[double]& odds
     ) except -1 nogil:
         """A factor for each item, which makes the scorer an expert beside the grammar."""
         cdef int item
@@ -86,7 +86,7 @@ cdef class Guide:
             odds[item] = pow(fmax(chance, LEAST_DOUBT) / fmax(doubt, LEAST_DOUBT), power)
         return 0
 
-    cdef int mix_into(self, AgendaParser parser, double share, vector[double]& own) except -1 nogil:
+    cdef int mix_into(self, ForestBuilder parser, double share, vector[double]& own) except -1 nogil:
         """Give the scorer a share in the posterior of each phrase."""
         cdef int item
         for item in range(<int>own.size()):

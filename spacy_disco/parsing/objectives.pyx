@@ -1,6 +1,5 @@
 """The objectives of Sangati and Zuidema (2011, section 3.3)."""
 
-cimport cython
 from libc.math cimport fmax, log
 from libcpp.algorithm cimport sort
 from libcpp.unordered_map cimport unordered_map
@@ -13,14 +12,19 @@ from .model cimport SITE
 cdef double FRAGMENT_COST = 1e6
 
 
-@cython.final
 cdef class Decoder:
     def __init__(self, Forest forest, Model model, categories, unsplit, int k, double penalty):
         self.forest, self.model, self.categories = forest, model, categories
         self.unsplit, self.k, self.penalty = unsplit, k, penalty
         self.kbest = KBest(model.derivations)
 
-    cdef int find_confidence(self) except -1 nogil:
+    cdef double weigh(self, Sentence sentence, const double* odds) except? -1 nogil:
+        """Find the posteriors and `confidence`, and return the logarithm of the total weight."""
+        cdef double total = self.model.weigh(self.forest, sentence, odds)
+        self._find_confidence()
+        return total
+
+    cdef int _find_confidence(self) except -1 nogil:
         """Sum the posteriors of the edges for each bracket."""
         cdef vector[double] sums
         cdef int index, item, first = 0, n_items = self.forest.items.size()
@@ -78,10 +82,21 @@ cdef class Decoder:
             item = self.forest.edges[tree[index]].head
             if category_of(self, item) != NONE:
                 span = self.forest.items[item].span
-                code = _mix(code if span == previous else _mix(0, span), category_of(self, item))
+                code = mix(code if span == previous else mix(0, span), category_of(self, item))
                 total += code
                 previous = span
         return total
+
+    cdef int find_bracket_gains(self) except -1 nogil:
+        """Put in `gains` what the bracket of each edge is worth."""
+        cdef size_t index
+        cdef int item
+        self.gains.assign(self.forest.edges.size(), 0)
+        for index in range(self.forest.edges.size()):
+            item = self.forest.edges[index].head
+            if category_of(self, item) != NONE:
+                self.gains[index] = bracket_gain(self, self.confidence[item])
+        return 0
 
     cdef int find_rule_posteriors(self) except -1 nogil:
         """Put in `gains` the posterior of each edge's rule over its spans, whatever its splits."""
@@ -105,15 +120,10 @@ cdef uint64_t _rule_key(Decoder decoder, int index) noexcept nogil:
         if items[place] != NONE:
             item = decoder.forest.items[items[place]]
             if item.label == GLUE:
-                code = _mix(_mix(code, NONE), items[place])
+                code = mix(mix(code, NONE), items[place])
             else:
-                code = _mix(_mix(code, decoder.unsplit[item.label]), item.span)
+                code = mix(mix(code, decoder.unsplit[item.label]), item.span)
     return code
-
-
-cdef inline uint64_t _mix(uint64_t code, uint64_t value) noexcept nogil:
-    code = (code * 0x9E3779B97F4A7C15ULL + value + 1) * 0xBF58476D1CE4E5B9ULL
-    return code ^ code >> 32
 
 
 cdef int most_probable_derivation(
@@ -135,15 +145,8 @@ cdef int most_probable_parse(Decoder self, Sentence sentence, Derivation& tree) 
 cdef int max_constituent_parse(Decoder self, Sentence sentence, Derivation& tree) except -1 nogil:
     """The most brackets expected to be right, less a penalty for each expected to be wrong."""
     cdef size_t index
-    cdef int item
-    cdef double right
-    self.gains.resize(self.forest.edges.size())
+    self.find_bracket_gains()
     for index in range(self.forest.edges.size()):
-        item = self.forest.edges[index].head
-        right = self.confidence[item]
-        self.gains[index] = (
-            right - self.penalty * (1 - right) if category_of(self, item) != NONE else 0
-        )
         # Derivations with the same brackets tie, and the likelier should win.
         self.gains[index] += 1e-9 * self.forest.posterior[index]
     self.forest.maximize(self.gains.data())

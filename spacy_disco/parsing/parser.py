@@ -24,6 +24,9 @@ from .sentence import Sentence
 from .settings import ParserSettings
 from .stages import Stages
 
+_FINITE_STATE_LENGTH = 10_000
+"""In place of `max_length`, for grammars that parse in linear time."""
+
 
 class Parser:
     """Parses sentences with a grammar. Any number of threads may call one parser."""
@@ -35,9 +38,13 @@ class Parser:
         inventory: Sequence[Part] | None = None,
     ) -> None:
         """With the `inventory` of a span scorer, every sentence must come with its beliefs."""
+        if inventory is not None and grammar.sdcp is not None:
+            raise ModelError("A span scorer cannot guide a hybrid grammar.")
         self.grammar = grammar
         self.settings = settings or ParserSettings()
         self._inventory = inventory
+        is_linear = grammar.settings.is_finite_state
+        self._max_length = _FINITE_STATE_LENGTH if is_linear else self.settings.max_length
         self._reader = Reader(grammar)
         self._stages = Stages(grammar, self.settings, inventory)
         functions = grammar.functions
@@ -63,7 +70,7 @@ class Parser:
         tags = tags or [None] * len(words)
         pieces = [
             self._parse(words[piece], tags[piece], believed)
-            for piece, believed in zip_longest(cut(words, self.settings.max_length), beliefs)
+            for piece, believed in zip_longest(cut(words, self._max_length), beliefs)
         ]
         best = pieces[0] if len(pieces) == 1 else join(pieces)
         hints = np.concatenate([believed.functions for believed in beliefs]) if beliefs else None
@@ -115,9 +122,8 @@ class Parser:
     def _without_grammar(
         self, words: Sequence[str], sentence: Sentence, beliefs: Beliefs | None, status: Status
     ) -> Tree:
-        tags = [
-            self._stages.labels[tag] for tag in sentence.likeliest_tags(beliefs and beliefs.tags)
-        ]
+        likeliest = sentence.likeliest_tags(beliefs and beliefs.tags)
+        tags = [self.grammar.rules.tags[tag] for tag in likeliest]
         if beliefs is None:
             leaves = [Node(tag, index=index) for index, tag in enumerate(tags)]
             tree = Tree(Node(ROOT, leaves), list(words))

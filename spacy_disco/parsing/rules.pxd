@@ -34,7 +34,7 @@ cdef class RuleIndex:
     cdef vector[int32_t] trie
     cdef vector[Rule] binary, unary
     cdef vector[Bucket] buckets
-    cdef vector[uint64_t] partners  # by left child: a Bloom filter of the right ones
+    cdef vector[uint64_t] right_partners, left_partners  # by the other child: Bloom filters
     cdef vector[int32_t] first_unary  # by child
 
     # Labels whose parts answer to the same labels of the stage before are pruned as a group.

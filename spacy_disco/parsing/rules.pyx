@@ -30,7 +30,8 @@ cdef class RuleIndex:
         cdef Rule rule
         cdef int number
         self.buckets.resize(2 << len(grammar).bit_length(), Bucket(0, NONE, NONE))
-        self.partners.resize(self.n_labels)
+        self.right_partners.resize(self.n_labels)
+        self.left_partners.resize(self.n_labels)
         for number in np.lexsort((pattern, right, left)).tolist():
             rule = Rule(
                 parent[number], number, log(self.weight[number]), self.group[parent[number]]
@@ -45,7 +46,8 @@ cdef class RuleIndex:
                 bucket.key, bucket.first = key, self.binary.size()
             self.binary.push_back(rule)
             bucket.last = self.binary.size()
-            self.partners[left[number]] |= label_bit(right[number])
+            self.right_partners[left[number]] |= label_bit(right[number])
+            self.left_partners[right[number]] |= label_bit(left[number])
         self.first_unary.resize(self.n_labels + 1, self.unary.size())
 
 

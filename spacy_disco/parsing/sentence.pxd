@@ -16,6 +16,7 @@ cdef class Sentence:
     cdef int length
     cdef vector[Reading] readings
     cdef vector[int32_t] first_reading  # by position, with one more for the end
+    cdef vector[int32_t] position  # by reading
 
 
 ctypedef vector[vector[Candidate]] Whitelist  # by label

@@ -43,6 +43,7 @@ cdef class Sentence:
             self.readings.resize(size + count)
             memcpy(&self.readings[size], <const char*>word, count * sizeof(Reading))
             size += count
+            self.position.resize(size, self.length)
             self.first_reading.push_back(size)
             self.length += 1
 

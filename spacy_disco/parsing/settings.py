@@ -25,3 +25,8 @@ class ParserSettings(Settings):
     scorer_share: float = Field(0.3, ge=0, le=1)
     scorer_alone: bool = False
     max_edges: int = Field(5_000_000, ge=1_000, le=100_000_000)
+
+    @property
+    def forest_threshold(self) -> float:
+        """The posterior below which an edge is dropped before a finer model sees the forest."""
+        return 0.3 * self.threshold if self.pruning == "posterior" else 0

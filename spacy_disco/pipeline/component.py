@@ -30,7 +30,7 @@ from ..neural.targets import Inventory
 from ..parsing.parser import Parser
 from ..parsing.settings import ParserSettings
 from ..treebanks import atomic_path
-from ..trees import ROOT, Tree
+from ..trees import Tree
 from ..trees.memory import paused_collector
 from . import anchors
 from .benepar import register_benepar_extensions
@@ -116,10 +116,9 @@ class DiscoParser(TrainablePipe):
     def labels(self) -> tuple[str, ...]:
         """The phrase labels, once there is a grammar."""
         try:
-            symbols = self.grammar.rules.symbols if self._has_grammar else ()
+            return tuple(self.grammar.labels) if self._has_grammar else ()
         except ModelError:  # spaCy asks before `from_disk`, when the setting's path may be gone.
             return ()
-        return tuple(sorted({symbol.label for symbol in symbols if not symbol.is_tag} - {ROOT}))
 
     @property
     def _has_grammar(self) -> bool:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from ..errors import SettingsError
 from ..trees import Node, Tree
-from .formats.building import tidy
+from .formats.building import keep_leaves
 
 EMPTY_TAG = "-NONE-"
 TRACE_TYPES = ("T", "ICH", "EXP", "RNR")
@@ -48,17 +48,10 @@ def resolve_traces(
         and any(_TRACE.fullmatch(tree.words[leaf.index]) for leaf in empty)
     ):
         _Reattachment(tree, Counter() if dropped is None else dropped).run(reattach)
-    nodes = tree.root.bottom_up()
-    for node in nodes:
+    for node in tree.root.bottom_up():
         if node.function:
             node.function = _without_indices(node.function) or None
-    if len(overt) == len(leaves):
-        return tree
-    tree.words = [tree.words[leaf.index] for leaf in overt]
-    positions = {leaf: index for index, leaf in enumerate(overt)}
-    for node in nodes:
-        node.index = positions.get(node, -1)
-    return tidy(tree)
+    return tree if len(overt) == len(leaves) else keep_leaves(tree, overt)
 
 
 def overt_words(tree: Tree) -> list[str]:

@@ -17,12 +17,16 @@ def _head_outward(node: Node) -> Sequence[int]:
     return [*range(head, len(node.children)), *range(head - 1, -1, -1)]
 
 
-# The order in which children join their phrase, from the innermost pair outwards.
 _ORDERS: dict[Direction, Callable[[Node], Sequence[int]]] = {
     "head-outward": _head_outward,
     "left": lambda node: range(len(node.children)),
     "right": lambda node: range(len(node.children) - 1, -1, -1),
 }
+
+
+def joining_order(node: Node, direction: Direction) -> Sequence[int]:
+    """The places of the children as they join their phrase, from the innermost pair outwards."""
+    return _ORDERS[direction](node)
 
 
 def binarize(
@@ -36,13 +40,13 @@ def binarize(
     Every phrase remembers the `v - 1` labels above it.
     """
     if v > 1:
-        _mark_ancestors(tree, v - 1)
+        mark_ancestors(tree, v - 1)
     spans = tree.spans() if h is None else {}
     for node in tree.root.bottom_up():
         children = node.children
         if len(children) <= 2:
             continue
-        order = _ORDERS[direction](node)
+        order = joining_order(node, direction)
         inner, first = children[order[0]], order[0]
         for count, place in enumerate(order[1:], 2):
             pair = [inner, children[place]] if first < place else [children[place], inner]
@@ -78,7 +82,8 @@ def _with_siblings(marks: Marks, siblings: tuple[str, ...]) -> Marks:
     return marks._replace(siblings=siblings)
 
 
-def _mark_ancestors(tree: Tree, levels: int) -> None:
+def mark_ancestors(tree: Tree, levels: int) -> None:
+    """Have each phrase remember so many of the labels above it."""
     for node in tree.root.walk():
         ancestors = (node.label, *node.marks.ancestors)[:levels]
         for child in node.children:

@@ -31,6 +31,11 @@ def export_grammar(grammar: Grammar, folder: Path, format: str) -> list[str]:
     """Write in the format `bitpar`, `disco-dop` or `fragments`. Returns the files' names."""
     if grammar.reduction is not None:
         raise ModelError("A grammar of all fragments cannot be exported. Train a double-dop.")
+    if grammar.sdcp is not None:
+        raise ModelError(
+            "A hybrid grammar cannot be exported: these formats have no place for the part of a "
+            "rule that builds the tree."
+        )
     _check_output(folder)
     rules = grammar.rules
     if grammar.settings.preset == "split-pcfg":

@@ -80,3 +80,12 @@ def tidy(tree: Tree, replaced: dict[Node, Node] | None = None) -> Tree:
         edges = ((name, (replaced or {}).get(parent, parent)) for name, parent in node.secondary)
         node.secondary = tuple(edge for edge in edges if edge[1] in first_word)
     return tree
+
+
+def keep_leaves(tree: Tree, leaves: list[Node]) -> Tree:
+    """Drop the other words, in place, and the phrases that hold nothing else."""
+    tree.words = [tree.words[leaf.index] for leaf in leaves]
+    positions = {leaf: index for index, leaf in enumerate(leaves)}
+    for node in tree.root.bottom_up():
+        node.index = positions.get(node, -1)
+    return tidy(tree)

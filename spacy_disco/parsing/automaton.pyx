@@ -1,0 +1,232 @@
+"""The forest of a left- or right-branching grammar, in time linear in the length.
+
+Such a grammar is a finite automaton. Its states are the labels of a prefix, and each binary rule
+adds a word. A right-branching grammar is the same automaton, run from the end of the sentence.
+A state's place says what it covers, so the items have no spans.
+"""
+
+cimport cython
+from libc.math cimport fmax, log
+from libc.stdint cimport int32_t, int64_t
+from libcpp cimport bool
+from libcpp.algorithm cimport nth_element
+from libcpp.vector cimport vector
+
+from .builder cimport NO_PARSE, PARSED, ForestBuilder
+from .forest cimport GLUE, NONE, Edge, Item, Reading
+from .rules cimport Rule, RuleIndex
+from .sentence cimport Sentence, Whitelist, piece_weight
+
+import numpy as np
+
+
+cdef struct Transition:
+    int32_t word  # a tag, or a phrase of one word
+    int32_t target
+    int32_t rule
+
+
+cdef struct Move:
+    double merit
+    Transition transition
+    int32_t state
+    int32_t word
+
+
+cdef bool _better(const Move& first, const Move& second) noexcept nogil:
+    if first.merit != second.merit:
+        return first.merit > second.merit
+    return first.transition.rule < second.transition.rule
+
+
+@cython.final
+cdef class Transitions:
+    """The binary rules by the state that they extend. Read-only, so threads share it."""
+
+    cdef bint backwards
+    cdef vector[Transition] transitions
+    cdef vector[int32_t] first  # by state
+    cdef vector[double] prior  # by label: how often a sentence has it
+
+    def __init__(self, grammar, bint backwards):
+        self.backwards = backwards
+        binary = np.flatnonzero(grammar.right != NONE)
+        states, words = (grammar.left, grammar.right)[:: -1 if backwards else 1]
+        order = binary[np.argsort(states[binary], kind="stable")]
+        rows = np.column_stack((words[order], grammar.parent[order], order))
+        for word, target, rule in rows.tolist():
+            self.transitions.push_back(Transition(word, target, rule))
+        n_labels = len(grammar.symbols)
+        self.first = np.searchsorted(states[order], np.arange(n_labels + 1)).tolist()
+        as_left = np.bincount(grammar.left, grammar.count, n_labels)
+        as_right = np.bincount(grammar.right[binary], grammar.count[binary], n_labels)
+        prior = (as_left + as_right) / grammar.count[grammar.parent == grammar.goal].sum()
+        prior[grammar.goal] = 1
+        self.prior = prior.tolist()
+
+
+@cython.final
+cdef class Automaton(ForestBuilder):
+    cdef Transitions table
+    cdef double beam
+
+    cdef vector[double] inside  # by item
+    cdef vector[int32_t] word_item, state_item  # by label, at the current position
+    cdef vector[Move] moves
+    cdef bint has_pruned
+
+    def __init__(self, RuleIndex rules, int64_t max_edges, Transitions transitions, double beam):
+        """A move is dropped if its merit is below this share of the best one's for that word."""
+        super().__init__(rules, max_edges)
+        self.table, self.beam = transitions, beam
+        self.word_item.resize(rules.n_labels, NONE)
+        self.state_item.resize(rules.n_labels, NONE)
+
+    cdef int parse(self, Sentence sentence, Whitelist* whitelist, double threshold) except -1 nogil:
+        if not self._scan(sentence, self.beam, False) and self.has_pruned:
+            self._scan(sentence, 0, False)
+        return NO_PARSE if self.forest.goal == NONE else PARSED
+
+    cdef int cover(self, Sentence sentence) except -1 nogil:
+        """The automaton may give up in any state, and start again at the next word."""
+        return self._scan(sentence, self.beam, True)
+
+    cdef int _scan(self, Sentence sentence, double beam, bint restarts) except -1 nogil:
+        """Returns whether there is a goal. Each kind of item of a step is one range of them."""
+        cdef int step, item, states = 0, words, targets = 0, glue = NONE, n = sentence.length
+        self.forest.clear()
+        self.inside.clear()
+        self.has_pruned = False
+        for step in range(n):
+            words = self.inside.size()
+            self._read(sentence, n - 1 - step if self.table.backwards else step)
+            if step:
+                self._propose(states, targets, step == n - 1 and not restarts)
+                self._prune(beam, max(self.max_edges // n, 1))
+                states = self.inside.size()
+                self._move(words, glue)
+                self._forget(self.state_item, states, self.inside.size())
+            targets = self.inside.size()
+            self._forget(self.word_item, words, states if step else targets)
+            if restarts:
+                glue = self._give_up(states, targets)
+        self.forest.goal = glue
+        for item in range(states, states if restarts else targets):
+            if self.forest.items[item].label == self.rules.goal:
+                self.forest.goal = item
+        return self.forest.goal != NONE
+
+    cdef int _read(self, Sentence sentence, int position) except -1 nogil:
+        """Add the tags of a word, and the phrases that have no other word."""
+        cdef int index, tag, first = self.inside.size()
+        cdef const Reading* reading
+        cdef const Rule* rule
+        for index in range(sentence.first_reading[position], sentence.first_reading[position + 1]):
+            reading = &sentence.readings[index]
+            self._add(self._item(self.word_item, reading.tag), NONE, NONE, index, reading.probability)
+        for tag in range(first, <int>self.inside.size()):
+            for index in range(
+                self.rules.first_unary[self.forest.items[tag].label],
+                self.rules.first_unary[self.forest.items[tag].label + 1],
+            ):
+                rule = &self.rules.unary[index]
+                if rule.parent != self.rules.goal or sentence.length == 1:
+                    self._add(
+                        self._item(self.word_item, rule.parent), tag, NONE, rule.number,
+                        self.rules.weight[rule.number],
+                    )
+        return 0
+
+    cdef int _propose(self, int first_state, int last_state, bint ends) except -1 nogil:
+        """List the moves. Their merit is the probability of the words so far (Goodman 1997)."""
+        cdef int state, label, index, word
+        cdef Transition transition
+        self.moves.clear()
+        for state in range(first_state, last_state):
+            label = self.forest.items[state].label
+            for index in range(self.table.first[label], self.table.first[label + 1]):
+                transition = self.table.transitions[index]
+                word = self.word_item[transition.word]
+                if word != NONE and ends == (transition.target == self.rules.goal):
+                    self.moves.push_back(Move(
+                        self.inside[state] * self.inside[word] * self.rules.weight[transition.rule]
+                        * self.table.prior[transition.target],
+                        transition, state, word,
+                    ))
+        return 0
+
+    cdef int _prune(self, double beam, size_t most) except -1 nogil:
+        cdef double best = 0
+        cdef size_t index, size = 0
+        for index in range(self.moves.size()):
+            best = fmax(best, self.moves[index].merit)
+        for index in range(self.moves.size()):
+            if self.moves[index].merit > beam * best:
+                self.moves[size] = self.moves[index]
+                size += 1
+        self.has_pruned |= size < self.moves.size()
+        self.moves.resize(size)
+        if size > most:
+            nth_element(self.moves.begin(), self.moves.begin() + most, self.moves.end(), &_better)
+            self.moves.resize(most)
+        return 0
+
+    cdef int _move(self, int first_word, int glue) except -1 nogil:
+        """Add the next states. They are scaled to weigh about 1, however long the sentence is."""
+        cdef int word, first_state = self.inside.size()
+        cdef size_t index, first_edge = self.forest.edges.size()
+        cdef double total = 0
+        cdef Move move
+        for move in self.moves:
+            self._add(
+                self._item(self.state_item, move.transition.target),
+                move.word if self.table.backwards else move.state,
+                move.state if self.table.backwards else move.word,
+                move.transition.rule, self.rules.weight[move.transition.rule],
+            )
+        for word in range(first_word, first_word if glue == NONE else first_state):
+            self._add(self._item(self.state_item, self.forest.items[word].label), glue, word, GLUE, 1)
+        for index in range(first_state, self.inside.size()):
+            total += self.inside[index]
+        cdef Edge* edges = self.forest.edges.data()
+        if total:
+            for index in range(first_state, self.inside.size()):
+                self.inside[index] /= total
+            for index in range(first_edge, self.forest.edges.size()):
+                edges[index].weight /= total
+            self.forest.log_scale += log(total)
+        return 0
+
+    cdef int _give_up(self, int first_state, int last_state) except -1 nogil:
+        """Add an item for all words so far as finished pieces, and return it."""
+        cdef int state, glue = self._new_item(GLUE)
+        for state in range(first_state, last_state):
+            self._add(
+                glue, state, NONE, GLUE,
+                piece_weight() * self.table.prior[self.forest.items[state].label],
+            )
+        return glue
+
+    cdef inline int _item(self, vector[int32_t]& known, int label) except -1 nogil:
+        if known[label] == NONE:
+            known[label] = self._new_item(label)
+        return known[label]
+
+    cdef inline int _new_item(self, int label) except -1 nogil:
+        self.forest.items.push_back(Item(label, NONE))
+        self.inside.push_back(0)
+        return self.inside.size() - 1
+
+    cdef inline int _add(
+        self, int head, int left, int right, int rule, double weight
+    ) except -1 nogil:
+        self.forest.edges.push_back(Edge(head, left, right, rule, weight))
+        if left != NONE:
+            weight *= self.inside[left]
+        self.inside[head] += weight if right == NONE else weight * self.inside[right]
+        return 0
+
+    cdef void _forget(self, vector[int32_t]& known, int first, int last) noexcept nogil:
+        cdef int item
+        for item in range(first, last):
+            known[self.forest.items[item].label] = NONE
