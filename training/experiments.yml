@@ -1,6 +1,8 @@
 # The experiments of `spacy project run experiments`. A row is a set of grammar and parser settings
 # (docs/settings.md), added to those of its table. Sentences have up to 40 tokens, and come from
 # dev with the parser's own tags, unless `part`, `length` or `gold_tags` says otherwise.
+# `punctuation: false` takes the marks out of all trees, `one_phrase` keeps the sentences that are
+# a single phrase, and `limit` the first so many.
 
 presets:
   title: The presets on test
@@ -12,6 +14,7 @@ presets:
     disco-dop, gold tags: {preset: disco-dop, gold_tags: true}
     split-2dop: {preset: split-2dop}
     double-dop-sp: {preset: double-dop-sp}
+    hybrid: {preset: hybrid}
     double-dop: {}
     double-dop, all lengths: {length: null}
     double-dop, gold tags: {gold_tags: true}
@@ -90,3 +93,52 @@ markovization:
     Reduction, h=1: {h: 1}
     Reduction, h=2: {h: 2}
     Reduction, h=inf: {h: inf}
+
+hybrid:
+  title: Hybrid grammars (2014, table 1)
+  columns: without failures
+  settings:
+    part: test
+    length: 20
+    gold_tags: true
+    punctuation: false
+    one_phrase: true
+    limit: 324
+    preset: hybrid
+    morphology: false
+    state_splits: false
+    binarization: right
+    v: 1
+    backoff: 0
+    objective: mpd
+    threshold: 0.000001
+  rows:
+    strict, k=1: {labelling: strict, fan_out: 1}
+    strict, k=2: {labelling: strict, fan_out: 2}
+    strict, k=3: {labelling: strict, fan_out: 3}
+    strict, k=4: {labelling: strict, fan_out: 4}
+    strict, right-branching: {labelling: strict, partitioning: right-branching}
+    strict, left-branching: {labelling: strict, partitioning: left-branching}
+    child, k=1: {labelling: child, fan_out: 1}
+    child, k=2: {labelling: child, fan_out: 2}
+    child, k=3: {labelling: child, fan_out: 3}
+    child, k=4: {labelling: child, fan_out: 4}
+    child, right-branching: {labelling: child, partitioning: right-branching}
+    child, left-branching: {labelling: child, partitioning: left-branching}
+
+hybrid-defaults:
+  title: The default hybrid grammar, and one change at a time
+  settings: {preset: hybrid}
+  rows:
+    The default: {}
+    backoff=0: {backoff: 0}
+    labelling=child: {labelling: child}
+    v=1: {v: 1}
+    binarization=right: {binarization: right}
+    fan_out=2: {fan_out: 2}
+    fan_out=inf: {fan_out: inf}
+    partitioning=right-branching: {partitioning: right-branching}
+    partitioning=left-branching: {partitioning: left-branching}
+    objective=mpd: {objective: mpd}
+    objective=mpp: {objective: mpp}
+    preset=plcfrs: {preset: plcfrs}

@@ -23,7 +23,7 @@ AnalyserMaker = Callable[[ForestBuilder], Analyser]
 
 
 def analyser_maker(grammar: Grammar, rules: Lcfrs, settings: ParserSettings) -> AnalyserMaker:
-    """For forests of these `rules`. Each thread makes its own analyser, and all share the tables."""
+    """For forests of these `rules`. Each thread makes its own, and all share the tables."""
     model = _model_maker(grammar, rules)
     if grammar.sdcp is not None:
         return _hybrid_maker(grammar, grammar.sdcp, model, settings)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -49,8 +50,7 @@ class Sdcp:
     def programs(self) -> Iterator[list[tuple[int, int]]]:
         """The category and the number of each step of each program."""
         steps = list(zip(self.category.tolist(), self.number.tolist(), strict=True))
-        bounds = self.first_step.tolist()
-        return (steps[start:end] for start, end in zip(bounds, bounds[1:], strict=False))
+        return (steps[start:end] for start, end in pairwise(self.first_step.tolist()))
 
 
 def tabulate(
