@@ -83,6 +83,7 @@ commands:
       - python benchmarks/speed.py
       - python benchmarks/footprint.py
       - python benchmarks/training.py
+      - python benchmarks/hybrid.py
       - python benchmarks/tradeoff.py --output metrics/tradeoff.svg
   - name: experiments
     help: Run training/experiments.yml on the treebank, or go on where it stopped; writes metrics/

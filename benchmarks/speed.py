@@ -3,7 +3,6 @@
 python benchmarks/speed.py [--model DIR] [--alpino DIR]
 """
 
-import itertools
 import multiprocessing
 import statistics
 from concurrent.futures import ProcessPoolExecutor
@@ -15,6 +14,7 @@ from yardstick import (
     ALPINO,
     MODEL,
     fresh,
+    of_length,
     print_table,
     seconds,
     short_sentences,
@@ -65,18 +65,6 @@ def throughput(model: Path, alpino: Path) -> None:
     print(f"One thread: {sum(map(len, test)) / times['one thread']:.0f} words/s")
     same = list(map(str, one)) == list(map(str, two))
     print(f"Test F1 {evaluate(test, one)['f1']:.2f}; the same trees on two threads: {same}\n")
-
-
-def of_length(length: int, trees: list[Tree], count: int) -> list[list[str]]:
-    """Real sentences of this length; where there are too few, shorter ones joined with "en"."""
-    found = [tree.words for tree in trees if len(tree) == length][:count]
-    clauses = itertools.cycle(tree.words[:-1] for tree in trees if 15 < len(tree) < 40)
-    while len(found) < count:
-        words = next(clauses)
-        while len(words) < length:
-            words = [*words, ",", "en", *next(clauses)]
-        found.append([*words[: length - 1], "."])
-    return found
 
 
 def by_length(model: Path, alpino: Path) -> None:

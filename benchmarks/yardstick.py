@@ -1,5 +1,6 @@
 """What the benchmarks share: spaCy's own CPU pipeline, and a fair way to time against it."""
 
+import itertools
 import random
 import statistics
 import time
@@ -27,6 +28,18 @@ threadpool_limits(1)
 
 def short_sentences(alpino: Path, part: str) -> list[Tree]:
     return [tree for tree in standard_split("alpino", alpino, part) if len(tree) <= 40]
+
+
+def of_length(length: int, trees: list[Tree], count: int) -> list[list[str]]:
+    """Real sentences of this length; where there are too few, shorter ones joined with "en"."""
+    found = [tree.words for tree in trees if len(tree) == length][:count]
+    clauses = itertools.cycle(tree.words[:-1] for tree in trees if 15 < len(tree) < 40)
+    while len(found) < count:
+        words = next(clauses)
+        while len(words) < length:
+            words = [*words, ",", "en", *next(clauses)]
+        found.append([*words[: length - 1], "."])
+    return found
 
 
 def spacy_pipeline(trees: Sequence[Tree], pipeline: list[str], epochs: int = 1) -> Language:

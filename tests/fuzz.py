@@ -17,6 +17,7 @@ from pathlib import Path
 
 import numpy as np
 import treebank_samples
+from grammar_samples import PRESETS
 
 from spacy_disco.errors import DiscoError
 from spacy_disco.grammars.container import seal, unseal
@@ -28,7 +29,6 @@ from spacy_disco.parsing.settings import ParserSettings
 from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank
 
-PRESETS = ["split-pcfg", "plcfrs", "disco-dop", "double-dop", "split-2dop", "double-dop-sp"]
 SAMPLES = [
     text.encode()
     for name, text in vars(treebank_samples).items()
@@ -36,6 +36,8 @@ SAMPLES = [
 ]
 TREES = list(read_treebank(TREEBANKS["de"]))[:6]
 MODELS = [seal(grammar_to_dict(Grammar.train(TREES, GrammarSettings(preset=p)))) for p in PRESETS]
+AUTOMATON = GrammarSettings(preset="hybrid", partitioning="left-branching")
+MODELS.append(seal(grammar_to_dict(Grammar.train(TREES, AUTOMATON))))
 ODD_VALUES = [
     None,
     -1,

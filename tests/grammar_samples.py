@@ -20,7 +20,15 @@ from spacy_disco.parsing.settings import ParserSettings
 from spacy_disco.trees import ROOT, Node, Tree
 from spacy_disco.trees.marks import NO_MARKS
 
-PRESETS = ["split-pcfg", "plcfrs", "double-dop", "disco-dop", "split-2dop", "double-dop-sp"]
+PRESETS = [
+    "split-pcfg",
+    "plcfrs",
+    "double-dop",
+    "disco-dop",
+    "split-2dop",
+    "double-dop-sp",
+    "hybrid",
+]
 PRUNINGS = ["none", "posterior", "k-best"]
 OBJECTIVES = ["mpd", "mpp", "mcp", "max-rule-sum", "max-rule-product", "shortest"]
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..treebanks.schemes import SCHEMES
+from ..trees import ROOT
 from ..trees.marks import Marks
 from .fragments import SITE, FragmentGrammar
 from .functions import Functions
@@ -158,6 +159,8 @@ def _validate_sdcp(sdcp: Sdcp, rules: Lcfrs) -> None:
     require_indices(sdcp.category, n_steps, VARIABLE, len(sdcp.labels), "the programs")
     require_indices(sdcp.number, n_steps, 0, 2**31, "the programs")
     taken, given = np.array([_signature(steps) for steps in sdcp.programs()])[sdcp.program].T
+    last_steps = sdcp.category[sdcp.first_step[sdcp.program[rules.parent == rules.goal] + 1] - 1]
+    _require((last_steps == sdcp.labels.index(ROOT)).all(), "the programs of the root")
     rank = np.append(sdcp.rank, 0)
     _require((taken == rank[rules.left] + rank[rules.right]).all(), "the ranks")
     _require((given == rank[rules.parent]).all(), "the ranks")

@@ -28,15 +28,16 @@ cdef struct Transition:
 
 cdef struct Move:
     double merit
-    Transition transition
-    int32_t state
+    int32_t state  # an item, as is the word
     int32_t word
+    int32_t target
+    int32_t rule
 
 
 cdef bool _better(const Move& first, const Move& second) noexcept nogil:
     if first.merit != second.merit:
         return first.merit > second.merit
-    return first.transition.rule < second.transition.rule
+    return first.rule < second.rule
 
 
 @cython.final
@@ -92,26 +93,31 @@ cdef class Automaton(ForestBuilder):
         return self._scan(sentence, self.beam, True)
 
     cdef int _scan(self, Sentence sentence, double beam, bint restarts) except -1 nogil:
-        """Returns whether there is a goal. Each kind of item of a step is one range of them."""
-        cdef int step, item, states = 0, words, targets = 0, glue = NONE, n = sentence.length
+        """Read the words in turn, and return whether there is a goal.
+
+        Each step adds the items of its word and then the new states. The first word's are both.
+        """
+        cdef int step, item, first_word, first_state = 0, last_state = 0
+        cdef int glue = NONE, n = sentence.length
         self.forest.clear()
         self.inside.clear()
         self.has_pruned = False
         for step in range(n):
-            words = self.inside.size()
+            first_word = self.inside.size()
             self._read(sentence, n - 1 - step if self.table.backwards else step)
             if step:
-                self._propose(states, targets, step == n - 1 and not restarts)
+                self._propose(first_state, last_state, step == n - 1 and not restarts)
                 self._prune(beam, max(self.max_edges // n, 1))
-                states = self.inside.size()
-                self._move(words, glue)
-                self._forget(self.state_item, states, self.inside.size())
-            targets = self.inside.size()
-            self._forget(self.word_item, words, states if step else targets)
+                first_state = self.inside.size()
+                self._move(first_word, glue)
+            last_state = self.inside.size()
+            for item in range(first_word, last_state):
+                self.word_item[self.forest.items[item].label] = NONE
+                self.state_item[self.forest.items[item].label] = NONE
             if restarts:
-                glue = self._give_up(states, targets)
+                glue = self._give_up(first_state, last_state)
         self.forest.goal = glue
-        for item in range(states, states if restarts else targets):
+        for item in range(first_state, last_state):
             if self.forest.items[item].label == self.rules.goal:
                 self.forest.goal = item
         return self.forest.goal != NONE
@@ -123,7 +129,8 @@ cdef class Automaton(ForestBuilder):
         cdef const Rule* rule
         for index in range(sentence.first_reading[position], sentence.first_reading[position + 1]):
             reading = &sentence.readings[index]
-            self._add(self._item(self.word_item, reading.tag), NONE, NONE, index, reading.probability)
+            tag = self._item(self.word_item, reading.tag)
+            self._add(tag, NONE, NONE, index, reading.probability)
         for tag in range(first, <int>self.inside.size()):
             for index in range(
                 self.rules.first_unary[self.forest.items[tag].label],
@@ -140,18 +147,18 @@ cdef class Automaton(ForestBuilder):
     cdef int _propose(self, int first_state, int last_state, bint ends) except -1 nogil:
         """List the moves. Their merit is the probability of the words so far (Goodman 1997)."""
         cdef int state, label, index, word
-        cdef Transition transition
+        cdef const Transition* transition
         self.moves.clear()
         for state in range(first_state, last_state):
             label = self.forest.items[state].label
             for index in range(self.table.first[label], self.table.first[label + 1]):
-                transition = self.table.transitions[index]
+                transition = &self.table.transitions[index]
                 word = self.word_item[transition.word]
                 if word != NONE and ends == (transition.target == self.rules.goal):
                     self.moves.push_back(Move(
                         self.inside[state] * self.inside[word] * self.rules.weight[transition.rule]
                         * self.table.prior[transition.target],
-                        transition, state, word,
+                        state, word, transition.target, transition.rule,
                     ))
         return 0
 
@@ -173,19 +180,20 @@ cdef class Automaton(ForestBuilder):
 
     cdef int _move(self, int first_word, int glue) except -1 nogil:
         """Add the next states. They are scaled to weigh about 1, however long the sentence is."""
-        cdef int word, first_state = self.inside.size()
+        cdef int word, state, first_state = self.inside.size()
         cdef size_t index, first_edge = self.forest.edges.size()
         cdef double total = 0
         cdef Move move
         for move in self.moves:
             self._add(
-                self._item(self.state_item, move.transition.target),
+                self._item(self.state_item, move.target),
                 move.word if self.table.backwards else move.state,
                 move.state if self.table.backwards else move.word,
-                move.transition.rule, self.rules.weight[move.transition.rule],
+                move.rule, self.rules.weight[move.rule],
             )
         for word in range(first_word, first_word if glue == NONE else first_state):
-            self._add(self._item(self.state_item, self.forest.items[word].label), glue, word, GLUE, 1)
+            state = self._item(self.state_item, self.forest.items[word].label)
+            self._add(state, glue, word, GLUE, 1)
         for index in range(first_state, self.inside.size()):
             total += self.inside[index]
         cdef Edge* edges = self.forest.edges.data()
@@ -225,8 +233,3 @@ cdef class Automaton(ForestBuilder):
             weight *= self.inside[left]
         self.inside[head] += weight if right == NONE else weight * self.inside[right]
         return 0
-
-    cdef void _forget(self, vector[int32_t]& known, int first, int last) noexcept nogil:
-        cdef int item
-        for item in range(first, last):
-            known[self.forest.items[item].label] = NONE

@@ -86,7 +86,9 @@ cdef class Guide:
             odds[item] = pow(fmax(chance, LEAST_DOUBT) / fmax(doubt, LEAST_DOUBT), power)
         return 0
 
-    cdef int mix_into(self, ForestBuilder parser, double share, vector[double]& own) except -1 nogil:
+    cdef int mix_into(
+        self, ForestBuilder parser, double share, vector[double]& own
+    ) except -1 nogil:
         """Give the scorer a share in the posterior of each phrase."""
         cdef int item
         for item in range(<int>own.size()):

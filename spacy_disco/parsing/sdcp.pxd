@@ -6,7 +6,7 @@
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
-from .forest cimport GLUE, Derivation, Edge, Forest
+from .forest cimport GLUE, NONE, Derivation, Edge, Forest
 from .sentence cimport Sentence
 
 cdef enum:
@@ -45,9 +45,8 @@ cdef class Programs:
 
 cdef inline int rank_of(Programs programs, Forest forest, int item) noexcept nogil:
     """The finished pieces of a partial parse are nobody's arguments."""
-    return 0 if item < 0 or forest.items[item].label == GLUE else programs.rank[
-        forest.items[item].label
-    ]
+    cdef int label = GLUE if item == NONE else forest.items[item].label
+    return 0 if label == GLUE else programs.rank[label]
 
 
 cdef inline Program program_of(Programs programs, Forest forest, const Edge* edge) noexcept nogil:

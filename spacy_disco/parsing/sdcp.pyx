@@ -2,8 +2,6 @@
 
 cimport cython
 
-from .forest cimport NONE
-
 
 # Subtrees, linked through their roots, so that two sequences are joined in one step.
 cdef struct Sequence:
@@ -15,7 +13,7 @@ cdef struct Sequence:
 cdef class Programs:
     def __init__(self, sdcp, tags):
         """`tags` has the label of each tag symbol."""
-        categories = {tag: number for number, tag in enumerate(dict.fromkeys(tags), len(sdcp.labels))}
+        categories = {tag: n for n, tag in enumerate(dict.fromkeys(tags), len(sdcp.labels))}
         self.names = [*sdcp.labels, *categories]
         self.tag_category = [categories[tag] for tag in tags]
         self.rank = sdcp.rank.tolist()

@@ -204,7 +204,8 @@ cdef class HybridDecoder(Decoder):
         for below in range(self.phrases.size() - height, self.phrases.size()):
             if self.phrases[below].category == category:
                 key = mix(key, 0)
-        self.phrases.push_back(Phrase(category, _number(self.bracket_numbers, key), mix(key, height)))
+        cdef int bracket = _number(self.bracket_numbers, key)
+        self.phrases.push_back(Phrase(category, bracket, mix(key, height)))
         return 0
 
     cdef int _state(self, int item) except -1 nogil:
@@ -304,7 +305,7 @@ cdef class HybridAnalyser(Analyser):
                 ]
         tops = _linked(nodes, built, sentence.length)
         is_whole = self.hybrid.forest.edges[analysis.edges[0]].rule != GLUE
-        root = Node(ROOT, tops[0].children if is_whole and not tops[0].is_leaf else tops)
+        root = Node(ROOT, tops[0].children if is_whole else tops)
         return Tree(root, list(words), log_prob=analysis.log_prob)
 
 

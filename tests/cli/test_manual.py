@@ -16,7 +16,7 @@ def blocks(page, language):
 
 @pytest.mark.filterwarnings("ignore:disco_parser is using the starter")
 @pytest.mark.parametrize(
-    "page", ["../README.md", "getting-started.md", "migrating.md", "search.md"]
+    "page", ["../README.md", "getting-started.md", "hybrid.md", "migrating.md", "search.md"]
 )
 def test_python(page, capsys):
     names = {}
@@ -27,7 +27,7 @@ def test_python(page, capsys):
 
 
 @pytest.mark.parametrize(
-    "page", ["getting-started.md", "neural.md", "scale.md", "search.md", "settings.md"]
+    "page", ["getting-started.md", "hybrid.md", "neural.md", "scale.md", "search.md", "settings.md"]
 )
 def test_commands(page, command):
     shutil.copytree(ROOT / "spacy_disco" / "starter", "spacy_disco/starter")

@@ -129,6 +129,15 @@ def test_a_bad_value_under_a_good_checksum_is_refused_or_harmless(saved, section
             assert is_refused_or_parses(resealed(saved, path, bad)), (path, bad)
 
 
+@pytest.mark.parametrize("partitioning", ["tree", "right-branching"])
+@pytest.mark.parametrize("section", ["settings", "rules", "sdcp"])
+def test_so_is_one_in_a_hybrid_grammar(partitioning, section):
+    saved = save(train(TREEBANK, "hybrid", partitioning=partitioning, backoff=0))
+    for path, value in places(unseal(saved, "model.bin")[section], (section,)):
+        for bad in bad_values(value) if len(path) == 2 else ():
+            assert is_refused_or_parses(resealed(saved, path, bad)), (path, bad)
+
+
 @pytest.mark.parametrize(
     "place", [[0, 10**9, [1]], [0, 0, [10**9]], [0, -8, [1]], [0, 4, [1]], [7, 0, [1]], [0], None]
 )

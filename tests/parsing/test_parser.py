@@ -24,6 +24,8 @@ from hypothesis import strategies as st
 from strategies import markovizations, treebanks
 
 every_preset = pytest.mark.parametrize("preset", PRESETS)
+# A rule of a hybrid grammar builds a whole unary chain, and so it makes up no new ones.
+with_unary_rules = pytest.mark.parametrize("preset", [p for p in PRESETS if p != "hybrid"])
 every_pruning = pytest.mark.parametrize("pruning", PRUNINGS)
 
 SMALL = [
@@ -101,7 +103,7 @@ def test_discontinuities_across_the_words_of_a_bit_set(preset, pruning, shape):
         assert parsed.log_prob == pytest.approx(math.log(expected))
 
 
-@every_preset
+@with_unary_rules
 @pytest.mark.parametrize(("pruning", "objective"), list(zip(2 * PRUNINGS, OBJECTIVES, strict=True)))
 def test_a_probability_below_the_smallest_double(preset, pruning, objective):
     treebank = [tree(f"(S (n 0=a{number}) (S (v 1=b)))") for number in range(200)]
@@ -189,7 +191,7 @@ def test_a_sentence_needs_a_word():
         parser(train(SMALL)).parse([])
 
 
-@every_preset
+@with_unary_rules
 @every_pruning
 def test_a_unary_cycle_ends(preset, pruning):
     treebank = [tree("(S (VP (S (S (n 0=a)))))"), tree("(VP (S (VP (n 0=a))))"), *AMBIGUOUS]

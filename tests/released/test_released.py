@@ -1,7 +1,9 @@
 """Models and Docs that earlier releases stored must open, whole.
 
 Each folder here is one format, made from the first trees of the German starter. Never change one.
-When a format changes, add a folder: `python tests/released/test_released.py format-2`.
+When a format changes, add a folder with the pipelines that are new in it:
+
+    python tests/released/test_released.py format-2 hybrid finite-state
 """
 
 import json
@@ -24,8 +26,11 @@ FORMATS = sorted(HERE.glob("format-*"))
 WORDS = ["Die", "Versicherung", "kann", "man", "vergessen", "."]
 PIPELINES = {
     "double-dop": ["n_best=2", "pruning=none"],
-    "disco-dop": ["pruning=none"],
+    "disco-dop": ["preset=disco-dop", "pruning=none"],
+    "hybrid": ["preset=hybrid", "n_best=2", "pruning=none"],
+    "finite-state": ["preset=hybrid", "partitioning=right-branching", "labelling=child"],
     "neural": [
+        "preset=neural",
         "epochs=40",
         "width=8",
         "depth=1",
@@ -46,13 +51,20 @@ def contents(doc):
     return [tree.status, *text], numbers + [fragment.count for fragment in tree.derivation]
 
 
+def expected_in(folder):
+    return json.loads((folder / "expected.json").read_text("utf-8"))
+
+
 def assert_as_stored(doc, folder, name):
-    text, numbers = json.loads((folder / "expected.json").read_text("utf-8"))[name]
+    text, numbers = expected_in(folder)[name]
     assert contents(doc) == (text, pytest.approx(numbers, rel=1e-3))
 
 
-@pytest.mark.parametrize("name", PIPELINES)
-@pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
+@pytest.mark.parametrize(
+    ("folder", "name"),
+    [(folder, name) for folder in FORMATS for name in expected_in(folder)],
+    ids=lambda value: Path(value).name,
+)
 def test_a_pipeline_parses_as_it_did(folder, name):
     nlp = spacy.load(folder / name)
     assert_as_stored(nlp(sentence_doc(nlp.vocab, WORDS)), folder, name)
@@ -61,15 +73,15 @@ def test_a_pipeline_parses_as_it_did(folder, name):
 @pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
 def test_docs_have_what_they_had(folder):
     docs = DocBin().from_disk(folder / "docs.spacy").get_docs(spacy.blank("xx").vocab)
-    for doc, name in zip(docs, PIPELINES, strict=True):
+    for doc, name in zip(docs, expected_in(folder), strict=True):
         assert_as_stored(doc, folder, name)
 
 
-def store(folder):
+def store(folder, names):
     folder.mkdir()
     trees, docs = list(read_treebank(TREEBANKS["de"]))[:4], {}
-    for name, settings in PIPELINES.items():
-        nlp = Recipe.of("xx", [f"preset={name}", *settings]).train(trees)
+    for name in names:
+        nlp = Recipe.of("xx", PIPELINES[name]).train(trees)
         nlp.meta["spacy_version"] = ">=3.8"
         nlp.to_disk(folder / name)
         docs[name] = nlp(sentence_doc(nlp.vocab, WORDS))
@@ -79,4 +91,4 @@ def store(folder):
 
 
 if __name__ == "__main__":
-    store(HERE / sys.argv[1])
+    store(HERE / sys.argv[1], sys.argv[2:])

@@ -72,7 +72,9 @@ class _Subtrees:
             for place, child in enumerate(children)
         }
         self._first_bit = {node: span & -span for node, span in spans.items()}
-        self._symbols = {node: Symbol(node.label, node.marks, node.is_leaf) for node in spans}
+        self._symbols: dict[Node | None, Symbol] = {
+            node: Symbol(node.label, node.marks, node.is_leaf) for node in spans
+        }
 
     def leaf(self, span: int) -> list[_Run]:
         parent, place = self._places[self._leaves[span.bit_length() - 1]]
@@ -109,5 +111,5 @@ class _Subtrees:
             nodes = self._children[parent][start:end]
             starts = [(later_parts & 2 * self._first_bit[node] - 1).bit_count() for node in nodes]
             roots = tuple([self._symbols[node] for node in nodes])
-            arguments.append(Argument(parent and self._symbols[parent], roots, tuple(starts)))
+            arguments.append(Argument(self._symbols.get(parent), roots, tuple(starts)))
         return Nonterminal(tuple(arguments), fan_out(span), is_word)

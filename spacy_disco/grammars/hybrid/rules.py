@@ -94,6 +94,16 @@ class HybridRule(NamedTuple):
     def renamed(self, rename: Callable[[Nonterminal], Nonterminal]) -> "HybridRule":
         return HybridRule(rename(self.parent), tuple(map(rename, self.children)), *self[2:])
 
+    def __str__(self) -> str:
+        stack: list[str] = []
+        for step in self.program:
+            if isinstance(step, int):
+                stack.append(f"x{step + 1}")
+            else:
+                joined = " ".join(stack[-step.size :])
+                stack[-step.size :] = [joined if step.label is None else f"{step.label}({joined})"]
+        return f"{self.parent} -> {' '.join(map(str, self.children))}: {', '.join(stack)}"
+
     def binarized(self) -> Iterator["HybridRule"]:
         """Rules with at most two children that have the same derivations, this one's first."""
         parent, children, yields, program = self
