@@ -19,6 +19,9 @@ from .sentence cimport Sentence, Whitelist, piece_weight
 
 import numpy as np
 
+# Where the beam leaves no move, so many words are read again without it.
+cdef int REWIND = 24
+
 
 cdef struct Transition:
     int32_t word  # a tag, or a phrase of one word
@@ -32,6 +35,14 @@ cdef struct Move:
     int32_t word
     int32_t target
     int32_t rule
+
+
+# The forest after some words. Its last items are the states.
+cdef struct Progress:
+    int32_t first_state
+    int32_t n_items
+    size_t n_edges
+    double log_scale
 
 
 cdef bool _better(const Move& first, const Move& second) noexcept nogil:
@@ -74,53 +85,69 @@ cdef class Automaton(ForestBuilder):
     cdef vector[double] inside  # by item
     cdef vector[int32_t] word_item, state_item  # by label, at the current position
     cdef vector[Move] moves
-    cdef bint has_pruned
+    cdef vector[Progress] progress  # by the number of words read
 
     def __init__(self, RuleIndex rules, int64_t max_edges, Transitions transitions, double beam):
         """A move is dropped if its merit is below this share of the best one's for that word."""
         super().__init__(rules, max_edges)
         self.table, self.beam = transitions, beam
+        self.progress.push_back(Progress(0, 0, 0, 0))
         self.word_item.resize(rules.n_labels, NONE)
         self.state_item.resize(rules.n_labels, NONE)
 
     cdef int parse(self, Sentence sentence, Whitelist* whitelist, double threshold) except -1 nogil:
-        if not self._scan(sentence, self.beam, False) and self.has_pruned:
-            self._scan(sentence, 0, False)
+        cdef int item, step = 0, stuck = NONE
+        self._rewind(0)
+        while step < sentence.length:
+            if self._step(sentence, step, self.beam if step > stuck else 0, False):
+                step += 1
+            elif step <= stuck or self.beam == 0:
+                return NO_PARSE
+            else:
+                stuck, step = step, max(step - REWIND, 0)
+                self._rewind(step)
+        for item in range(self.progress.back().first_state, self.progress.back().n_items):
+            if self.forest.items[item].label == self.rules.goal:
+                self.forest.goal = item
         return NO_PARSE if self.forest.goal == NONE else PARSED
 
     cdef int cover(self, Sentence sentence) except -1 nogil:
         """The automaton may give up in any state, and start again at the next word."""
-        return self._scan(sentence, self.beam, True)
+        cdef int step
+        self._rewind(0)
+        for step in range(sentence.length):
+            self._step(sentence, step, self.beam, True)
+        self.forest.goal = self._give_up()
+        return True
 
-    cdef int _scan(self, Sentence sentence, double beam, bint restarts) except -1 nogil:
-        """Read the words in turn, and return whether there is a goal.
+    cdef int _rewind(self, int n_words) except -1 nogil:
+        self.progress.resize(n_words + 1)
+        self.forest.items.resize(self.progress.back().n_items)
+        self.inside.resize(self.progress.back().n_items)
+        self.forest.edges.resize(self.progress.back().n_edges)
+        self.forest.goal, self.forest.log_scale = NONE, self.progress.back().log_scale
+        return 0
 
-        Each step adds the items of its word and then the new states. The first word's are both.
+    cdef int _step(self, Sentence sentence, int step, double beam, bint restarts) except -1 nogil:
+        """Add the items of a word and the states after it, and return whether there are states.
+
+        Those of the first word are its own items.
         """
-        cdef int step, item, first_word, first_state = 0, last_state = 0
-        cdef int glue = NONE, n = sentence.length
-        self.forest.clear()
-        self.inside.clear()
-        self.has_pruned = False
-        for step in range(n):
-            first_word = self.inside.size()
-            self._read(sentence, n - 1 - step if self.table.backwards else step)
-            if step:
-                self._propose(first_state, last_state, step == n - 1 and not restarts)
-                self._prune(beam, max(self.max_edges // n, 1))
-                first_state = self.inside.size()
-                self._move(first_word, glue)
-            last_state = self.inside.size()
-            for item in range(first_word, last_state):
-                self.word_item[self.forest.items[item].label] = NONE
-                self.state_item[self.forest.items[item].label] = NONE
-            if restarts:
-                glue = self._give_up(first_state, last_state)
-        self.forest.goal = glue
-        for item in range(first_state, last_state):
-            if self.forest.items[item].label == self.rules.goal:
-                self.forest.goal = item
-        return self.forest.goal != NONE
+        cdef int item, glue = self._give_up() if restarts and step else NONE
+        cdef int first_word = self.inside.size(), first_state = first_word, n = sentence.length
+        self._read(sentence, n - 1 - step if self.table.backwards else step)
+        if step:
+            self._propose(step == n - 1 and not restarts)
+            self._prune(beam, max(self.max_edges // n, 1))
+            first_state = self.inside.size()
+            self._move(first_word, glue)
+        for item in range(first_word, <int>self.inside.size()):
+            self.word_item[self.forest.items[item].label] = NONE
+            self.state_item[self.forest.items[item].label] = NONE
+        self.progress.push_back(Progress(
+            first_state, self.inside.size(), self.forest.edges.size(), self.forest.log_scale
+        ))
+        return first_state < <int>self.inside.size()
 
     cdef int _read(self, Sentence sentence, int position) except -1 nogil:
         """Add the tags of a word, and the phrases that have no other word."""
@@ -144,12 +171,12 @@ cdef class Automaton(ForestBuilder):
                     )
         return 0
 
-    cdef int _propose(self, int first_state, int last_state, bint ends) except -1 nogil:
+    cdef int _propose(self, bint ends) except -1 nogil:
         """List the moves. Their merit is the probability of the words so far (Goodman 1997)."""
         cdef int state, label, index, word
         cdef const Transition* transition
         self.moves.clear()
-        for state in range(first_state, last_state):
+        for state in range(self.progress.back().first_state, self.progress.back().n_items):
             label = self.forest.items[state].label
             for index in range(self.table.first[label], self.table.first[label + 1]):
                 transition = &self.table.transitions[index]
@@ -171,7 +198,6 @@ cdef class Automaton(ForestBuilder):
             if self.moves[index].merit > beam * best:
                 self.moves[size] = self.moves[index]
                 size += 1
-        self.has_pruned |= size < self.moves.size()
         self.moves.resize(size)
         if size > most:
             nth_element(self.moves.begin(), self.moves.begin() + most, self.moves.end(), &_better)
@@ -205,10 +231,10 @@ cdef class Automaton(ForestBuilder):
             self.forest.log_scale += log(total)
         return 0
 
-    cdef int _give_up(self, int first_state, int last_state) except -1 nogil:
+    cdef int _give_up(self) except -1 nogil:
         """Add an item for all words so far as finished pieces, and return it."""
         cdef int state, glue = self._new_item(GLUE)
-        for state in range(first_state, last_state):
+        for state in range(self.progress.back().first_state, self.progress.back().n_items):
             self._add(
                 glue, state, NONE, GLUE,
                 piece_weight() * self.table.prior[self.forest.items[state].label],

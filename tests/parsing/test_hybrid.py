@@ -183,6 +183,17 @@ def test_an_automaton_starts_again_where_it_is_stuck(shape):
 
 
 @both_directions
+def test_an_automaton_goes_back_for_what_its_beam_dropped(shape):
+    # Only the far end of a row says that it has the rare tag.
+    common = tree("(X (e 0=b) (x 1=a) (x 2=a) (e 3=b))")
+    first, last = ("(e 0=b)", "(f 3=c)") if shape == FINITE_STATE[0] else ("(f 0=c)", "(e 3=b)")
+    rare = tree(f"(Y {first} (y 1=a) (y 2=a) {last})")
+    grammar = train([*[common] * 2000, rare], "hybrid", labelling="child", **shape)
+    parsed = parser(grammar, pruning="posterior", threshold=0.9).parse(rare.words)
+    assert (parsed.status, str(parsed)) == ("full", str(rare))
+
+
+@both_directions
 def test_an_automaton_that_is_over_its_budget_keeps_the_best_moves(shape):
     treebank = [tree(f"(S (t{n} 0=a) (t{n} 1=a) (t{n} 2=a) (t{n} 3=a))") for n in (0, 0, 1, 2, 3)]
     grammar = train(treebank, "hybrid", labelling="child", **shape)
