@@ -4,8 +4,7 @@ Boyd's splitting of every binarized tree and a second binarization would give th
 but it can be had from the rule counts alone.
 """
 
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,9 +12,12 @@ from numpy.typing import NDArray
 
 from ..trees.marks import Marks
 from .lcfrs import NONE, Lcfrs
-from .productions import Production, Symbol
+from .productions import Floats, Ints, Symbol, Yield
 
 Projection = Callable[[Symbol], Symbol]
+
+_PLAIN: list[Yield] = [((0,),), ((0, 1),)]
+"""The yield functions of a unary and a binary context-free rule."""
 
 
 @dataclass(frozen=True)
@@ -51,8 +53,12 @@ def split_pcfg(grammar: Lcfrs, project: Projection = lambda symbol: symbol) -> A
         continuations.append(numbers.setdefault(symbol, len(numbers)))
         return continuations[-1]
 
-    counts: dict[Production, float] = defaultdict(float)
-    for rule, count in zip(grammar.rules(), grammar.count.tolist(), strict=True):
+    # Most rules are context-free as they are.
+    is_plain = np.array([yields in _PLAIN for yields in grammar.yields])[grammar.pattern]
+    rows: list[tuple[int, ...]] = []
+    counts: list[float] = []
+    others = zip(grammar.rules(~is_plain), grammar.count[~is_plain].tolist(), strict=True)
+    for rule, count in others:
         unused = [iter(parts[child]) for child in rule.children]
         for parent, sources in zip(parts[rule.parent], rule.yields, strict=True):
             children = [next(unused[source]) for source in sources]
@@ -60,10 +66,29 @@ def split_pcfg(grammar: Lcfrs, project: Projection = lambda symbol: symbol) -> A
             while len(children) > 2:
                 first = children.pop(0)
                 rest = continuation(parent, first)
-                counts[Production(above, (first, rest), ((0, 1),))] += count
+                rows.append((above, first, rest))
                 above = rest
-            counts[Production(above, tuple(children), (tuple(range(len(children))),))] += count
-    return Approximation(Lcfrs.from_counts(list(numbers), counts), parts, continuations)
+            rows.append((above, *children, NONE)[:3])
+        counts += [count] * (len(rows) - len(counts))
+    plain = _renamed(grammar, [each[0] for each in parts])[is_plain]
+    all_rows = np.vstack((plain, np.array(rows, np.int32).reshape(-1, 3)))
+    pcfg = _pcfg(list(numbers), all_rows, np.append(grammar.count[is_plain], counts))
+    return Approximation(pcfg, parts, continuations)
+
+
+def _renamed(grammar: Lcfrs, image: Sequence[int]) -> Ints:
+    """The parent and the children of each rule, as a row."""
+    symbols = np.column_stack((grammar.parent, grammar.left, grammar.right))
+    return np.array([*image, NONE], np.int32)[symbols]
+
+
+def _pcfg(symbols: list[Symbol], rows: Ints, counts: Floats) -> Lcfrs:
+    """The grammar of these rules, in which equal ones are summed."""
+    order = np.lexsort(rows.T)
+    starts = np.flatnonzero(np.r_[True, np.diff(rows[order], axis=0).any(axis=1)])
+    parent, left, right = rows[order[starts]].T.copy()
+    count = np.add.reduceat(counts[order], starts)
+    return Lcfrs(symbols, _PLAIN, parent, left, right, (right != NONE).astype(np.int32), count)
 
 
 def _parts(symbol: Symbol) -> list[Symbol]:
@@ -98,11 +123,8 @@ def coarse_pcfg(grammar: Lcfrs, n_labels: int) -> Approximation:
         numbers.setdefault(symbol if number in kept else _shape(symbol), len(numbers))
         for number, symbol in enumerate(pcfg.symbols)
     ]
-    counts: dict[Production, float] = defaultdict(float)
-    for (parent, children, yields, _), count in zip(pcfg.rules(), pcfg.count.tolist(), strict=True):
-        counts[Production(image[parent], tuple(image[c] for c in children), yields)] += count
     return Approximation(
-        Lcfrs.from_counts(list(numbers), counts),
+        _pcfg(list(numbers), _renamed(pcfg, image), pcfg.count),
         [tuple(image[part] for part in parts) for parts in split.parts],
         [image[symbol] for symbol in split.continuations],
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..trees import ROOT
 from ..trees.chains import descendants
@@ -53,8 +54,8 @@ class Lcfrs:
     def __len__(self) -> int:
         return len(self.parent)
 
-    def rules(self) -> list[Production]:
-        columns = (self.parent, self.left, self.right, self.pattern)
+    def rules(self, chosen: NDArray[np.bool_] | slice = slice(None)) -> list[Production]:
+        columns = (each[chosen] for each in (self.parent, self.left, self.right, self.pattern))
         return [
             Production(parent, (left,) if right == NONE else (left, right), self.yields[pattern])
             for parent, left, right, pattern in zip(*(c.tolist() for c in columns), strict=True)
