@@ -12,6 +12,7 @@ resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
 resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 from spacy_disco import Node, Tree
 from spacy_disco.grammars.grammar import Grammar
+from spacy_disco.grammars.settings import GrammarSettings
 from spacy_disco.parsing.parser import Parser
 from spacy_disco.parsing.settings import ParserSettings
 from spacy_disco.starter import TREEBANKS
@@ -28,6 +29,11 @@ assert (len(tree.leaves), tree.status) == (10_000, "partial")
     "the greatest max_length": """
 tree = Parser(Grammar.train(starter[:3]), ParserSettings(max_length=500)).parse(words[:500])
 assert len(tree.leaves) == 500 and tree.phrases()
+""",
+    "2,000 words whole, with an automaton": """
+settings = GrammarSettings(preset="hybrid", partitioning="right-branching", labelling="child")
+parser = Parser(Grammar.train(starter, settings), ParserSettings(n_best=2))
+assert len(parser.parse((words * 2)[:2000]).leaves) == 2000
 """,
     "no pruning stops at max_edges": """
 settings = ParserSettings(pruning="none", max_edges=100_000)

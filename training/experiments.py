@@ -118,24 +118,29 @@ class Run:
             for tree in progress(gold, "Parsing")
         ]
         seconds = time.process_time() - start
-        # Where the given tags leave no parse, the parser tries others.
-        pairs = [
-            (expected, found)
-            for expected, found in zip(gold, parsed, strict=True)
-            if found.status == "full" and (found.tags == expected.tags or not given)
-        ]
-        for expected, found in zip(gold, parsed, strict=True) if given else ():
-            for leaf, tag in zip(found.leaves, expected.tags, strict=True):
-                leaf.label = tag
-        return {
-            "seconds": seconds,
-            "ms": 1000 * seconds / max(len(gold), 1),
-            "failures": len(gold) - len(pairs),
-            "succeeded": evaluate([pair[0] for pair in pairs], [pair[1] for pair in pairs]),
-            "gaps": gaps_per_phrase(found for _, found in pairs),
-            "gold_gaps": gaps_per_phrase(expected for expected, _ in pairs),
-            **evaluate(gold, parsed),
-        }
+        successes = success_scores(gold, parsed, given)
+        if given:
+            for expected, found in zip(gold, parsed, strict=True):
+                for leaf, tag in zip(found.leaves, expected.tags, strict=True):
+                    leaf.label = tag
+        times = {"seconds": seconds, "ms": 1000 * seconds / max(len(gold), 1)}
+        return times | successes | evaluate(gold, parsed)
+
+
+def success_scores(gold: list[Tree], parsed: list[Tree], gold_tags: bool) -> dict[str, Any]:
+    """Where gold tags leave no parse, the parser tries others. Here that is a failure too."""
+    pairs = [
+        (expected, found)
+        for expected, found in zip(gold, parsed, strict=True)
+        if found.status == "full" and (found.tags == expected.tags or not gold_tags)
+    ]
+    expected, found = ([pair[side] for pair in pairs] for side in (0, 1))
+    return {
+        "failures": len(gold) - len(pairs),
+        "succeeded": evaluate(expected, found),
+        "gaps": gaps_per_phrase(found),
+        "gold_gaps": gaps_per_phrase(expected),
+    }
 
 
 def gaps_per_phrase(trees: Iterable[Tree]) -> float:

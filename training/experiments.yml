@@ -109,16 +109,15 @@ hybrid:
     state_splits: false
     binarization: right
     v: 1
-    backoff: 0
     objective: mpd
     threshold: 0.000001
   rows:
-    strict, k=1: {labelling: strict, fan_out: 1}
-    strict, k=2: {labelling: strict, fan_out: 2}
-    strict, k=3: {labelling: strict, fan_out: 3}
-    strict, k=4: {labelling: strict, fan_out: 4}
-    strict, right-branching: {labelling: strict, partitioning: right-branching}
-    strict, left-branching: {labelling: strict, partitioning: left-branching}
+    strict, k=1: {backoff: 0, fan_out: 1}
+    strict, k=2: {backoff: 0, fan_out: 2}
+    strict, k=3: {backoff: 0, fan_out: 3}
+    strict, k=4: {backoff: 0, fan_out: 4}
+    strict, right-branching: {backoff: 0, partitioning: right-branching}
+    strict, left-branching: {backoff: 0, partitioning: left-branching}
     child, k=1: {labelling: child, fan_out: 1}
     child, k=2: {labelling: child, fan_out: 2}
     child, k=3: {labelling: child, fan_out: 3}

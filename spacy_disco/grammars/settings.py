@@ -49,7 +49,10 @@ Preset = Literal[
 _PRESET_DEFAULTS: dict[Preset, dict[str, Any]] = {
     "disco-dop": {"estimator": "bonnema"},
     "double-dop-sp": {"cycles": 2, "h": 0, "v": 1},
+    "hybrid": {"v": 2},
 }
+_FINITE_STATE_DEFAULTS = {"v": 1, "state_splits": False}
+"""The states of an automaton are too specific as it is."""
 
 
 class GrammarSettings(Settings):
@@ -90,10 +93,16 @@ class GrammarSettings(Settings):
 
     @field_validator("partitioning", "fan_out", "labelling", "backoff")
     @classmethod
-    def _only_for_hybrids(cls, value: object, info: ValidationInfo) -> object:
-        is_default = value == cls.model_fields[info.field_name or ""].default
-        if not is_default and info.data.get("preset") != "hybrid":
+    def _has_an_effect(cls, value: object, info: ValidationInfo) -> object:
+        name, chosen = info.field_name or "", info.data
+        if value == cls.model_fields[name].default:
+            return value
+        if chosen.get("preset") != "hybrid":
             raise ValueError("it is only for the preset hybrid")
+        if name == "fan_out" and chosen.get("partitioning") != "tree":
+            raise ValueError("a left- or right-branching partitioning has no gaps")
+        if name == "backoff" and chosen.get("labelling") != "strict":
+            raise ValueError("child labelling has nothing to back off to")
         return value
 
     @field_validator("reattach", mode="before")
@@ -124,9 +133,8 @@ class GrammarSettings(Settings):
         """With the defaults of the preset and the scheme wherever the user has set nothing."""
         defaults = {**scheme.defaults, **(scheme.dop_defaults if self.has_fragments else {})}
         defaults |= _PRESET_DEFAULTS.get(self.preset, {})
-        if self.preset == "hybrid":
-            # The states of an automaton are too specific as it is.
-            defaults["v"] = 1 if self.is_finite_state else 2
+        if self.is_finite_state:
+            defaults |= _FINITE_STATE_DEFAULTS
         return self.of(defaults | self.model_dump(exclude_unset=True) | {"scheme": scheme.name})
 
     @property

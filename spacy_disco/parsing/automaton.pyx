@@ -59,6 +59,7 @@ cdef class Transitions:
     cdef vector[Transition] transitions
     cdef vector[int32_t] first  # by state
     cdef vector[double] prior  # by label: how often a sentence has it
+    cdef vector[char] is_final  # by label: the goal, or the only child of it
 
     def __init__(self, grammar, bint backwards):
         self.backwards = backwards
@@ -75,6 +76,8 @@ cdef class Transitions:
         prior = (as_left + as_right) / grammar.count[grammar.parent == grammar.goal].sum()
         prior[grammar.goal] = 1
         self.prior = prior.tolist()
+        finals = grammar.left[(grammar.parent == grammar.goal) & (grammar.right == NONE)]
+        self.is_final = np.isin(np.arange(n_labels), [grammar.goal, *finals]).tolist()
 
 
 @cython.final
@@ -96,7 +99,7 @@ cdef class Automaton(ForestBuilder):
         self.state_item.resize(rules.n_labels, NONE)
 
     cdef int parse(self, Sentence sentence, Whitelist* whitelist, double threshold) except -1 nogil:
-        cdef int item, step = 0, stuck = NONE
+        cdef int step = 0, stuck = NONE
         self._rewind(0)
         while step < sentence.length:
             if self._step(sentence, step, self.beam if step > stuck else 0, False):
@@ -106,10 +109,7 @@ cdef class Automaton(ForestBuilder):
             else:
                 stuck, step = step, max(step - REWIND, 0)
                 self._rewind(step)
-        for item in range(self.progress.back().first_state, self.progress.back().n_items):
-            if self.forest.items[item].label == self.rules.goal:
-                self.forest.goal = item
-        return NO_PARSE if self.forest.goal == NONE else PARSED
+        return self._finish()
 
     cdef int cover(self, Sentence sentence) except -1 nogil:
         """The automaton may give up in any state, and start again at the next word."""
@@ -153,22 +153,34 @@ cdef class Automaton(ForestBuilder):
         """Add the tags of a word, and the phrases that have no other word."""
         cdef int index, tag, first = self.inside.size()
         cdef const Reading* reading
-        cdef const Rule* rule
         for index in range(sentence.first_reading[position], sentence.first_reading[position + 1]):
             reading = &sentence.readings[index]
             tag = self._item(self.word_item, reading.tag)
             self._add(tag, NONE, NONE, index, reading.probability)
         for tag in range(first, <int>self.inside.size()):
-            for index in range(
-                self.rules.first_unary[self.forest.items[tag].label],
-                self.rules.first_unary[self.forest.items[tag].label + 1],
-            ):
-                rule = &self.rules.unary[index]
-                if rule.parent != self.rules.goal or sentence.length == 1:
-                    self._add(
-                        self._item(self.word_item, rule.parent), tag, NONE, rule.number,
-                        self.rules.weight[rule.number],
-                    )
+            self._add_parents(tag, False)
+        return 0
+
+    cdef int _finish(self) except -1 nogil:
+        """Find the goal among the last states or over them, and return the `Outcome`."""
+        cdef int state, goal = self.rules.goal
+        for state in range(self.progress.back().first_state, self.progress.back().n_items):
+            if self.forest.items[state].label == goal:
+                self.word_item[goal] = state
+        for state in range(self.progress.back().first_state, self.progress.back().n_items):
+            self._add_parents(state, True)
+        self.forest.goal, self.word_item[goal] = self.word_item[goal], NONE
+        return NO_PARSE if self.forest.goal == NONE else PARSED
+
+    cdef int _add_parents(self, int child, bint of_goal) except -1 nogil:
+        """Apply the unary rules of the goal, or else all the others."""
+        cdef int index, parent, label = self.forest.items[child].label
+        cdef const Rule* rule
+        for index in range(self.rules.first_unary[label], self.rules.first_unary[label + 1]):
+            rule = &self.rules.unary[index]
+            if of_goal == (rule.parent == self.rules.goal):
+                parent = self._item(self.word_item, rule.parent)
+                self._add(parent, child, NONE, rule.number, self.rules.weight[rule.number])
         return 0
 
     cdef int _propose(self, bint ends) except -1 nogil:
@@ -181,7 +193,9 @@ cdef class Automaton(ForestBuilder):
             for index in range(self.table.first[label], self.table.first[label + 1]):
                 transition = &self.table.transitions[index]
                 word = self.word_item[transition.word]
-                if word != NONE and ends == (transition.target == self.rules.goal):
+                if word == NONE or (ends and not self.table.is_final[transition.target]):
+                    continue
+                if ends or transition.target != self.rules.goal:
                     self.moves.push_back(Move(
                         self.inside[state] * self.inside[word] * self.rules.weight[transition.rule]
                         * self.table.prior[transition.target],

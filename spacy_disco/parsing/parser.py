@@ -24,8 +24,8 @@ from .sentence import Sentence
 from .settings import ParserSettings
 from .stages import Stages
 
-_FINITE_STATE_LENGTH = 10_000
-"""In place of `max_length`, for grammars that parse in linear time."""
+_FINITE_STATE_LENGTH = 2_000
+"""In place of the default `max_length`, for grammars that parse in linear time."""
 
 
 class Parser:
@@ -43,8 +43,9 @@ class Parser:
         self.grammar = grammar
         self.settings = settings or ParserSettings()
         self._inventory = inventory
-        is_linear = grammar.settings.is_finite_state
-        self._max_length = _FINITE_STATE_LENGTH if is_linear else self.settings.max_length
+        self._max_length = self.settings.max_length
+        if grammar.settings.is_finite_state and self._max_length == ParserSettings().max_length:
+            self._max_length = _FINITE_STATE_LENGTH
         self._reader = Reader(grammar)
         self._stages = Stages(grammar, self.settings, inventory)
         functions = grammar.functions

@@ -60,6 +60,7 @@ cdef class HybridDecoder(Decoder):
 
     cdef vector[Unfolded] unfolded  # by item of the source
     cdef vector[State] states
+    cdef vector[int32_t] lefts, rights
     cdef vector[uint64_t] arguments, stack
     cdef unordered_map[uint64_t, int32_t] state_numbers, bracket_numbers
     cdef vector[Phrase] phrases  # those that the edges build, and the leaves
@@ -104,31 +105,46 @@ cdef class HybridDecoder(Decoder):
         An edge always joins the leaders of its children, so the best derivation is never lost.
         """
         cdef int64_t work = 0
-        cdef int index, state, left, right, left_leader, right_leader
+        cdef int index, state
         cdef const Edge* edge
         self._clear()
         for index in range(<int>self.source.edges.size()):
             edge = &self.source.edges[index]
-            left_leader, right_leader = self._of(edge.left).leader, self._of(edge.right).leader
-            state = self._join(sentence, index, left_leader, right_leader)
+            state = self._join(
+                sentence, index, self._of(edge.left).leader, self._of(edge.right).leader
+            )
             if self.source.best_edge[edge.head] == index:
                 self.unfolded[edge.head].leader = state
-            left = self._of(edge.left).first_state
-            while left != NONE and self.source.posterior[index] >= threshold:
-                right = self._of(edge.right).first_state
-                while self._mass(index, left, NONE) >= threshold:
-                    if left != left_leader or right != right_leader:
-                        work += 1
-                        if self._mass(index, left, right) >= threshold:
-                            self._join(sentence, index, left, right)
-                    if right == NONE or self.states[right].next == NONE:
-                        break
-                    right = self.states[right].next
-                if work > self.max_edges:
-                    return False
-                left = self.states[left].next
+            if self.source.posterior[index] >= threshold:
+                work += self._join_others(sentence, index, threshold)
+            if work > self.max_edges:
+                return False
         self.forest.goal = self.unfolded[self.source.goal].leader
         return True
+
+    cdef int64_t _join_others(self, Sentence sentence, int index, double threshold) except -1 nogil:
+        """Join the other states that are likely enough, and return how many pairs were tried."""
+        cdef const Edge* edge = &self.source.edges[index]
+        cdef int64_t tried = 0
+        cdef int left, right
+        self._list_states(edge.left, self.lefts)
+        self._list_states(edge.right, self.rights)
+        for left in self.lefts:
+            if self._mass(index, left, NONE) < threshold or tried > self.max_edges:
+                continue
+            for right in self.rights:
+                if left != self._of(edge.left).leader or right != self._of(edge.right).leader:
+                    tried += 1
+                    if self._mass(index, left, right) >= threshold:
+                        self._join(sentence, index, left, right)
+        return tried
+
+    cdef int _list_states(self, int item, vector[int32_t]& states) except -1 nogil:
+        """A child that is not there has the one state NONE."""
+        states.assign(1, self._of(item).first_state)
+        while item != NONE and self.states[states.back()].next != NONE:
+            states.push_back(self.states[states.back()].next)
+        return 0
 
     cdef int _clear(self) except -1 nogil:
         self.forest.clear()

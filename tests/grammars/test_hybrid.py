@@ -91,18 +91,20 @@ def test_example_4_has_cross_serial_dependencies_of_any_depth(n):
 
 
 def test_example_5():
-    *_, top = labelled(induce(FIGURE_1, nested(((1, 2), 3))), strict)
-    assert str(top) == "<ROOT> -> <h, ADV> <g>: ROOT(VP(V(x1 x3) x2))"
+    *_, top, start = labelled(induce(FIGURE_1, nested(((1, 2), 3))), strict)
+    assert str(top) == "<VP> -> <h, ADV> <g>: VP(V(x1 x3) x2)"
     assert [len(each.arguments) for each in top.children] == [2, 1]
     assert top.yields == ((0, 1),)
-    assert top.program == (0, 2, Build(2, "V"), 1, Build(2, "VP"), Build(1, ROOT))
+    assert top.program == (0, 2, Build(2, "V"), 1, Build(2, "VP"))
+    assert start == TO_START
 
 
 def test_example_5_along_the_tree_gives_the_first_rule_of_example_3():
     assert read_off(FIGURE_1) == nested(((1, 3), 2))
-    *_, top = labelled(induce(FIGURE_1, read_off(FIGURE_1)), strict)
-    assert top.children == (V._replace(fan_out=2), ADV)
-    assert (top.yields, top.program[:-1]) == (((0, 1, 0),), (0, 1, Build(2, "VP")))
+    *_, top, start = labelled(induce(FIGURE_1, read_off(FIGURE_1)), strict)
+    verb = V._replace(fan_out=2)
+    assert top == HybridRule(VP, (verb, ADV), ((0, 1, 0),), (0, 1, Build(2, "VP")))
+    assert start == TO_START
 
 
 FIGURE_3 = nested((((1, 6), (3, 7)), (2, 5)))
@@ -145,9 +147,9 @@ def test_labellings():
     gold = tree("(S (NP (d 0=a) (a 1=b) (n 4=e)) (v 2=c) (x 3=d))")
     rules = induce(gold, nested((((1, 2), 4), (3, 5))))
     names = {f: {str(rule.parent) for rule in labelled(rules, f)} for f in (strict, child)}
-    both = {"<ROOT>", "<v, gap, n>"}
-    assert names[strict] == both | {"<d, a>", "<d, a, gap, x>"}
-    assert names[child] == both | {"<children-of(NP)>", "<children-of(NP), gap, x>"}
+    both = {"<ROOT>", "<S>", "<v, gap n>"}
+    assert names[strict] == both | {"<d a>", "<d a, gap x>"}
+    assert names[child] == both | {"<children-of(NP)>", "<children-of(NP), gap x>"}
 
 
 @st.composite
@@ -174,12 +176,12 @@ def test_a_limited_partitioning_is_binary_and_has_at_most_k_parts(partitioning, 
 def test_the_arguments_are_the_runs_of_maximal_subtrees(case):
     gold, partitioning = case
     spans = gold.spans()
-    expected = []
-    for span, children in partitioning.bottom_up()[:-1]:
+    expected, is_lone = [], len(gold.root.children) == 1
+    for span, children in partitioning.bottom_up()[: None if is_lone else -1]:
         runs = [
             list(run)
             for parent in spans
-            if spans[parent] & ~span
+            if spans[parent] & ~span or parent is gold.root
             for inside, run in groupby(parent.children, lambda node: not spans[node] & ~span)  # noqa: B023
             if inside
         ]
@@ -227,6 +229,8 @@ def test_a_partitioning_of_other_words_is_refused():
         ({"preset": "plcfrs", "labelling": "child"}, "only for the preset hybrid"),
         ({"preset": "hybrid", "fan_out": 0}, "fan_out cannot be 0"),
         ({"preset": "hybrid", "partitioning": "left"}, "left-branching"),
+        ({"preset": "hybrid", "partitioning": "left-branching", "fan_out": 2}, "has no gaps"),
+        ({"preset": "hybrid", "labelling": "child", "backoff": 0.1}, "nothing to back off to"),
         ({"preset": "hybrid", "cycles": 1}, "no latent subcategories"),
         ({"preset": "hybrid", "estimator": "ewe"}, "no fragments"),
     ],

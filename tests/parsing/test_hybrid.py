@@ -10,9 +10,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from strategies import treebanks
 
+from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.grammars.hybrid.induction import induce
 from spacy_disco.grammars.hybrid.learning import partitioning_of
 from spacy_disco.grammars.hybrid.rules import child, strict
+from spacy_disco.grammars.settings import GrammarSettings
 
 FINITE_STATE = [{"partitioning": "left-branching"}, {"partitioning": "right-branching"}]
 SHAPES = [{"fan_out": 1}, {"fan_out": 2}, {"fan_out": None}, *FINITE_STATE]
@@ -132,6 +134,38 @@ def test_punctuation_makes_no_gap_and_can_go_back_to_the_root(shape):
     assert str(parser(grammar, raise_punctuation=True).parse(gold.words)) == str(gold)
 
 
+@every_shape
+def test_a_sentence_parses_alike_with_any_final_mark_or_none(shape):
+    treebank = [
+        tree("(ROOT (S (NP (d 0=a) (n 1=b)) (v 2=c)) ($. 3=.))"),
+        tree("(ROOT (S (v 0=c) (n 1=b)) ($. 2=!))"),
+        tree("(NP (d 0=a) (n 1=b))"),
+        tree("(S (n 0=b) (v 1=c))"),
+    ]
+    grammar = Grammar.train(treebank, GrammarSettings(preset="hybrid", scheme="negra", **shape))
+    for words in ("abc.", "abc!", "abc"):
+        parsed = parser(grammar).parse(words, ["d", "n", "v", "$."][: len(words)])
+        assert parsed.status == "full"
+        assert str(parsed).startswith("(ROOT (S (NP (d 0=a) (n 1=b)) (v 2=c))")
+
+
+@every_shape
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(ROOT (S (ROOT (n 0=a) (n 1=b)) (v 2=c)))",
+        "(ROOT (v 0=c) (ROOT (n 1=a) (n 2=b)))",
+        "(ROOT (ROOT (n 0=a) (n 1=b)))",
+        "(ROOT (S (S (n 0=a))))",
+        "(ROOT (n 0=a))",
+    ],
+)
+def test_odd_trees_under_the_root(shape, text):
+    gold = tree(text)
+    parsed = parser(train([gold], "hybrid", **shape)).parse(gold.words)
+    assert (parsed.status, str(parsed)) == ("full", text)
+
+
 def clauses(n):
     """So many clauses, each with a discontinuous phrase."""
     clause = "(S (VP (n {}=a) (v {}=c)) (m {}=b))"
@@ -160,15 +194,12 @@ def test_the_sum_may_outweigh_the_best_derivation_by_more_than_a_double(shape, o
     assert [leaf.confidence for leaf in parsed.leaves[2:-2]] == pytest.approx([0.1] * 996)
 
 
-@every_shape
-@pytest.mark.parametrize("objective", OBJECTIVES)
-def test_a_probability_below_the_smallest_double(shape, objective):
-    nouns = [tree(f"(S (n 0=a{n}) (S (n 1=a{n}) (S (n 2=a{n}) (v 3=b))))") for n in range(200)]
-    search = {"pruning": "posterior", "objective": objective}
-    parsed = parser(train(nouns, "hybrid", **shape), **search).parse(["a1"] * 150 + ["b"])
-    assert -3000 < parsed.log_prob < -750
-    if shape != FINITE_STATE[0]:  # From the left, the open phrases would need a stack.
-        assert parsed.log_prob == pytest.approx(149 * math.log(0.5) + 150 * math.log(1 / 200))
+@both_directions
+@pytest.mark.parametrize(("max_length", "most"), [(200, 2000), (300, 300)])
+def test_an_automaton_cuts_a_sentence_later_unless_told_where(shape, max_length, most):
+    grammar = train([clauses(2), clauses(4)], "hybrid", labelling="child", **shape)
+    parse = parser(grammar, max_length=max_length, objective="mpd").parse
+    assert [parse("abc" * (most // 3 + extra)).status for extra in (0, 1)] == ["full", "partial"]
 
 
 @both_directions

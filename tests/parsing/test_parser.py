@@ -24,8 +24,6 @@ from hypothesis import strategies as st
 from strategies import markovizations, treebanks
 
 every_preset = pytest.mark.parametrize("preset", PRESETS)
-# A rule of a hybrid grammar builds a whole unary chain, and so it makes up no new ones.
-with_unary_rules = pytest.mark.parametrize("preset", [p for p in PRESETS if p != "hybrid"])
 every_pruning = pytest.mark.parametrize("pruning", PRUNINGS)
 
 SMALL = [
@@ -103,7 +101,7 @@ def test_discontinuities_across_the_words_of_a_bit_set(preset, pruning, shape):
         assert parsed.log_prob == pytest.approx(math.log(expected))
 
 
-@with_unary_rules
+@every_preset
 @pytest.mark.parametrize(("pruning", "objective"), list(zip(2 * PRUNINGS, OBJECTIVES, strict=True)))
 def test_a_probability_below_the_smallest_double(preset, pruning, objective):
     treebank = [tree(f"(S (n 0=a{number}) (S (v 1=b)))") for number in range(200)]
@@ -112,7 +110,7 @@ def test_a_probability_below_the_smallest_double(preset, pruning, objective):
     assert -2000 < parsed.log_prob == pytest.approx(parsed.sentence_log_prob)
     assert math.exp(parsed.log_prob) == 0
     # Double-DOP has the whole tree, less its noun, as a second fragment at the root.
-    if at_root := {"split-pcfg": 1, "plcfrs": 1, "double-dop": 0.5}.get(preset):
+    if at_root := {"split-pcfg": 1, "plcfrs": 1, "hybrid": 1, "double-dop": 0.5}.get(preset):
         assert parsed.log_prob == pytest.approx(150 * math.log(0.5 / 200) + math.log(0.5 * at_root))
     assert [phrase.confidence for phrase in parsed.phrases()] == pytest.approx([1] * 151)
 
@@ -191,7 +189,8 @@ def test_a_sentence_needs_a_word():
         parser(train(SMALL)).parse([])
 
 
-@with_unary_rules
+# A rule of a hybrid grammar builds a whole unary chain, so it has no cycles.
+@pytest.mark.parametrize("preset", [preset for preset in PRESETS if preset != "hybrid"])
 @every_pruning
 def test_a_unary_cycle_ends(preset, pruning):
     treebank = [tree("(S (VP (S (S (n 0=a)))))"), tree("(VP (S (VP (n 0=a))))"), *AMBIGUOUS]

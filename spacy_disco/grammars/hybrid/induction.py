@@ -7,7 +7,7 @@ where they touch, and builds each phrase whose children are then all there.
 
 from typing import NamedTuple
 
-from ...trees import Node, Tree
+from ...trees import ROOT, Node, Tree
 from ...trees.tree import fan_out
 from ..productions import Symbol, yield_of
 from .partitionings import Partitioning
@@ -28,7 +28,9 @@ class _Run(NamedTuple):
 def induce(tree: Tree, partitioning: Partitioning) -> list[HybridRule]:
     """The rules of the one derivation, from the bottom up.
 
-    Their nonterminals say all that any labelling needs. See `Nonterminal.labelled`.
+    A root with one child has a rule of its own, so that a clause is built by the same rules
+    with and without a full stop. The nonterminals say all that any labelling needs: see
+    `Nonterminal.labelled`.
     """
     if partitioning.span != (1 << len(tree)) - 1:
         raise ValueError("the partitioning is not one of the tree's words")
@@ -47,15 +49,28 @@ def induce(tree: Tree, partitioning: Partitioning) -> list[HybridRule]:
         if program == (0,):  # A word that is no phrase by itself needs no rule.
             found[span] = below[0]
             continue
-        is_word = not parts and len(tree) > 1
-        found[span] = subtrees.nonterminal(runs, span, is_word), runs
+        found[span] = subtrees.nonterminal(runs, span, is_word=not parts), runs
         children = tuple([nonterminal for nonterminal, _ in below])
         rules.append(HybridRule(found[span][0], children, yield_of(spans), program))
+    if len(tree.root.children) == 1:
+        top, _ = found[partitioning.span]
+        rules.append(HybridRule(Nonterminal.of(Symbol(ROOT)), (top,), ((0,),), (0, Build(1, ROOT))))
     return rules
 
 
 def _as_one_value(run: _Run) -> list[int | Build]:
     return run.steps if run.size == 1 else [*run.steps, Build(run.size)]
+
+
+def _gaps_before(bit: int, span: int) -> int:
+    return fan_out(span & (2 * bit - 1)) - 1
+
+
+def _symbol(node: Node) -> Symbol:
+    """A phrase that has the label of the root is marked, as it is not the start symbol."""
+    is_namesake = node.label == ROOT and not node.is_leaf
+    marks = node.marks._replace(chain=(ROOT,)) if is_namesake else node.marks
+    return Symbol(node.label, marks, node.is_leaf)
 
 
 class _Subtrees:
@@ -64,6 +79,7 @@ class _Subtrees:
     def __init__(self, tree: Tree) -> None:
         spans = tree.spans()
         self._leaves = tree.leaves
+        self._lone_root = tree.root if len(tree.root.children) == 1 else None
         self._children: dict[Node | None, list[Node]] = {node: node.children for node in spans}
         self._children[None] = [tree.root]
         self._places = {
@@ -72,9 +88,8 @@ class _Subtrees:
             for place, child in enumerate(children)
         }
         self._first_bit = {node: span & -span for node, span in spans.items()}
-        self._symbols: dict[Node | None, Symbol] = {
-            node: Symbol(node.label, node.marks, node.is_leaf) for node in spans
-        }
+        self._symbols: dict[Node | None, Symbol] = {node: _symbol(node) for node in spans}
+        self._symbols[tree.root] = Symbol(ROOT)
 
     def leaf(self, span: int) -> list[_Run]:
         parent, place = self._places[self._leaves[span.bit_length() - 1]]
@@ -94,7 +109,7 @@ class _Subtrees:
                 if right := by_start.pop((parent, end), None):
                     del by_end[parent, right.end]
                     end, steps, size = right.end, steps + right.steps, size + right.size
-                if parent is None or end - start < len(parent.children):
+                if not parent or parent is self._lone_root or end - start < len(parent.children):
                     break
                 steps.append(Build(size, parent.label))
                 parent, start = self._places[parent]
@@ -105,11 +120,10 @@ class _Subtrees:
         )
 
     def nonterminal(self, runs: list[_Run], span: int, is_word: bool = False) -> Nonterminal:
-        later_parts = span & ~(span << 1) & span - 1
         arguments = []
         for parent, start, end, _, _ in runs:
             nodes = self._children[parent][start:end]
-            starts = [(later_parts & 2 * self._first_bit[node] - 1).bit_count() for node in nodes]
+            starts = [_gaps_before(self._first_bit[node], span) for node in nodes]
             roots = tuple([self._symbols[node] for node in nodes])
             arguments.append(Argument(self._symbols.get(parent), roots, tuple(starts)))
         return Nonterminal(tuple(arguments), fan_out(span), is_word)

@@ -4,13 +4,15 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cache, partial
 
+from ...treebanks.formats.building import keep_leaves
+from ...treebanks.schemes import is_punctuation
 from ...trees import ROOT, Tree
 from ..lcfrs import Lcfrs
 from ..progress import Progress, silent
 from ..settings import GrammarSettings
 from .induction import induce
 from .partitionings import Partitioning, left_branching, limit_fan_out, read_off, right_branching
-from .rules import HybridRule, Labelling, Nonterminal, child, strict
+from .rules import HybridRule, Nonterminal, child, strict
 from .tables import Sdcp, tabulate
 
 
@@ -21,7 +23,21 @@ def learn_hybrid(
     for done, tree in enumerate(trees, 1):
         progress("Inducing", done, len(trees))
         induced.update(induce(tree, partitioning_of(tree, settings)))
+        # From the right, every state holds the final mark, so a sentence without one needs others.
+        if settings.partitioning == "right-branching" and (bare := _without_final_marks(tree)):
+            induced.update(induce(bare, partitioning_of(bare, settings)))
     return estimate(induced, settings)
+
+
+def _without_final_marks(tree: Tree) -> Tree | None:
+    """A copy without the punctuation at its end, if it has some, and some words before it."""
+    tags, end = tree.tags, len(tree)
+    while end and is_punctuation(tree.words[end - 1], tags[end - 1]):
+        end -= 1
+    if end in (0, len(tree)):
+        return None
+    copy = tree.copy()
+    return keep_leaves(copy, copy.leaves[:end])
 
 
 def partitioning_of(tree: Tree, settings: GrammarSettings) -> Partitioning:
@@ -40,19 +56,16 @@ def estimate(induced: Mapping[HybridRule, int], settings: GrammarSettings) -> tu
     phrase, so there a derivation may go either way, and all of child labelling's are possible.
     """
     share = 1.0 if settings.labelling == "child" else settings.backoff
+    # In a finite-state grammar, the phrase that a rule adds must not grow beyond one word.
+    keep_words = settings.is_finite_state
     counts: dict[HybridRule, float] = defaultdict(float)
     hosts: dict[Nonterminal, Counter[str]] = defaultdict(Counter)
     for labelling, weight in ((strict, 1 - share), (child, share)):
-        name = cache(partial(_name, labelling, settings.is_finite_state))
+        name = cache(partial(Nonterminal.labelled, labelling=labelling, keep_words=keep_words))
         for rule, count in induced.items() if weight else ():
             counts[rule.renamed(name)] += weight * count
             hosts[name(rule.parent)][_host(rule.parent)] += count
     return tabulate(counts, {name: max(seen, key=seen.__getitem__) for name, seen in hosts.items()})
-
-
-def _name(labelling: Labelling, is_finite_state: bool, nonterminal: Nonterminal) -> Nonterminal:
-    """In a finite-state grammar, the phrase that a rule adds must not grow beyond one word."""
-    return nonterminal.labelled(labelling, keep_words=is_finite_state)
 
 
 def _host(nonterminal: Nonterminal) -> str:

@@ -47,12 +47,15 @@ class Nonterminal(NamedTuple):
         return Nonterminal(arguments, self.fan_out, self.is_word and keep_words)
 
     def __str__(self) -> str:
-        names, gaps = [], 0
+        """Commas are between arguments, as in `<ART NN, gap children-of(S)>`."""
+        arguments, gaps = [], 0
         for parent, roots, starts in self.arguments:
+            names = []
             for name, start in zip(roots or [f"children-of({parent})"], starts, strict=True):
                 names += ["gap"] * (start - gaps) + [str(name)]
                 gaps = max(gaps, start)
-        return f"<{', '.join(names + ['gap'] * (self.fan_out - 1 - gaps))}>"
+            arguments.append(" ".join(names))
+        return f"<{', '.join(arguments)}{' gap' * (self.fan_out - 1 - gaps)}>"
 
 
 Labelling = Callable[[Argument], Argument]

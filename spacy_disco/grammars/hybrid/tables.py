@@ -13,6 +13,7 @@ from ..productions import Ints, Production, Symbol
 from .rules import Build, HybridRule, Nonterminal, Program
 
 SEQUENCE, VARIABLE = -1, -2
+"""The categories of the steps that build no node, as in parsing/sdcp.pxd."""
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,7 @@ def tabulate(
 
 
 def _symbol(nonterminal: Nonterminal, number: int, hosts: Mapping[Nonterminal, str]) -> Symbol:
+    """A phrase of one word is a subcategory, and several subtrees are a numbered added node."""
     if not nonterminal.is_subtree:
         return Symbol(
             hosts[nonterminal], Marks(siblings=(str(number),), fan_out=nonterminal.fan_out)
