@@ -30,8 +30,9 @@ class Settings(BaseModel):
                 raise SettingsError(
                     f"There is no setting {name!r}. Choose from: {known}."
                 ) from None
+            cause = problem["msg"].removeprefix("Value error, ")
             raise SettingsError(
-                f"The setting {name} cannot be {problem['input']!r}. {problem['msg']}."
+                f"The setting {name} cannot be {problem['input']!r}. {cause[0].upper()}{cause[1:]}."
             ) from None
 
 
