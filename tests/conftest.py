@@ -16,16 +16,6 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-def pytest_addoption(parser):
-    parser.addoption("--all-trees", action="store_true", help="check every tree of each treebank")
-
-
-@pytest.fixture(scope="session")
-def stride(request):
-    """The slow checks take every so many trees of a real treebank."""
-    return 1 if request.config.getoption("--all-trees") else 7
-
-
 @pytest.fixture(scope="session")
 def shared():
     """The folder of real treebanks and reference output, which is not part of the project."""

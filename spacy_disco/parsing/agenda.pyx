@@ -223,8 +223,8 @@ cdef class AgendaParser(ForestBuilder):
                 continue
             for right in range(rights.first_item, rights.last_item):
                 if not (
-                    partners >> (items[right].label & 63)
-                    & left_partners[items[right].label] >> (label & 63) & 1
+                    partners & label_bit(items[right].label)
+                    and left_partners[items[right].label] & label_bit(label)
                 ):
                     continue
                 bucket = find_bucket(self.rules, rule_key(label, items[right].label, pattern))

@@ -25,7 +25,7 @@ class Reader:
         self._lexicon = grammar.lexicon
         self._scheme = SCHEMES[grammar.settings.scheme]
         tags = grammar.rules.symbols[: grammar.rules.n_tags]
-        self._labels = np.array([tag.label for tag in tags], object)
+        self._labels = np.array(grammar.rules.tags, object)
         self._splits = np.array([tag.marks.split for tag in tags], object)
         self._known = set(self._labels)
         self._cached = lru_cache(_CACHED_WORDS)(self._readings)

@@ -13,13 +13,13 @@ SIZES = {
 
 @pytest.mark.parametrize("part", ["train", "dev", "test"])
 @pytest.mark.parametrize("name", SIZES)
-def test_sizes_and_round_trips(unpacked, stride, tmp_path, name, part):
+def test_sizes_and_round_trips(unpacked, tmp_path, name, part):
     trees = standard_split(name, unpacked(name), part)
     sentences = tokens = 0
     # In batches, because 23,000 trees in memory keep the garbage collector busy.
     while batch := list(islice(trees, 200)):
         sentences, tokens = sentences + len(batch), tokens + sum(map(len, batch))
-        batch, copies = batch[::stride], []
+        copies = []
         for format in ("export", "discbracket"):
             write_treebank(batch, tmp_path / f"{sentences}.{format}", format)
             copies.append(read_treebank(tmp_path / f"{sentences}.{format}"))

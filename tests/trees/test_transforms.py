@@ -226,10 +226,10 @@ def test_a_tree_deeper_than_the_stack():
 
 
 @pytest.mark.parametrize(("name", "scheme"), [("alpino", "alpino"), ("pcc", "negra")])
-def test_all_transforms_on_real_treebanks(unpacked, stride, name, scheme):
+def test_all_transforms_on_real_treebanks(unpacked, name, scheme):
     for part in ("train", "dev", "test"):
         treebank = standard_split(name, unpacked(name), part)
         with paused_collector():
-            while batch := list(islice(treebank, 200))[::stride]:
+            while batch := list(islice(treebank, 200)):
                 expected = list(map(str, batch))
                 assert [str(there_and_back(tree, SCHEMES[scheme])) for tree in batch] == expected
