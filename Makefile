@@ -1,28 +1,27 @@
 # Every target first installs the project into .venv, and compiles what has changed.
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALLED := .venv/installed
 PACKAGING := pyproject.toml setup.py
-CYTHON := $(wildcard spacy_disco/*/*.pyx spacy_disco/*/*.pxd)
-HEADERS := $(wildcard spacy_disco/*/*.hpp)
+CYTHON := $(shell find spacy_disco -name '*.pyx' -o -name '*.pxd')
+HEADERS := $(shell find spacy_disco -name '*.hpp')
 
-.PHONY: demo test test-ray lint sanitize fuzz install
+.PHONY: demo test test-ray lint sanitize fuzz install tools
 
 # VARS goes to the project, as in: make demo VARS="--vars.lang nl"
 demo: install
 	$(BIN)/spacy project run train . $(VARS)
 	$(BIN)/spacy project run demo . $(VARS)
 
-test: install
+test: tools
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-test-ray: install
+test-ray: tools
 	$(BIN)/python -m pip install --quiet "ray>=2.40"
 	$(BIN)/pytest -m ray tests/cli/test_parse_many.py
 
 # cython-lint looks for pycodestyle on the PATH.
 lint: export PATH := $(CURDIR)/$(BIN):$(PATH)
-lint: install
+lint: tools
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/cython-lint $(CYTHON)
@@ -31,7 +30,7 @@ lint: install
 
 # The engine's tests under AddressSanitizer and UBSan, in a copy with modules of its own. Needs gcc.
 SANITIZERS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS
-sanitize: install
+sanitize: tools
 	mkdir -p build/sanitized
 	tar -c --exclude '*.so' spacy_disco tests $(PACKAGING) README.md LICENSE | tar -xC build/sanitized
 	cd build/sanitized && SPACY_DISCO_FLAGS="$(SANITIZERS)" ../../$(BIN)/python setup.py -q build_ext -i
@@ -40,17 +39,31 @@ sanitize: install
 	../../$(BIN)/python -m pytest -s tests/grammars tests/parsing tests/neural
 
 # Damaged treebanks and models, as in: make fuzz SECONDS=600 SEED=1
-fuzz: install
+fuzz: tools
 	$(BIN)/python tests/fuzz.py $(or $(SECONDS),60) $(or $(SEED),0)
 
-install: $(INSTALLED)
+install: .venv/compiled
+tools: .venv/tools
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 # pip compiles every module; build_ext compiles only those that are out of date.
-$(INSTALLED): $(PACKAGING) $(CYTHON) $(HEADERS) | $(BIN)/pip
-	$(if $(filter $(PACKAGING),$?),\
-	$(BIN)/python -m pip install --quiet --editable ".[dev]",\
-	$(BIN)/python setup.py --quiet build_ext --inplace)
-	touch $@
+.venv/installed: $(PACKAGING) | $(BIN)/pip
+	@echo "Installing the compiler's tools into .venv ..."
+	@$(BIN)/python -m pip install --quiet "setuptools>=77" "Cython>=3.1"
+	@echo "Installing spaCy and compiling the parser. This takes a minute or two, once ..."
+	@$(BIN)/python -m pip install --quiet --no-build-isolation --editable .
+	@touch $@ .venv/compiled
+
+.venv/compiled: $(CYTHON) $(HEADERS) | .venv/installed
+	@[ -z "$$(find $^ -newer $@)" ] || $(BIN)/python setup.py --quiet build_ext --inplace
+	@touch $@
+
+# The extra `dev`, without compiling the project once more.
+LIST_TOOLS := from importlib.metadata import requires; \
+print(*(r.partition(';')[0].replace(' ', '') for r in requires('spacy-disco') if r.endswith('\"dev\"')))
+.venv/tools: pyproject.toml | .venv/compiled
+	@echo "Installing the linters and the test tools ..."
+	@$(BIN)/python -m pip install --quiet $$($(BIN)/python -c "$(LIST_TOOLS)")
+	@touch $@

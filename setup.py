@@ -7,19 +7,31 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
-# No -march: the one module that gains from vector instructions picks them at run time.
-FLAGS = ["/O2", "/std:c++17"] if sys.platform == "win32" else ["-O3", "-g0", "-std=c++17"]
-EXTRA_FLAGS = os.environ.get("SPACY_DISCO_FLAGS", "").split()
+# Memoryviews and Cython's other helpers are compiled once, into this module.
+RUNTIME = "spacy_disco._util.cython_runtime"
+# Where parsing and training spend their time. The others compile faster at a lower level.
+HOT = {"agenda", "analyses", "automaton", "forest", "fragment_model", "reduction_model", "spans"}
+VECTORIZED = {"dense", "expectation", "kernels", "labelling"}
+EXTRA = os.environ.get("SPACY_DISCO_FLAGS", "").split()
+
+
+def extension(name: str, source: Path) -> Extension:
+    module, is_cpp = source.stem, source.suffix == ".pyx"
+    level = "-O3" if module in VECTORIZED else "-O2" if module in HOT else "-O1"
+    # No -march: the code that gains from vector instructions picks them at run time.
+    flags = [level, "-g0", *["-std=c++17"] * is_cpp]
+    return Extension(
+        name,
+        [str(source)],
+        language="c++" if is_cpp else None,
+        include_dirs=sorted({str(path.parent) for path in Path("spacy_disco").rglob("*.hpp")}),
+        extra_compile_args=(["/O2", "/std:c++17"] if sys.platform == "win32" else flags) + EXTRA,
+        extra_link_args=EXTRA,
+    )
+
 
 extensions = [
-    Extension(
-        ".".join(path.with_suffix("").parts),
-        [str(path)],
-        language="c++",
-        include_dirs=["spacy_disco/parsing"],
-        extra_compile_args=FLAGS + EXTRA_FLAGS,
-        extra_link_args=EXTRA_FLAGS,
-    )
+    extension(".".join(path.with_suffix("").parts), path)
     for path in sorted(Path("spacy_disco").rglob("*.pyx"))
 ]
 directives = {
@@ -29,12 +41,17 @@ directives = {
     "cdivision": True,
     "initializedcheck": False,
     "auto_pickle": False,
+    "binding": False,
 }
 # Elsewhere, Cython's worker processes would run this file again.
 workers = (os.cpu_count() or 1) if sys.platform == "linux" and sys.version_info < (3, 14) else 0
 setup(
     ext_modules=cythonize(
-        extensions, nthreads=workers, build_dir="build/cython", compiler_directives=directives
+        [*extensions, extension(RUNTIME, Path("cython_runtime.c"))],
+        nthreads=workers,
+        build_dir="build/cython",
+        compiler_directives=directives,
+        shared_utility_qualified_name=RUNTIME,
     ),
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

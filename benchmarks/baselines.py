@@ -12,8 +12,8 @@ from yardstick import ALPINO, MODEL, print_table, short_sentences, spacy_pipelin
 
 from spacy_disco.evaluation import evaluate
 from spacy_disco.evaluation.brackets import scored_positions
+from spacy_disco.pipeline.batch import reparse
 from spacy_disco.pipeline.corpus import sentence_doc
-from spacy_disco.pipeline.parsing import reparse
 from spacy_disco.treebanks import standard_split
 from spacy_disco.treebanks.schemes import detect_scheme
 from spacy_disco.trees.dependencies import dependencies

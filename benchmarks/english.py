@@ -15,13 +15,13 @@ import typer
 from yardstick import print_table
 
 from spacy_disco import Tree
+from spacy_disco._util.memory import paused_collector
 from spacy_disco.evaluation import evaluate
 from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.grammars.settings import GrammarSettings
 from spacy_disco.parsing.parser import Parser
 from spacy_disco.parsing.settings import ParserSettings
 from spacy_disco.treebanks import resolve_traces, standard_split
-from spacy_disco.trees.memory import paused_collector
 
 SYSTEMS = {
     "PCFG": "preset=plcfrs reattach=none",

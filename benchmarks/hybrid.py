@@ -14,8 +14,8 @@ from yardstick import ALPINO, of_length, print_table, seconds, side_by_side, yar
 
 from spacy_disco import Tree
 from spacy_disco.pipeline.corpus import sentence_doc
-from spacy_disco.pipeline.pipelines import parser_of
-from spacy_disco.pipeline.training import Recipe
+from spacy_disco.pipeline.loading import parser_of
+from spacy_disco.pipeline.training.recipe import Recipe
 from spacy_disco.treebanks import standard_split
 
 FINITE_STATE_LENGTHS = (25, 50, 100, 250, 500, 1000)

@@ -14,8 +14,8 @@ from spacy_disco import Tree
 from spacy_disco.evaluation import evaluate
 from spacy_disco.evaluation.brackets import brackets, scored_positions
 from spacy_disco.parsing.parser import Parser
-from spacy_disco.pipeline.parsing import reparse
-from spacy_disco.pipeline.pipelines import load_pipeline, parser_of
+from spacy_disco.pipeline.batch import reparse
+from spacy_disco.pipeline.loading import load_pipeline, parser_of
 from spacy_disco.treebanks import resolve_traces, standard_split
 
 KEYS = ("f1", "disc_f1", "exact", "tag_accuracy", "function_accuracy", "uas", "las")

@@ -15,7 +15,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from spacy_disco.pipeline.corpus import read_corpus, sentence_doc, tree_to_doc
-from spacy_disco.pipeline.pipelines import load_pipeline
+from spacy_disco.pipeline.loading import load_pipeline
 
 OPENING = {"(", "[", "``", "„"}
 CLOSING = {".", ",", ":", ";", "!", "?", "...", ")", "]", "''"}

@@ -24,7 +24,7 @@ from yardstick import (
 
 from spacy_disco import Tree
 from spacy_disco.evaluation import evaluate
-from spacy_disco.pipeline.parsing import reparse
+from spacy_disco.pipeline.batch import reparse
 from spacy_disco.treebanks import standard_split
 
 LENGTHS = (5, 10, 20, 40, 60, 100, 150, 200)

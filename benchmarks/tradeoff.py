@@ -19,7 +19,7 @@ from yardstick import (
 )
 
 from spacy_disco.evaluation import evaluate
-from spacy_disco.pipeline.parsing import reparse
+from spacy_disco.pipeline.batch import reparse
 
 THRESHOLDS = (3e-2, 1e-2, 3e-3, 1e-3, 1e-4, 1e-5)
 

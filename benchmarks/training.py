@@ -18,9 +18,9 @@ import typer
 from yardstick import ALPINO, print_table
 
 from spacy_disco import Node, Tree
+from spacy_disco._util.memory import paused_collector
 from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.treebanks import standard_split
-from spacy_disco.trees.memory import paused_collector
 from spacy_disco.trees.tree import components
 
 WORKFLOW = Path(__file__).parents[1] / "training" / "workflow.py"

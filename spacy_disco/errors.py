@@ -1,5 +1,15 @@
 """The errors that bad input causes. Each says what was wrong, where, and what to do."""
 
+__all__ = [
+    "AnnotationError",
+    "DiscoError",
+    "JobError",
+    "ModelError",
+    "PatternError",
+    "SettingsError",
+    "TreebankError",
+]
+
 
 class DiscoError(ValueError):
     """A fault in the user's input, which the command line reports without a traceback."""

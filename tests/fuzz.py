@@ -20,10 +20,10 @@ import treebank_samples
 from grammar_samples import PRESETS
 
 from spacy_disco.errors import DiscoError
-from spacy_disco.grammars.container import seal, unseal
 from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.grammars.settings import GrammarSettings
-from spacy_disco.grammars.storage import grammar_from_dict, grammar_to_dict
+from spacy_disco.grammars.storage.container import seal, unseal
+from spacy_disco.grammars.storage.storage import grammar_from_dict, grammar_to_dict
 from spacy_disco.parsing.parser import Parser
 from spacy_disco.parsing.settings import ParserSettings
 from spacy_disco.starter import TREEBANKS

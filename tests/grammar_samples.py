@@ -79,7 +79,9 @@ def tree(text):
 
 
 def plain_settings(preset="plcfrs", **settings):
-    return GrammarSettings(preset=preset, **_PLAIN | settings)
+    values = _PLAIN | settings
+    unused = GrammarSettings(preset=preset, **values).unused()
+    return GrammarSettings(preset=preset, **{k: v for k, v in values.items() if k not in unused})
 
 
 def train(treebank, preset="plcfrs", **settings):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from spacy_disco.grammars.hybrid.partitionings import Partitioning
 from spacy_disco.grammars.hybrid.tables import tabulate
-from spacy_disco.grammars.lexicon import Lexicon
+from spacy_disco.grammars.lexicon.lexicon import Lexicon
 from spacy_disco.grammars.productions import Symbol, count_words
 from spacy_disco.trees import ROOT
 

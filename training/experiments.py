@@ -14,13 +14,15 @@ import srsly
 import typer
 from workflow import PUBLISHED_LENGTH, Treebank, choose
 
+from spacy_disco._util.memory import paused_collector
+from spacy_disco._util.settings import Settings
 from spacy_disco.cli import run
 from spacy_disco.cli._shared import progress, stderr
 from spacy_disco.errors import SettingsError
 from spacy_disco.evaluation import evaluate
 from spacy_disco.evaluation.brackets import brackets, scored_positions
 from spacy_disco.grammars.grammar import Grammar
-from spacy_disco.grammars.settings import GrammarSettings, Settings
+from spacy_disco.grammars.settings import GrammarSettings
 from spacy_disco.parsing.parser import Parser
 from spacy_disco.parsing.settings import ParserSettings
 from spacy_disco.treebanks import resolve_traces
@@ -28,7 +30,6 @@ from spacy_disco.treebanks.formats.building import keep_leaves
 from spacy_disco.treebanks.output import write_text
 from spacy_disco.treebanks.schemes import Scheme, detect_scheme
 from spacy_disco.trees import Tree
-from spacy_disco.trees.memory import paused_collector
 from spacy_disco.trees.tree import fan_out
 
 TABLE = Path(__file__).with_suffix(".yml")
@@ -97,11 +98,12 @@ class Run:
             {key: values.pop(key) for key in kind.model_fields if key in values}
             for kind in (GrammarSettings, Data)
         )
-        if grammar.get("preset") == "neural":
-            raise SettingsError("Train the preset neural with `spacy project run train`.")
-        return cls(
-            GrammarSettings.of(grammar).for_scheme(scheme), ParserSettings.of(values), Data.of(data)
-        )
+        settings = GrammarSettings.of(grammar).for_scheme(scheme)
+        if settings.parts.has_network:
+            raise SettingsError(
+                f"Train the preset {settings.preset} with `spacy project run train`."
+            )
+        return cls(settings, ParserSettings.of(values), Data.of(data))
 
     def file(self, treebank: Treebank) -> Path:
         """Named after every setting, so that a changed row runs again and equal rows run once."""

@@ -15,8 +15,9 @@ from spacy_disco.cli._training import train_and_save
 from spacy_disco.drawing import render
 from spacy_disco.errors import ModelError, SettingsError, TreebankError
 from spacy_disco.evaluation.report import report
-from spacy_disco.pipeline.parsing import reattached_by, reparse
-from spacy_disco.pipeline.pipelines import load_pipeline
+from spacy_disco.grammars.presets import DEFAULT_PRESET
+from spacy_disco.pipeline.batch import reattached_by, reparse
+from spacy_disco.pipeline.loading import load_pipeline
 from spacy_disco.treebanks import resolve_traces, standard_split
 from spacy_disco.treebanks.output import write_text
 from spacy_disco.treebanks.splits import PARTS, split_by_place
@@ -103,7 +104,7 @@ def _trained(treebank: Treebank) -> Path:
 
 
 @app.command()
-def train(name: str, path: str = "", lang: str = "de", preset: str = "double-dop") -> None:
+def train(name: str, path: str = "", lang: str = "de", preset: str = DEFAULT_PRESET) -> None:
     treebank = choose(name, path, lang)
     trees, dev = treebank.trees("train"), treebank.trees("dev")
     train_and_save(trees, dev, treebank.lang, [f"preset={preset}"], treebank.model)

@@ -3,6 +3,7 @@
 import logging
 import os
 import sys
+import warnings
 
 import typer
 
@@ -16,6 +17,8 @@ from .info import info
 from .parse import parse
 from .search import search
 from .train import train
+
+__all__ = ["main"]
 
 app = typer.Typer(
     help="Discontinuous constituency parsing for spaCy.",
@@ -42,6 +45,7 @@ def main() -> None:
 def run(commands: typer.Typer, name: str) -> None:
     """Run a command, and report what the user can mend in one line."""
     logging.basicConfig(format="%(message)s")
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     try:
         commands(prog_name=name)
     except BrokenPipeError:

@@ -13,8 +13,8 @@ from ..errors import JobError
 from ..jobs.cluster import run_on_ray
 from ..jobs.folder import ResultFolder, fingerprint
 from ..jobs.processes import run_in_processes, usable_cores
-from ..pipeline.parsing import parse_lines, reparse
-from ..pipeline.pipelines import load_pipeline, pipeline_folder
+from ..pipeline.batch import parse_lines, reparse
+from ..pipeline.loading import load_pipeline, pipeline_folder
 from ..treebanks import read_lines
 from ..treebanks.files import STDIN, find_paths
 from ..treebanks.output import is_stdout

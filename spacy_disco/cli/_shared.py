@@ -15,7 +15,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from ..errors import TreebankError
 from ..treebanks import read_lines, read_treebank, write_treebank
-from ..treebanks.files import STDIN, Source, find_paths
+from ..treebanks.files import STDIN, Source, find_docbins
 from ..treebanks.formats import detect_format
 from ..treebanks.output import atomic_path, is_stdout
 from ..trees import Tree
@@ -103,7 +103,7 @@ def read_trees(
         stderr.print(f"skipped: {error}")
 
     for source in sources:
-        if corpora := _spacy_corpora(source, format):
+        if corpora := find_docbins(source, format):
             from ..pipeline.corpus import read_docbin
 
             for corpus in corpora:
@@ -117,20 +117,6 @@ def read_trees(
         stderr.print(f"Skipped {skipped} invalid {'tree' if skipped == 1 else 'trees'}.")
 
 
-def _spacy_corpora(source: Source, format: str | None) -> list[Path]:
-    if str(source) == STDIN and format == "spacy":
-        raise TreebankError("a .spacy corpus cannot be read from standard input; name the file")
-    if str(source) == STDIN or format not in (None, "spacy"):
-        return []
-    paths = [path for path, _ in find_paths(source)]
-    corpora = [path for path in paths if format or path.endswith(".spacy")]
-    if 0 < len(corpora) < len(paths):
-        raise TreebankError(
-            f"{source}: holds both .spacy corpora and other files; choose with a glob"
-        )
-    return list(map(Path, corpora))
-
-
 def is_treebank(source: Source, encoding: str | None) -> bool:
     """Whether a source has trees rather than text. Nothing is taken from a stream."""
     if str(source) == STDIN:
@@ -138,7 +124,7 @@ def is_treebank(source: Source, encoding: str | None) -> bool:
         start = peek().replace(b"\0", b"").decode("ascii", "ignore")
     elif os.path.exists(source) and not (os.path.isfile(source) or os.path.isdir(source)):
         return False
-    elif _spacy_corpora(source, None):
+    elif find_docbins(source):
         return True
     else:
         start = "\n".join(islice(read_lines(source, encoding=encoding), 2000))

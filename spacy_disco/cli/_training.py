@@ -11,9 +11,9 @@ def train_and_save(
     trees: Iterable[Tree], dev: Iterable[Tree], lang: str, assignments: list[str], output: Path
 ) -> None:
     """Save each checkpoint that is the best so far, so that a run may be stopped at any time."""
-    from ..pipeline.parsing import score_pipeline
-    from ..pipeline.pipelines import check_output, save_pipeline
-    from ..pipeline.training import Recipe
+    from ..pipeline.batch import score_pipeline
+    from ..pipeline.loading import check_output, save_pipeline
+    from ..pipeline.training.recipe import Recipe
 
     recipe = Recipe.of(lang, assignments)
     check_output(output)

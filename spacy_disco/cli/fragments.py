@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
+from .._util.memory import paused_collector
 from ..errors import SettingsError
 from ..treebanks.files import STDIN, find_paths
 from ..treebanks.output import write_text
-from ..trees.memory import paused_collector
 from ._shared import Encoding, From, Output, SkipInvalid, Treebanks, progress_bar, read_trees, shown
 
 
@@ -35,8 +35,8 @@ def fragments(
     skip_invalid: SkipInvalid = False,
 ) -> None:
     """List the maximal recurring fragments, each with its count."""
-    from ..grammars.listing import Listing
-    from ..grammars.matrix import count_matrix
+    from ..grammars.dop.listing import Listing
+    from ..grammars.dop.matrix import count_matrix
 
     if matrix and (shared_with or sentences):
         raise SettingsError("--matrix goes with neither --shared-with nor --sentences.")

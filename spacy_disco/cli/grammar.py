@@ -28,7 +28,7 @@ def stats(
 ) -> None:
     """Show a grammar's rules, labels, fan-out and parsing complexity."""
     from ..grammars.statistics import describe, report
-    from ..pipeline.pipelines import load_pipeline, parser_of
+    from ..pipeline.loading import load_pipeline, parser_of
 
     counts = describe(parser_of(load_pipeline(model)).grammar)
     write_text([json.dumps(counts, indent=2) if as_json else report(counts), "\n"], output)
@@ -42,7 +42,7 @@ def export(
 ) -> None:
     """Write a grammar as text. In a format of rules, fragments are flattened."""
     from ..grammars.exchange import export_grammar
-    from ..pipeline.pipelines import load_pipeline, parser_of
+    from ..pipeline.loading import load_pipeline, parser_of
 
     files = export_grammar(parser_of(load_pipeline(model)).grammar, output, to.value)
     stderr.print(f"Wrote {', '.join(files)} to {output}")
@@ -76,8 +76,8 @@ def import_(
 ) -> None:
     """Make a spaCy pipeline of a grammar in text files."""
     from ..grammars.exchange import import_grammar
-    from ..pipeline.importing import pipeline_of
-    from ..pipeline.pipelines import save_pipeline
+    from ..pipeline.loading import save_pipeline
+    from ..pipeline.training.recipe import pipeline_of
 
     imported = import_grammar(
         files,

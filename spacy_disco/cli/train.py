@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ..grammars.presets import DEFAULT_PRESET
 from ._shared import Assignments, Encoding, From, SkipInvalid, Treebanks, read_trees
 from ._training import train_and_save
 
@@ -16,7 +17,7 @@ def train(
     dev: Annotated[
         str | None, typer.Option(metavar="TREEBANK", help="Score the pipeline on these trees.")
     ] = None,
-    preset: Annotated[str, typer.Option(help="The kind of parser.")] = "double-dop",
+    preset: Annotated[str, typer.Option(help="The kind of parser.")] = DEFAULT_PRESET,
     assignments: Assignments = None,
     from_: From = None,
     encoding: Encoding = None,

@@ -12,7 +12,7 @@ from ..trees import Tree
 from .figures import Figure, figures
 from .html import write_html, write_page
 from .options import PLAIN, Options
-from .sentences import Sentence, numbered
+from .sentences import NumberedTree, numbered
 from .svg import write_svg
 from .text import write_text
 from .tikz import write_document, write_tikz
@@ -59,7 +59,7 @@ def render(
 
 
 def write(
-    sentences: Iterable[Sentence], style: Style, options: Options, *, page: bool
+    sentences: Iterable[NumberedTree], style: Style, options: Options, *, page: bool
 ) -> Iterator[str]:
     """The pieces of a drawing. Except for SVG, the sentences are read as they are drawn."""
     drawn = _figures(iter(sentences), options)
@@ -74,7 +74,7 @@ def write(
             return write_document(drawn) if page else write_tikz(drawn)
 
 
-def _figures(sentences: Iterator[Sentence], options: Options) -> Iterator[Figure]:
+def _figures(sentences: Iterator[NumberedTree], options: Options) -> Iterator[Figure]:
     # A sentence that is drawn alone needs no title.
     first = list(islice(sentences, 2))
     lacks_confidence, lacks_fragments = options.confidence, options.fragments

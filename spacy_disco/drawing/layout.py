@@ -20,7 +20,7 @@ from typing import NamedTuple
 from ..trees import Node, Tree
 
 
-class Place(NamedTuple):
+class Position(NamedTuple):
     x: int
     """The middle of the label, and of the stem above it."""
     level: int = 0
@@ -31,7 +31,7 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    places: dict[Node, Place]
+    places: dict[Node, Position]
     width: int
     folds: list[int]
     """Positions that no label or stem touches, where the drawing can be cut into parts."""
@@ -49,7 +49,7 @@ def left_edge(x: int, width: int) -> int:
 def lay_out(
     tree: Tree, widths: Mapping[Node, int], gap: int, max_width: int | None = None
 ) -> Layout:
-    """Place labels of the given `widths`, in any unit, at least `gap` apart.
+    """Position labels of the given `widths`, in any unit, at least `gap` apart.
 
     A leaf's width includes its word. Folds are at most `max_width` apart, themselves included,
     unless a single label is wider than that.
@@ -76,7 +76,7 @@ def lay_out(
         start, end = min(bar[0], label), max(bar[-1] + 1, label + widths[phrase]) + gap
         level = max(skyline[start:end]) + 1
         skyline[start:end] = [level] * (end - start)
-        places[phrase] = Place(x, level, lanes.stems_between(bar[0], bar[-1]))
+        places[phrase] = Position(x, level, lanes.stems_between(bar[0], bar[-1]))
         lanes.hold(x, lane_widths[phrase])
     return layout
 
@@ -97,14 +97,14 @@ def _lane_widths(tree: Tree, widths: Mapping[Node, int]) -> dict[Node, int]:
 def _line_up(
     leaves: list[Node], room: Mapping[Node, int], gap: int, max_width: int | None
 ) -> Layout:
-    places: dict[Node, Place] = {}
+    places: dict[Node, Position] = {}
     folds: list[int] = []
     start = last_fold = 0
     for leaf in leaves:
         if max_width and places and start + room[leaf] + gap - last_fold >= max_width:
             folds.append(last_fold := start)
             start += 1
-        places[leaf] = Place(start - left_edge(0, room[leaf]))
+        places[leaf] = Position(start - left_edge(0, room[leaf]))
         start += room[leaf] + gap
     return Layout(places, max(start - gap, 0), folds)
 

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from ..grammars.settings import Settings
+from .._util.settings import Settings
 
 
 class Options(Settings):

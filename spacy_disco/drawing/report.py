@@ -14,7 +14,7 @@ from .html import page_start, write_html
 from .inks import BLUE, FAINT, ORANGE, TEXT
 from .options import PLAIN
 from .plots import plot
-from .sentences import Sentence
+from .sentences import NumberedTree
 
 _CONFUSIONS, _WORST = 12, 10
 _STYLE = f"""\
@@ -100,7 +100,7 @@ def _worst(sentences: Sequence[Comparison]) -> Iterator[str]:
         yield "<h2>Worst sentences</h2>\n"
         yield "<p>Those with the most wrong brackets. Green was missed, and red is wrong.</p>\n"
     for s in worst:
-        title = Sentence(s.number, s.parsed, s.gold).title
+        title = NumberedTree(s.number, s.parsed, s.gold).title
         errors = f"{len(s.missed)} missed, {len(s.spurious)} wrong, F1 {s.matches().f1:.1f}"
         yield f"<h3>{_text(title)}: {errors}</h3>\n"
         yield from write_html(figures(s.parsed, PLAIN, s.gold))

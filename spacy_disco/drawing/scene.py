@@ -33,7 +33,7 @@ _TO_WORD = 15
 Role = Literal["title", "phrase", "tag", "word", "note"]
 
 
-class Text(NamedTuple):
+class PlacedText(NamedTuple):
     x: int
     """The start of a title, and the middle of anything else."""
     y: int
@@ -60,7 +60,7 @@ class Scene(NamedTuple):
     width: int
     height: int
     strokes: list[Stroke]
-    texts: list[Text]
+    texts: list[PlacedText]
 
 
 def compose(figure: Figure) -> Scene:
@@ -75,7 +75,7 @@ def compose(figure: Figure) -> Scene:
     }
 
     strokes: list[Stroke] = []
-    texts = [Text(_MARGIN, _MARGIN + EM, title, "title", FAINT)] if title else []
+    texts = [PlacedText(_MARGIN, _MARGIN + EM, title, "title", FAINT)] if title else []
     for node, caption in captions.items():
         texts += _texts(_MARGIN + layout.places[node].x, baselines[node], caption)
         if node.children:
@@ -103,12 +103,14 @@ def _height(caption: Caption) -> int:
     return _ABOVE_LABEL + _NOTE_HEIGHT * bool(_note(caption))
 
 
-def _texts(x: int, y: int, caption: Caption) -> Iterator[Text]:
+def _texts(x: int, y: int, caption: Caption) -> Iterator[PlacedText]:
     if note := _note(caption):
-        yield Text(x, y - _height(caption) + _NOTE_ASCENT, note, "note", FAINT)
-    yield Text(x, y, _label(caption), "tag" if caption.word else "phrase", caption.ink or TEXT)
+        yield PlacedText(x, y - _height(caption) + _NOTE_ASCENT, note, "note", FAINT)
+    yield PlacedText(
+        x, y, _label(caption), "tag" if caption.word else "phrase", caption.ink or TEXT
+    )
     if caption.word:
-        yield Text(x, y + _TO_WORD, caption.word, "word", caption.ink or TEXT)
+        yield PlacedText(x, y + _TO_WORD, caption.word, "word", caption.ink or TEXT)
 
 
 def _branches(

@@ -11,7 +11,7 @@ from ..trees import Tree
 _RANGE = re.compile(r"\s*([1-9][0-9]{0,11})(?:-([1-9][0-9]{0,11}))?\s*")
 
 
-class Sentence(NamedTuple):
+class NumberedTree(NamedTuple):
     number: int
     """Counted from 1."""
     tree: Tree
@@ -28,19 +28,19 @@ class Sentence(NamedTuple):
         return f"Sentence {self.number}" + (f" (id {self.id})" if has_own_id else "")
 
 
-def numbered(trees: Iterable[Tree], gold: Iterable[Tree] | None = None) -> Iterator[Sentence]:
+def numbered(trees: Iterable[Tree], gold: Iterable[Tree] | None = None) -> Iterator[NumberedTree]:
     for number, (tree, partner) in enumerate(zip_longest(trees, gold or ()), 1):
         if tree is None or (partner is None and gold is not None):
             side = "parsed" if tree is None else "gold"
             raise TreebankError(
                 f"sentence {number} does not line up: the {side} trees end before it"
             )
-        yield Sentence(number, tree, partner)
+        yield NumberedTree(number, tree, partner)
 
 
 def choose(
-    sentences: Iterable[Sentence], numbers: str | None = None, ids: Collection[str] = ()
-) -> Iterator[Sentence]:
+    sentences: Iterable[NumberedTree], numbers: str | None = None, ids: Collection[str] = ()
+) -> Iterator[NumberedTree]:
     """Those with one of the `numbers`, such as `1,5-8`, or `ids`. Without either, all."""
     ranges = [] if numbers is None else [_range(part) for part in numbers.split(",")]
     if ranges and not ids:

@@ -11,7 +11,7 @@ from ..trees import Tree
 from .figures import Figure, figures
 from .inks import PAPER, Ink
 from .options import PLAIN, Options
-from .scene import BRIDGE_RADIUS, EM, SMALL, Point, Role, Stroke, Text, compose
+from .scene import BRIDGE_RADIUS, EM, SMALL, PlacedText, Point, Role, Stroke, compose
 
 _PIXELS_PER_EM = 15
 _TYPE: dict[Role, str] = {
@@ -74,6 +74,6 @@ def _step(point: Point) -> str:
     return f"{command}{point.x} {point.y}"
 
 
-def _text(text: Text) -> str:
+def _text(text: PlacedText) -> str:
     attributes = f'x="{text.x}" y="{text.y}" fill="{text.ink.light}"{_TYPE[text.role]}'
     return f"<text {attributes}>{escape(text.content)}</text>\n"

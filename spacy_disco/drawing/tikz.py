@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from .figures import Figure
 from .inks import Ink
-from .scene import BRIDGE_RADIUS, EM, SMALL, Point, Role, Scene, Stroke, Text, compose
+from .scene import BRIDGE_RADIUS, EM, SMALL, PlacedText, Point, Role, Scene, Stroke, compose
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage{iftex,tikz}
@@ -96,7 +96,7 @@ def _step(point: Point) -> str:
     return f"-- {_at(point.x, point.y)}"
 
 
-def _node(text: Text) -> str:
+def _node(text: PlacedText) -> str:
     # pdfLaTeX knows accented letters, but no combining accents.
     content = unicodedata.normalize("NFC", text.content).translate(_ESCAPES)
     style = f"color={text.ink.name}{_TYPE[text.role]}"

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..tables import facts, table, to_text
+from .._util.tables import facts, table, to_text
 
 SCORE_HEADERS = ("Gold", "Parsed", "Precision", "Recall", "F1")
 DIFFERENCE_HEADERS = ("Bootstrap", "Parsed", "Other", "Difference", "95% interval", "p")

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from .._util.memory import paused_collector
+from .._util.progress import Progress, silent
 from ..errors import TreebankError
 from ..treebanks import resolve_traces
 from ..treebanks.schemes import SCHEMES, Scheme, detect_scheme, is_punctuation
@@ -11,22 +13,22 @@ from ..trees import ROOT, Tree
 from ..trees.binarization import binarize, forget_rare_contexts, mark_ancestors, mark_fan_out
 from ..trees.chains import mark_unary_cycles
 from ..trees.heads import HeadRules
-from ..trees.memory import paused_collector
 from ..trees.punctuation import lower_punctuation
 from ..trees.splitting import split_discontinuities
-from .estimators import double_dop
-from .fragments import FragmentGrammar
-from .functions import Functions
+from .dop.estimators import double_dop
+from .dop.fragments import FragmentGrammar
+from .dop.reduction import Reduction
+from .functions.classifier import Functions
 from .hybrid.learning import learn_hybrid
 from .hybrid.tables import Sdcp
 from .latent import LatentGrammar
 from .lcfrs import Lcfrs
-from .lexicon import Lexicon, replace_rare_words
+from .lexicon.lexicon import Lexicon, replace_rare_words
+from .lexicon.signatures import SIGNATURES
 from .productions import Corpus, count_words
-from .progress import Progress, silent
-from .reduction import Reduction
 from .settings import GrammarSettings
-from .signatures import SIGNATURES
+
+__all__ = ["Grammar", "prepare", "transformed"]
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class Grammar:
     ) -> "Grammar":
         """Learn a grammar. The trees stay as they are."""
         settings = settings or GrammarSettings()
+        settings.warn_of_unused()
         prepared, scheme, heads = _lowered_copies(trees, settings)
         settings = settings.for_scheme(scheme)
         functions = Functions.learn(prepared, heads)
@@ -68,7 +71,7 @@ class Grammar:
         rare, open_tags = replace_rare_words(
             prepared, settings.rare_threshold, open_class_threshold, SIGNATURES[settings.signatures]
         )
-        if settings.preset == "hybrid":
+        if settings.parts.rules == "hybrid":
             rules, sdcp = learn_hybrid(prepared, settings, progress)
             words = count_words(prepared, rules.symbols)
             lexicon = Lexicon.from_counts(
@@ -78,7 +81,7 @@ class Grammar:
         corpus = Corpus.read_off(prepared)
         del prepared
         progress("Indexing", 1, 1)
-        is_dop = settings.has_fragments or settings.preset == "disco-dop"
+        is_dop = settings.parts.dop is not None
         latent = (
             LatentGrammar.learn(corpus, settings.cycles, settings.seed, progress)
             if settings.cycles
@@ -145,7 +148,7 @@ def _transform_all(
     for done, tree in enumerate(trees, 1):
         progress("Transforming", done, len(trees))
         _transform(tree, settings, scheme, heads)
-    if settings.preset != "hybrid":
+    if settings.parts.rules != "hybrid":
         forget_rare_contexts(trees, settings.min_context)
         mark_unary_cycles(trees)
 
@@ -156,9 +159,9 @@ def _transform(tree: Tree, settings: GrammarSettings, scheme: Scheme, heads: Hea
         scheme.split_tags(tree)
     if settings.state_splits:
         scheme.split_states(tree)
-    if settings.preset == "split-2dop":
+    if settings.parts.rules == "split-trees":
         heads.mark(split_discontinuities(tree))
-    if settings.preset != "hybrid":
+    if settings.parts.rules != "hybrid":
         binarize(tree, settings.binarization, settings.h, settings.v)
         mark_fan_out(tree)
     elif settings.v > 1:

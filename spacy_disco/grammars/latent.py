@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from .expectation import expect_subcategories
+from .._util.progress import Progress, silent
+from .dop.expectation import expect_subcategories
 from .productions import Corpus, Floats, Ints, Production, Symbol
-from .progress import Progress, silent
 
 Indices = NDArray[np.integer]
 
@@ -25,7 +25,7 @@ _LEAST_COUNT, _LEAST_UNSEEN = 0.01, 0.03
 
 
 @dataclass(frozen=True)
-class Layout:
+class BlockLayout:
     """One flat array with an entry for each production and each subcategory of its symbols."""
 
     corpus: Corpus
@@ -85,7 +85,7 @@ class Layout:
 
 @dataclass(frozen=True)
 class LatentGrammar:
-    layout: Layout
+    layout: BlockLayout
     weights: Floats
 
     @classmethod
@@ -93,7 +93,7 @@ class LatentGrammar:
         cls, corpus: Corpus, cycles: int, seed: int, progress: Progress = silent
     ) -> "LatentGrammar":
         generator = np.random.default_rng(seed)
-        layout = Layout(corpus, np.ones(len(corpus.symbols), np.intp))
+        layout = BlockLayout(corpus, np.ones(len(corpus.symbols), np.intp))
         grammar = cls(layout, layout.normalized(corpus.counts.astype(float)))
         rounds = _AFTER_SPLIT + _AFTER_MERGE
         for step in range(cycles * rounds):
@@ -119,7 +119,7 @@ class LatentGrammar:
         old = self.layout
         sizes = 2 * old.sizes
         sizes[old.symbols[old.corpus.production[0], 0]] = 1
-        new = Layout(old.corpus, sizes)
+        new = BlockLayout(old.corpus, sizes)
         production, subcategories = new.entries
         weights = self.weights[old.entry(production, subcategories // 2)]
         weights /= np.minimum(new.shapes[production, 1:], 2).prod(axis=1)
@@ -144,7 +144,7 @@ class LatentGrammar:
         n_merged = int(np.isfinite(loss).sum() * _MERGED_SHARE)
         is_kept = np.ones(len(loss) + 1, np.intp)
         is_kept[np.argsort(loss, kind="stable")[:n_merged]] = 0
-        new = Layout(old.corpus, np.add.reduceat(is_kept[:-1], old.firsts[:-1]))
+        new = BlockLayout(old.corpus, np.add.reduceat(is_kept[:-1], old.firsts[:-1]))
         production = old.entries[0]
         subcategories = (np.cumsum(is_kept) - 1)[old.states] - new.firsts[old.symbols[production]]
         return LatentGrammar(

@@ -1,57 +1,24 @@
 """What to make of a treebank."""
 
 import math
-from collections.abc import Mapping
-from typing import Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
+from .._util.settings import Settings
 from ..errors import SettingsError
 from ..treebanks.schemes import Scheme
 from ..treebanks.traces import TRACE_TYPES, trace_types
 from ..trees.binarization import Direction
+from .presets import DEFAULT_PRESET, PRESETS, REFUSED, UNUSED, PresetParts
 
-S = TypeVar("S", bound="Settings")
+__all__ = ["GrammarSettings", "Preset", "Settings"]
 
+if TYPE_CHECKING:
+    Preset = str
+else:
+    Preset = Literal[tuple(PRESETS)]
 
-class Settings(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
-
-    @classmethod
-    def of(cls: type[S], values: Mapping[str, Any]) -> S:
-        """Validate the user's values, with an error that names the setting."""
-        try:
-            return cls(**values)
-        except ValidationError as error:
-            problem = error.errors()[0]
-            name = problem["loc"][0]
-            if problem["type"] == "extra_forbidden":
-                known = ", ".join(cls.model_fields)
-                raise SettingsError(
-                    f"There is no setting {name!r}. Choose from: {known}."
-                ) from None
-            cause = problem["msg"].removeprefix("Value error, ")
-            raise SettingsError(
-                f"The setting {name} cannot be {problem['input']!r}. {cause[0].upper()}{cause[1:]}."
-            ) from None
-
-
-Preset = Literal[
-    "split-pcfg",
-    "plcfrs",
-    "disco-dop",
-    "double-dop",
-    "split-2dop",
-    "double-dop-sp",
-    "hybrid",
-    "neural",
-]
-
-_PRESET_DEFAULTS: dict[Preset, dict[str, Any]] = {
-    "disco-dop": {"estimator": "bonnema"},
-    "double-dop-sp": {"cycles": 2, "h": 0, "v": 1},
-    "hybrid": {"v": 2},
-}
 _FINITE_STATE_DEFAULTS = {"v": 1, "state_splits": False}
 """The states of an automaton are too specific as it is."""
 
@@ -59,7 +26,7 @@ _FINITE_STATE_DEFAULTS = {"v": 1, "state_splits": False}
 class GrammarSettings(Settings):
     """See docs/settings.md for what each of these does."""
 
-    preset: Preset = "double-dop"
+    preset: Preset = DEFAULT_PRESET
     scheme: Literal["auto", "negra", "alpino", "penn", "generic"] = "auto"
 
     reattach: tuple[str, ...] = TRACE_TYPES
@@ -92,18 +59,21 @@ class GrammarSettings(Settings):
     def _infinite(cls, limit: object) -> object:
         return None if limit in ("inf", math.inf) else limit
 
-    @field_validator("partitioning", "fan_out", "labelling", "backoff")
+    @field_validator(*REFUSED)
     @classmethod
-    def _has_an_effect(cls, value: object, info: ValidationInfo) -> object:
+    def _fits_the_preset(cls, value: object, info: ValidationInfo) -> object:
         name, chosen = info.field_name or "", info.data
-        if value == cls.model_fields[name].default:
+        if value == cls.model_fields[name].default or "preset" not in chosen:
             return value
-        if chosen.get("preset") != "hybrid":
-            raise ValueError("it is only for the preset hybrid")
+        parts = PRESETS[chosen["preset"]]
+        if name not in parts.takes:
+            raise ValueError(REFUSED[name].format(preset=chosen["preset"]))
         if name == "fan_out" and chosen.get("partitioning") != "tree":
             raise ValueError("a left- or right-branching partitioning has no gaps")
         if name == "backoff" and chosen.get("labelling") != "strict":
             raise ValueError("child labelling has nothing to back off to")
+        if name == "estimator" and value == "ml" and parts.dop == "reduction":
+            raise ValueError("over all fragments it would only memorize the treebank")
         return value
 
     @field_validator("reattach", mode="before")
@@ -111,41 +81,60 @@ class GrammarSettings(Settings):
     def _trace_types(cls, choice: Any) -> object:
         return trace_types(choice) if isinstance(choice, str | bool | list | tuple) else choice
 
-    @field_validator("estimator")
-    @classmethod
-    def _fits_the_preset(cls, estimator: str, info: ValidationInfo) -> str:
-        preset = info.data.get("preset")
-        if preset in ("split-pcfg", "plcfrs", "hybrid") and estimator != "rfe":
-            raise ValueError(f"the preset {preset} has no fragments to estimate")
-        if preset == "disco-dop" and estimator == "ml":
-            raise ValueError("over all fragments it would only memorize the treebank")
-        return estimator
+    def unused(self) -> dict[str, str]:
+        reasons = {}
+        if self.estimator != "ml":
+            reasons["ml_rounds"] = "it is only for the estimator ml"
+        if not (self._n_cycles or self.parts.has_network):
+            reasons["seed"] = "nothing is random without latent cycles or a span scorer"
+        if self.is_finite_state:
+            reasons["binarization"] = "a left- or right-branching partitioning ignores the tree"
+        for name in sorted(UNUSED.keys() - self.parts.takes):
+            reasons[name] = UNUSED[name].format(preset=self.preset)
+        return reasons
 
-    @field_validator("cycles")
-    @classmethod
-    def _can_be_split(cls, cycles: int, info: ValidationInfo) -> int:
-        if cycles and info.data.get("preset") == "neural":
-            raise ValueError("a span scorer cannot learn latent tags")
-        if cycles and info.data.get("preset") == "hybrid":
-            raise ValueError("a hybrid grammar has no latent subcategories")
-        return cycles
+    def check_fits_network(self) -> None:
+        """Refuse a grammar whose nodes a neural span scorer cannot learn."""
+        if self.parts.rules == "hybrid":
+            kind = "a hybrid grammar, whose items are not phrases"
+        elif self.parts.rules == "split-trees":
+            kind = f"the preset {self.preset}, whose phrases are split beforehand"
+        elif self._n_cycles:
+            kind = "a grammar with latent subcategories, which no treebank shows"
+        else:
+            return
+        raise SettingsError(
+            f"A span scorer cannot guide {kind}. "
+            "Leave out the `model`, or choose the preset neural."
+        )
 
     def for_scheme(self, scheme: Scheme) -> "GrammarSettings":
         """With the defaults of the preset and the scheme wherever the user has set nothing."""
         defaults = {**scheme.defaults, **(scheme.dop_defaults if self.has_fragments else {})}
-        defaults |= _PRESET_DEFAULTS.get(self.preset, {})
+        defaults |= self.parts.defaults
         if self.is_finite_state:
             defaults |= _FINITE_STATE_DEFAULTS
+        for name in UNUSED.keys() - self.parts.takes:
+            defaults.pop(name, None)
         return self.of(defaults | self.model_dump(exclude_unset=True) | {"scheme": scheme.name})
 
     @property
+    def parts(self) -> PresetParts:
+        return PRESETS[self.preset]
+
+    @property
+    def _n_cycles(self) -> int:
+        is_set = "cycles" in self.model_fields_set
+        return self.cycles if is_set else self.parts.defaults.get("cycles", self.cycles)
+
+    @property
     def has_fragments(self) -> bool:
-        return self.preset in ("double-dop", "split-2dop", "double-dop-sp", "neural")
+        return self.parts.dop == "fragments"
 
     @property
     def is_split(self) -> bool:
         """Whether the parser finds the parts of discontinuous phrases, and merges them after."""
-        return self.preset in ("split-pcfg", "split-2dop")
+        return self.parts.rules in ("split-rules", "split-trees")
 
     @property
     def is_finite_state(self) -> bool:

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from ..tables import facts, table, to_text
+from .._util.tables import facts, table, to_text
 from .grammar import Grammar
 from .lcfrs import NONE
 

@@ -8,9 +8,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from .._util.atomic import SCRATCH_PREFIX
 from ..errors import JobError
 from ..treebanks.files import STDIN, find_paths
-from ..treebanks.output import SCRATCH_PREFIX, write_text
+from ..treebanks.output import write_text
 from .tasks import Task
 
 MANIFEST = ".job.json"

@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import Field
 from thinc.api import Model
 
-from ..grammars.settings import Settings
+from .._util.settings import Settings
 from .encoder import SentenceEncoder
 from .scorer import SpanScorer
 

@@ -1,12 +1,12 @@
-"""From the scorer's logits to what it believes of each sentence."""
+"""From the scorer's logits to the probabilities for each sentence."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 from thinc.api import Model
 
-from ..parsing.beliefs import Beliefs
-from .scorer import Batch, Scores, span_number, spans_of
+from ..parsing.pruning.span_scores import SpanScores
+from .scorer import Batch, Logits, span_number, spans_of
 from .targets import Inventory, log_softmax, sigmoid
 
 _WORDS_AT_ONCE = 4000
@@ -14,7 +14,7 @@ _HINT_WEIGHT = 1.0
 _HINT_FLOOR = 1e-3
 
 
-def beliefs(model: Model, batch: Batch, inventory: Inventory) -> Iterator[Beliefs]:
+def span_scores(model: Model, batch: Batch, inventory: Inventory) -> Iterator[SpanScores]:
     """Run the model on a few thousand words at a time, which bounds its memory."""
     first = words = 0
     for end, (doc, tokens) in enumerate(batch.sentences, 1):
@@ -23,23 +23,25 @@ def beliefs(model: Model, batch: Batch, inventory: Inventory) -> Iterator[Belief
         if is_last or (words >= _WORDS_AT_ONCE and batch.sentences[end][0] != doc):
             start = batch.sentences[first][0]
             sentences = [(number - start, some) for number, some in batch.sentences[first:end]]
-            scores = model.predict(Batch(batch.docs[start : doc + 1], sentences))
-            yield from _of_scores(scores, [len(some) for _, some in sentences], inventory)
+            logits = model.predict(Batch(batch.docs[start : doc + 1], sentences))
+            yield from _of_logits(logits, [len(some) for _, some in sentences], inventory)
             first, words = end, 0
 
 
-def _of_scores(scores: Scores, lengths: Sequence[int], inventory: Inventory) -> Iterator[Beliefs]:
-    tags, *functions = (np.exp(log_softmax(scores.words[:, c])) for c in inventory.columns)
+def _of_logits(
+    logits: Logits, lengths: Sequence[int], inventory: Inventory
+) -> Iterator[SpanScores]:
+    tags, *functions = (np.exp(log_softmax(logits.words[:, c])) for c in inventory.columns)
     hints = _HINT_WEIGHT * np.log(np.concatenate(functions, axis=1) + _HINT_FLOOR)
-    parts = sigmoid(scores.labels)
-    parts *= sigmoid(scores.spans[scores.labelled])[:, None]
+    parts = sigmoid(logits.labels)
+    parts *= sigmoid(logits.spans[logits.labelled])[:, None]
     first_word = first_span = first_row = 0
     for length in lengths:
         words, end_span = (
             slice(first_word, first_word + length),
             first_span + span_number(0, length),
         )
-        rows = slice(first_row, int(scores.labelled.searchsorted(end_span)))
-        spans = spans_of(length)[scores.labelled[rows] - first_span]
-        yield Beliefs(tags[words], spans, parts[rows], hints[words])
+        rows = slice(first_row, int(logits.labelled.searchsorted(end_span)))
+        spans = spans_of(length)[logits.labelled[rows] - first_span]
+        yield SpanScores(tags[words], spans, parts[rows], hints[words])
         first_word, first_span, first_row = words.stop, end_span, rows.stop

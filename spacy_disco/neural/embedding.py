@@ -9,7 +9,7 @@ import numpy as np
 from spacy.lang.lex_attrs import word_shape
 from thinc.api import Model
 
-from ..parsing.spellings import word_spellings
+from ..parsing.input.spellings import word_spellings
 from .kernels import add_rows, sum_rows
 from .layers import normal
 from .lstm import Array

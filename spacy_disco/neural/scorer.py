@@ -33,7 +33,7 @@ class Batch(NamedTuple):
     """The spans to label, if not the likely ones."""
 
 
-class Scores(NamedTuple):
+class Logits(NamedTuple):
     """Logits, or their gradients. Words and spans run through all sentences of a batch."""
 
     words: Array
@@ -56,7 +56,7 @@ def spans_of(length: int) -> NDArray[np.int32]:
     return np.column_stack((first, last, width)).astype(np.int32)
 
 
-def SpanScorer(tok2vec: Model[list[Doc], list[Array]], hidden_width: int) -> Model[Batch, Scores]:
+def SpanScorer(tok2vec: Model[list[Doc], list[Array]], hidden_width: int) -> Model[Batch, Logits]:
     if hidden_width % 8 or hidden_width <= 0:
         raise ValueError("The span scorer's hidden_width must be a positive multiple of 8.")
     refs: dict[str, Model] = {
@@ -77,7 +77,7 @@ def SpanScorer(tok2vec: Model[list[Doc], list[Array]], hidden_width: int) -> Mod
     )
 
 
-def _init(model: Model, X: Batch | None = None, Y: Scores | None = None) -> None:
+def _init(model: Model, X: Batch | None = None, Y: Logits | None = None) -> None:
     """`Y` gives the number of outputs of each kind."""
     assert X is not None and Y is not None
     tok2vec = model.get_ref("tok2vec")
@@ -97,7 +97,7 @@ def _init(model: Model, X: Batch | None = None, Y: Scores | None = None) -> None
     model.set_param("widths", normal(0.1, len(_WIDTHS), hidden))
 
 
-def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Scores, Callable]:
+def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Logits, Callable]:
     vectors, backprop_docs = model.get_ref("tok2vec")(list(batch.docs), is_train)
     tokens = np.concatenate([model.ops.to_numpy(rows) for rows in vectors])
     starts = np.cumsum([0, *map(len, batch.docs)]).tolist()
@@ -121,7 +121,7 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Scores, Callab
     np.maximum(hidden, 0, out=hidden)
     label_scores, backprop_labels = model.get_ref("labels")(hidden, is_train)
 
-    def backprop(d_scores: Scores) -> list:
+    def backprop(d_scores: Logits) -> list:
         d_table, d_weights = backprop_spans(table, rows, weights, d_scores.spans)
         add_rows(d_table, rows[labelled], backprop_labels(d_scores.labels) * (hidden > 0))
         model.inc_grad("span_W", d_weights)
@@ -132,7 +132,7 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Scores, Callab
         d_tokens[words] = (dX + backprop_words(d_scores.words)) * mask
         return backprop_docs([model.ops.asarray(d_tokens[a:b]) for a, b in pairwise(starts)])
 
-    return Scores(word_scores, span_scores, label_scores, labelled), backprop
+    return Logits(word_scores, span_scores, label_scores, labelled), backprop
 
 
 def _rows(lengths: list[int]) -> NDArray[np.int32]:

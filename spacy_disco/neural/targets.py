@@ -10,14 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import SettingsError
 from ..grammars.grammar import Grammar, transformed
 from ..grammars.parts import Part, parts_of
 from ..trees import Tree
 from ..trees.dependencies import head_words
 from ..trees.tree import components
 from .lstm import Array
-from .scorer import Scores, span_number
+from .scorer import Logits, span_number
 
 _UNKNOWN = -1
 
@@ -62,11 +61,7 @@ class Inventory:
 
     @classmethod
     def learn(cls, grammar: Grammar, trees: Iterable[Tree]) -> "Inventory":
-        if grammar.sdcp is not None:
-            raise SettingsError(
-                "A span scorer cannot guide a hybrid grammar, whose items are not phrases. "
-                "Leave out the `model`, or choose the preset neural."
-            )
+        grammar.settings.check_fits_network()
         above: Counter[tuple[Part, Part]] = Counter()
         parts = {
             p for s in grammar.rules.symbols if not s.is_tag for p in parts_of(s.label, s.marks)
@@ -93,10 +88,10 @@ class Inventory:
         ends = [0, tags, tags + functions, tags + 2 * functions]
         return list(map(slice, ends, ends[1:]))
 
-    def no_scores(self) -> Scores:
+    def no_logits(self) -> Logits:
         """An empty output, from which a model takes its sizes."""
         words, labels = np.empty((0, self.columns[-1].stop)), np.empty((0, len(self.parts)))
-        return Scores(words, np.empty(0), labels, np.empty(0, np.intp))
+        return Logits(words, np.empty(0), labels, np.empty(0, np.intp))
 
     @cached_property
     def _numbers(self) -> tuple[dict, ...]:
@@ -125,7 +120,7 @@ class Inventory:
         ]
         return Targets(words, *np.array(pairs, np.intp).reshape(-1, 2).T)
 
-    def loss(self, scores: Scores, targets: Targets) -> tuple[float, Scores]:
+    def loss(self, scores: Logits, targets: Targets) -> tuple[float, Logits]:
         """The cross-entropy of all outputs for each word, and its gradient."""
         loss, d_words = 0.0, np.zeros_like(scores.words)
         for columns, truth in zip(self.columns, targets.words.T, strict=True):
@@ -146,7 +141,7 @@ class Inventory:
             scores.labels[counted], has_label[:-1][counted]
         )
         n = max(len(scores.words), 1)
-        gradient = Scores(d_words / n, d_spans / n, d_labels / n, scores.labelled)
+        gradient = Logits(d_words / n, d_spans / n, d_labels / n, scores.labelled)
         return (loss + span_loss + label_loss) / n, gradient
 
 

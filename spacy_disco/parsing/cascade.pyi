@@ -1,9 +1,9 @@
 from ..trees import Tree
-from .analyses import Analyser
-from .builder import ForestBuilder
-from .dense import DenseChart
-from .guide import Guide
-from .sentence import Sentence
+from .chart.builder import ForestBuilder
+from .decoding.analyses import Analyser
+from .input.sentence import Sentence
+from .pruning.dense import DenseChart
+from .pruning.span_pruner import SpanPruner
 from .settings import ParserSettings
 
 class Stage:
@@ -21,5 +21,5 @@ class Cascade:
         settings: ParserSettings,
     ) -> None: ...
     def parse(
-        self, sentence: Sentence, words: list[str], guide: Guide | None = None
+        self, sentence: Sentence, words: list[str], pruner: SpanPruner | None = None
     ) -> list[Tree]: ...

@@ -4,16 +4,16 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from .analyses cimport Analyser, Analysis
-from .builder cimport NO_PARSE, PARSED, TOO_LARGE, ForestBuilder
-from .dense cimport DenseChart
-from .forest cimport NONE, Derivation, Item
-from .guide cimport Guide
-from .kbest cimport KBest
-from .model cimport Model
-from .objectives cimport Decoder, Objective, find_objective
-from .sentence cimport Candidate, Sentence, Whitelist, reset_whitelist
-from .spans cimport Span
+from .decoding.analyses cimport Analyser, Analysis
+from .chart.builder cimport NO_PARSE, PARSED, TOO_LARGE, ForestBuilder
+from .pruning.dense cimport DenseChart
+from .chart.forest cimport NONE, Derivation, Item
+from .pruning.span_pruner cimport SpanPruner
+from .chart.kbest cimport KBest
+from .models.model cimport Model
+from .decoding.objectives cimport Decoder, Objective, find_objective
+from .input.sentence cimport Candidate, Sentence, Whitelist, reset_whitelist
+from .chart.spans cimport Span
 
 # When the whitelist admits no parse, or too many, the threshold moves by these factors.
 cdef double WIDEN = 1e-2, NARROW = 10
@@ -62,7 +62,7 @@ cdef class Cascade:
 
     A dense chart prunes the `split` stage, which prunes the `last`, and the decoder's model scores
     what is left of that. The charts and the split stage may be `None`. The full chart is for the
-    sentences on which the quick one fails. A `Guide` replaces the charts and the split stage.
+    sentences on which the quick one fails. A `SpanPruner` replaces the charts and the split stage.
     """
 
     cdef DenseChart quick_chart, full_chart
@@ -72,7 +72,7 @@ cdef class Cascade:
     cdef Analyser analyser
     cdef Objective objective
     cdef size_t n_best
-    cdef double guide_power, guide_share
+    cdef double scorer_power, scorer_share
 
     cdef Whitelist whitelist
     cdef vector[double] odds
@@ -89,20 +89,20 @@ cdef class Cascade:
         self.analyser, self.decoder = analyser, analyser.decoder
         self.objective = find_objective(settings.objective)
         self.n_best = settings.n_best
-        self.guide_power, self.guide_share = settings.scorer_power, settings.scorer_share
+        self.scorer_power, self.scorer_share = settings.scorer_power, settings.scorer_share
 
-    def parse(self, Sentence sentence, list words, Guide guide=None):
+    def parse(self, Sentence sentence, list words, SpanPruner pruner=None):
         """The chosen tree and its runners-up; none if not even a partial parse was found."""
         with nogil:
             self.analyses.clear()
-            if self._build_forest(sentence) if guide is None else self._follow(sentence, guide):
-                self._decode(sentence, guide)
+            if self._build_forest(sentence) if pruner is None else self._follow(sentence, pruner):
+                self._decode(sentence, pruner)
         trees = []
         for index in range(self.analyses.size()):
             tree = self.analyser.to_tree(
                 &self.analyses[index], sentence, self.last.parser.spans, words
             )
-            tree.sentence_log_prob = self.log_total if guide is None else None
+            tree.sentence_log_prob = self.log_total if pruner is None else None
             if not self.is_whole:
                 tree.status = "partial" if tree.phrases() else "flat"
             trees.append(tree)
@@ -132,12 +132,12 @@ cdef class Cascade:
         self.is_whole = outcome == PARSED
         return self.is_whole or self.last.parser.cover(sentence)
 
-    cdef int _follow(self, Sentence sentence, Guide guide) except -1 nogil:
-        """Returns whether there is a whole parse where the guide allows one."""
+    cdef int _follow(self, Sentence sentence, SpanPruner pruner) except -1 nogil:
+        """Returns whether there is a whole parse where the pruner allows one."""
         cdef double threshold = self.threshold
         cdef int outcome = NO_PARSE
         for _ in range(ATTEMPTS):
-            guide.select(sentence, threshold, self.whitelist)
+            pruner.select(sentence, threshold, self.whitelist)
             outcome = self.last.parser.parse(sentence, &self.whitelist, threshold)
             if outcome == PARSED:
                 break
@@ -163,14 +163,14 @@ cdef class Cascade:
                 return PARSED if self.last.parser.forest.goal != NONE else TOO_LARGE
         return self.last.parser.parse(sentence, whitelist, threshold)
 
-    cdef int _decode(self, Sentence sentence, Guide guide) except -1 nogil:
+    cdef int _decode(self, Sentence sentence, SpanPruner pruner) except -1 nogil:
         cdef vector[Derivation] trees, others
         cdef uint64_t chosen
         cdef size_t index
-        self.last.prune(sentence, 1, self._find_odds(guide))
-        self.log_total = self.decoder.weigh(sentence, self._find_odds(guide))
-        if guide is not None:
-            guide.mix_into(self.last.parser, self.guide_share, self.decoder.confidence)
+        self.last.prune(sentence, 1, self._find_odds(pruner))
+        self.log_total = self.decoder.weigh(sentence, self._find_odds(pruner))
+        if pruner is not None:
+            pruner.mix_into(self.last.parser, self.scorer_share, self.decoder.confidence)
         trees.resize(1)
         self.objective(self.decoder, sentence, trees[0])
         if self.n_best > 1:
@@ -186,8 +186,8 @@ cdef class Cascade:
             self.analyser.analyse(trees[index], sentence, &self.analyses[index])
         return 0
 
-    cdef const double* _find_odds(self, Guide guide) except? NULL nogil:
-        if guide is None:
+    cdef const double* _find_odds(self, SpanPruner pruner) except? NULL nogil:
+        if pruner is None:
             return NULL
-        guide.find_odds(self.last.parser, self.guide_power, self.odds)
+        pruner.find_odds(self.last.parser, self.scorer_power, self.odds)
         return self.odds.data()

@@ -7,22 +7,24 @@ from queue import Empty, SimpleQueue
 import numpy as np
 
 from ..errors import ModelError
+from ..grammars.functions.labelling import Labeller
 from ..grammars.grammar import Grammar
-from ..grammars.labelling import Labeller
 from ..grammars.parts import Part
 from ..treebanks.schemes import is_punctuation
 from ..trees import ROOT, Node, Tree
 from ..trees.punctuation import raise_punctuation
 from ..trees.splitting import merge_components
 from ..trees.tree import Status
-from .beliefs import Beliefs, own_tree
 from .cascade import Cascade
-from .guide import Guide
+from .input.readings import WordReader
+from .input.sentence import Sentence
 from .pieces import cut, join
-from .readings import Reader
-from .sentence import Sentence
+from .pruning.span_pruner import SpanPruner
+from .pruning.span_scores import SpanScores, own_tree
 from .settings import ParserSettings
 from .stages import Stages
+
+__all__ = ["Parser"]
 
 _FINITE_STATE_LENGTH = 2_000
 """In place of the default `max_length`, for grammars that parse in linear time."""
@@ -38,15 +40,15 @@ class Parser:
         inventory: Sequence[Part] | None = None,
     ) -> None:
         """With the `inventory` of a span scorer, every sentence must come with its beliefs."""
-        if inventory is not None and grammar.sdcp is not None:
-            raise ModelError("A span scorer cannot guide a hybrid grammar.")
+        if inventory is not None and grammar.settings.parts.rules in ("hybrid", "split-trees"):
+            raise ModelError(f"A span scorer cannot guide a {grammar.settings.preset} grammar.")
         self.grammar = grammar
         self.settings = settings or ParserSettings()
         self._inventory = inventory
         self._max_length = self.settings.max_length
         if grammar.settings.is_finite_state and self._max_length == ParserSettings().max_length:
             self._max_length = _FINITE_STATE_LENGTH
-        self._reader = Reader(grammar)
+        self._reader = WordReader(grammar)
         self._stages = Stages(grammar, self.settings, inventory)
         functions = grammar.functions
         self._labeller = Labeller(functions.labels, grammar.heads, functions.weights)
@@ -57,9 +59,9 @@ class Parser:
         words: Sequence[str],
         tags: Sequence[str | None] | None = None,
         keep_tags: bool = False,
-        beliefs: Sequence[Beliefs] = (),
+        beliefs: Sequence[SpanScores] = (),
     ) -> Tree:
-        """Parse one sentence, with a span scorer's `beliefs` of each piece that `cut` makes.
+        """Parse one sentence, with span scores (`beliefs`) for each piece that `cut` makes.
 
         The lexicon stands in for a tag that is missing, that the grammar does not know, or that
         leaves no parse. With `keep_tags`, the tree shows the given tags even so.
@@ -70,65 +72,65 @@ class Parser:
             raise ValueError("A parser takes beliefs just if it was made for a span scorer.")
         tags = tags or [None] * len(words)
         pieces = [
-            self._parse(words[piece], tags[piece], believed)
-            for piece, believed in zip_longest(cut(words, self._max_length), beliefs)
+            self._parse(words[piece], tags[piece], scores)
+            for piece, scores in zip_longest(cut(words, self._max_length), beliefs)
         ]
         best = pieces[0] if len(pieces) == 1 else join(pieces)
-        hints = np.concatenate([believed.functions for believed in beliefs]) if beliefs else None
+        hints = np.concatenate([scores.functions for scores in beliefs]) if beliefs else None
         for tree in (best, *best.alternatives):
             if keep_tags:
                 for leaf, tag in zip(tree.leaves, tags, strict=True):
                     leaf.label = self._reader.label_of(tag) or tag or leaf.label
             self._labeller.label(tree, hints)
             if self.settings.raise_punctuation:
-                marks = [n for n in tree.leaves if is_punctuation(words[n.index], n.label)]
-                self.grammar.heads.mark(raise_punctuation(tree, marks))
+                punctuation = [n for n in tree.leaves if is_punctuation(words[n.index], n.label)]
+                self.grammar.heads.mark(raise_punctuation(tree, punctuation))
         return best
 
     def _parse(
-        self, words: Sequence[str], tags: Sequence[str | None], beliefs: Beliefs | None
+        self, words: Sequence[str], tags: Sequence[str | None], scores: SpanScores | None
     ) -> Tree:
         sentence = self._reader.read(words, tags, strict=True)
-        if beliefs is not None and self.settings.scorer_alone:
-            return self._without_grammar(words, sentence, beliefs, "full")
-        tree = self._search(words, sentence, beliefs)
+        if scores is not None and self.settings.scorer_alone:
+            return self._without_grammar(words, sentence, scores, "full")
+        tree = self._search(words, sentence, scores)
         if tree.status != "full" and any(map(self._reader.label_of, tags)):
-            retried = self._search(words, self._reader.read(words, tags, strict=False), beliefs)
+            retried = self._search(words, self._reader.read(words, tags, strict=False), scores)
             if retried.status == "full":
                 return retried
         return tree
 
-    def _search(self, words: Sequence[str], sentence: Sentence, beliefs: Beliefs | None) -> Tree:
-        guide = None if beliefs is None else self._guide(beliefs, len(words))
+    def _search(self, words: Sequence[str], sentence: Sentence, scores: SpanScores | None) -> Tree:
+        pruner = None if scores is None else self._pruner(scores, len(words))
         try:
             cascade = self._idle.get_nowait()
         except Empty:
             cascade = self._stages.cascade()
-        found = cascade.parse(sentence, list(words), guide)
+        found = cascade.parse(sentence, list(words), pruner)
         self._idle.put(cascade)
         if not found:
-            return self._without_grammar(words, sentence, beliefs, "partial")
+            return self._without_grammar(words, sentence, scores, "partial")
         if self.grammar.settings.is_split:
             found = [merge_components(tree).sort() for tree in found]
         best, *others = found
         best.alternatives = tuple(sorted(others, key=lambda tree: -(tree.log_prob or 0.0)))
         return best
 
-    def _guide(self, beliefs: Beliefs, length: int) -> Guide:
-        shapes = beliefs.tags.shape, beliefs.parts.shape[1]
+    def _pruner(self, scores: SpanScores, length: int) -> SpanPruner:
+        shapes = scores.tags.shape, scores.parts.shape[1]
         if shapes != ((length, self.grammar.rules.n_tags), len(self._inventory or ())):
             raise ModelError("The span scorer does not fit the grammar. Train them together.")
-        return Guide(beliefs.tags, beliefs.spans, beliefs.parts)
+        return SpanPruner(scores.tags, scores.spans, scores.parts)
 
     def _without_grammar(
-        self, words: Sequence[str], sentence: Sentence, beliefs: Beliefs | None, status: Status
+        self, words: Sequence[str], sentence: Sentence, scores: SpanScores | None, status: Status
     ) -> Tree:
-        likeliest = sentence.likeliest_tags(beliefs and beliefs.tags)
+        likeliest = sentence.likeliest_tags(scores and scores.tags)
         tags = [self.grammar.rules.tags[tag] for tag in likeliest]
-        if beliefs is None:
+        if scores is None:
             leaves = [Node(tag, index=index) for index, tag in enumerate(tags)]
             tree = Tree(Node(ROOT, leaves), list(words))
         else:
-            tree = own_tree(beliefs, self._inventory or (), words, tags)
+            tree = own_tree(scores, self._inventory or (), words, tags)
         tree.status = "flat" if status == "partial" and not tree.phrases() else status
         return tree

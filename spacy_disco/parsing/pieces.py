@@ -8,7 +8,7 @@ _BREAKS = {".": 3, "!": 3, "?": 3, ";": 2, ":": 2, ",": 1}
 
 
 def cut(words: Sequence[str], max_length: int) -> list[slice]:
-    """Pieces of at most `max_length` words, each ending at the strongest mark in reach."""
+    """Pieces of at most `max_length` words, each ending at the strongest punctuation in reach."""
     pieces, start = [], 0
     while len(words) - start > max_length:
         ends = range(start + max_length // 4 + 1, start + max_length + 1)

@@ -4,7 +4,9 @@ from typing import Literal
 
 from pydantic import Field
 
-from ..grammars.settings import Settings
+from .._util.settings import Settings
+
+__all__ = ["ParserSettings"]
 
 
 class ParserSettings(Settings):
@@ -25,6 +27,18 @@ class ParserSettings(Settings):
     scorer_share: float = Field(0.3, ge=0, le=1)
     scorer_alone: bool = False
     max_edges: int = Field(5_000_000, ge=1_000, le=100_000_000)
+
+    def unused(self) -> dict[str, str]:
+        reasons = {}
+        if self.pruning != "posterior":
+            reasons["threshold"] = "it is only for pruning=posterior"
+        if self.pruning != "k-best":
+            reasons |= dict.fromkeys(("split_k", "lcfrs_k"), "it is only for pruning=k-best")
+        if self.objective != "mcp":
+            reasons["mcp_lambda"] = "it is only for objective=mcp"
+        if self.objective != "mpp" and self.n_best == 1:
+            reasons["derivations"] = "it is only for objective=mpp and for n_best"
+        return reasons
 
     @property
     def forest_threshold(self) -> float:

@@ -6,13 +6,13 @@ from ..grammars.approximation import coarse_pcfg, split_pcfg, without_rare_joins
 from ..grammars.grammar import Grammar
 from ..grammars.lcfrs import Lcfrs
 from ..grammars.parts import Part, parts_of
-from .agenda import AgendaParser
-from .automaton import Automaton, Transitions
-from .builder import ForestBuilder
 from .cascade import Cascade, Stage
-from .decoding import analyser_maker
-from .dense import DenseChart, DenseGrammar
-from .rules import RuleIndex
+from .chart.agenda import AgendaParser
+from .chart.automaton import Automaton, Transitions
+from .chart.builder import ForestBuilder
+from .chart.rules import RuleIndex
+from .decoding.tables import analyser_maker
+from .pruning.dense import DenseChart, DenseGrammar
 from .settings import ParserSettings
 
 _BEFORE_K_BEST = 1e-6
@@ -31,7 +31,7 @@ class Stages:
     def __init__(
         self, grammar: Grammar, settings: ParserSettings, inventory: Sequence[Part] | None = None
     ) -> None:
-        """With the `inventory` of a span scorer, the cascades expect a guide."""
+        """With the `inventory` of a span scorer, the cascades expect a `SpanPruner`."""
         self._settings = settings
         self._threshold = settings.threshold if settings.pruning == "posterior" else _BEFORE_K_BEST
         self._dense: list[DenseGrammar] = []
@@ -51,7 +51,7 @@ class Stages:
                 rare = min(self._threshold * _RARE_JOINS, _MOST_RARE)
                 common = without_rare_joins(coarse.pcfg, rare)
                 self._dense = [DenseGrammar(coarse.pcfg, chosen) for chosen in (common, True)]
-            if grammar.settings.preset == "split-pcfg":
+            if grammar.settings.parts.rules == "split-rules":
                 split = split_pcfg(rules)
                 rules, parts = split.pcfg, split.onto(coarse)
             elif settings.pruning == "k-best":

@@ -1,15 +1,15 @@
 """The `disco_parser` component. It speaks spaCy's protocol and leaves the parsing to `Parser`."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from functools import partial
 from itertools import repeat
 from pathlib import Path
 from threading import RLock
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
-from pydantic import Field
 from spacy.attrs import DEP, HEAD
 from spacy.language import Language
 from spacy.pipeline import TrainablePipe
@@ -19,37 +19,34 @@ from spacy.util import minibatch
 from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer, set_dropout_rate
 
+from .._util.atomic import atomic_file
+from .._util.memory import paused_collector
+from .._util.threads import in_threads
 from ..errors import AnnotationError, ModelError, SettingsError
-from ..grammars.container import seal, unseal
 from ..grammars.grammar import Grammar
-from ..grammars.settings import GrammarSettings, Settings
-from ..grammars.storage import grammar_from_dict, grammar_to_dict
-from ..neural.scorer import Batch, Scores
+from ..grammars.presets import DEFAULT_NETWORK_PRESET, DEFAULT_PRESET
+from ..grammars.settings import GrammarSettings
+from ..grammars.storage.container import seal, unseal
+from ..grammars.storage.storage import grammar_from_dict, grammar_to_dict
+from ..neural.scorer import Batch, Logits
 from ..neural.storage import scorer_from_dict, scorer_to_dict
 from ..neural.targets import Inventory
 from ..parsing.parser import Parser
 from ..parsing.settings import ParserSettings
-from ..treebanks import atomic_path
 from ..trees import Tree
-from ..trees.memory import paused_collector
-from . import anchors
-from .benepar import register_benepar_extensions
 from .corpus import gold_trees
-from .extensions import get_dependencies, register_extensions
-from .guidance import Guidance
-from .sentences import sentences_with_words
-from .sources import MODEL_FILE, find_model_file, starter_grammar
-from .threads import in_threads
+from .doc import anchors
+from .doc.benepar import register_benepar_extensions
+from .doc.extensions import get_dependencies, register_extensions
+from .doc.sentences import sentences_with_words
+from .loading import MODEL_FILE, find_model_file, starter_grammar
+from .settings import ComponentSettings
+from .span_scoring import SpanScoring
+
+__all__ = ["Analysis", "ComponentSettings", "DiscoParser"]
 
 Analysis = tuple[Span, list[Token], Tree]
 """A sentence, its words and their tree."""
-
-
-class ComponentSettings(Settings):
-    grammar: str | None = None
-    tags: Literal["auto", "doc", "lexicon"] = "auto"
-    n_threads: int = Field(1, ge=1)
-    set_heads: bool = False
 
 
 class DiscoParser(TrainablePipe):
@@ -71,9 +68,10 @@ class DiscoParser(TrainablePipe):
         self._lang = lang
         self._settings = ComponentSettings.of(settings)
         self._search = ParserSettings.of(search or {})
+        self._search.warn_of_unused()
         self._grammar: Grammar | None = None
         self._parser: Parser | None = None
-        self._guidance: Guidance | None = None
+        self._span_scoring: SpanScoring | None = None
         self._loading = RLock()
         register_extensions()
         register_benepar_extensions()
@@ -92,7 +90,7 @@ class DiscoParser(TrainablePipe):
     @grammar.setter
     def grammar(self, grammar: Grammar) -> None:
         with self._loading:
-            self._grammar, self._parser, self._guidance = grammar, None, None
+            self._grammar, self._parser, self._span_scoring = grammar, None, None
 
     @property
     def parser(self) -> Parser:
@@ -104,13 +102,13 @@ class DiscoParser(TrainablePipe):
                 self._parser = Parser(self.grammar, self._search, parts)
             return self._parser
 
-    def _trained(self) -> Guidance:
-        if self._guidance is None:
+    def _trained(self) -> SpanScoring:
+        if self._span_scoring is None:
             raise ModelError(
                 "The model of disco_parser has no weights. Call nlp.initialize with examples, "
                 "or train it with `spacy train` or `spacy-disco train --preset neural`."
             )
-        return self._guidance
+        return self._span_scoring
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -143,12 +141,22 @@ class DiscoParser(TrainablePipe):
     ) -> None:
         """Learn the grammar from the examples' trees, unless the `grammar` setting names one."""
         validate_get_examples(get_examples, "DiscoParser.initialize")
-        preset = preset or ("double-dop" if self.model is None else "neural")
-        wanted = GrammarSettings.of({"preset": preset, **(settings or {})})
-        if wanted.preset == "neural" and self.model is None:
-            raise SettingsError("The preset neural needs a `model`, as in training/neural.cfg.")
+        default = DEFAULT_PRESET if self.model is None else DEFAULT_NETWORK_PRESET
+        wanted = GrammarSettings.of({"preset": preset or default, **(settings or {})})
+        if wanted.parts.has_network and self.model is None:
+            raise SettingsError(
+                f"The preset {wanted.preset} needs a `model`, as in training/{wanted.preset}.cfg."
+            )
+        if self._settings.grammar is not None and (preset or settings):
+            warnings.warn(
+                f"The {'preset has' if preset else 'settings have'} no effect: disco_parser takes "
+                f"the grammar in {self._settings.grammar}, and learns none. Leave out one of them.",
+                stacklevel=2,
+            )
+        elif self.model is not None:
+            wanted.check_fits_network()
         if self._settings.grammar is not None and (
-            self.model is None or (self.grammar and self._guidance)
+            self.model is None or (self.grammar and self._span_scoring)
         ):
             return
         if nlp is not None and nlp.config["training"]["max_epochs"] == -1:
@@ -169,10 +177,10 @@ class DiscoParser(TrainablePipe):
         if self.model is None:
             raise ModelError("This disco_parser has no model to initialize.")
         inventory = Inventory.learn(self.grammar, trees)
-        self.model.initialize(X=Batch(docs, []), Y=inventory.no_scores())
-        self._parser, self._guidance = (
+        self.model.initialize(X=Batch(docs, []), Y=inventory.no_logits())
+        self._parser, self._span_scoring = (
             None,
-            Guidance(self.model, inventory, self._search.max_length),
+            SpanScoring(self.model, inventory, self._search.max_length),
         )
 
     def update(
@@ -206,7 +214,7 @@ class DiscoParser(TrainablePipe):
         """What to give the model, for scores that `get_loss` can take."""
         return self._trained().batch(examples)[0]
 
-    def get_loss(self, examples: Iterable[Example], scores: Scores) -> tuple[float, Scores]:
+    def get_loss(self, examples: Iterable[Example], scores: Logits) -> tuple[float, Logits]:
         """The loss for each word, and its gradient."""
         return self._trained().inventory.loss(scores, self._trained().batch(examples)[1])
 
@@ -239,10 +247,12 @@ class DiscoParser(TrainablePipe):
         self, docs: list[Doc], sentences: list[tuple[int, list[Token], list[str]]]
     ) -> Iterator[Tree]:
         parse, keep_tags = self.parser.parse, self._settings.tags == "doc"
-        believed = repeat([]) if self._guidance is None else self._guidance.beliefs(docs, sentences)
+        scored = (
+            repeat([]) if self._span_scoring is None else self._span_scoring.scores(docs, sentences)
+        )
         jobs = (
-            partial(parse, words, self._tags(tokens), keep_tags, beliefs)
-            for (_, tokens, words), beliefs in zip(sentences, believed, strict=False)
+            partial(parse, words, self._tags(tokens), keep_tags, scores)
+            for (_, tokens, words), scores in zip(sentences, scored, strict=False)
         )
         yield from in_threads(jobs, min(self._settings.n_threads, len(sentences)))
 
@@ -268,9 +278,9 @@ class DiscoParser(TrainablePipe):
         content = {}
         if self._has_grammar and "model" not in exclude:
             content["grammar"] = grammar_to_dict(self.grammar)
-            if self._guidance is not None:
+            if self._span_scoring is not None:
                 content["scorer"] = scorer_to_dict(
-                    self._guidance.model, self._guidance.inventory.parts
+                    self._span_scoring.model, self._span_scoring.inventory.parts
                 )
         return seal(content)
 
@@ -280,7 +290,10 @@ class DiscoParser(TrainablePipe):
         return self
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
-        with atomic_path(Path(path) / MODEL_FILE) as temporary:
+        file = Path(path) / MODEL_FILE
+        if file.is_dir():
+            raise ModelError(f"{file} is a folder. Save the pipeline somewhere else.")
+        with atomic_file(file) as temporary:
             temporary.write_bytes(self.to_bytes(exclude=exclude))
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "DiscoParser":
@@ -301,7 +314,7 @@ class DiscoParser(TrainablePipe):
             self.model, inventory = scorer_from_dict(
                 content["scorer"], self.model, self.grammar, name
             )
-            self._guidance = Guidance(self.model, inventory, self._search.max_length)
+            self._span_scoring = SpanScoring(self.model, inventory, self._search.max_length)
 
     def __reduce__(self) -> tuple:
         search = self._search.model_dump(exclude_unset=True)

@@ -14,13 +14,24 @@ from spacy.vocab import Vocab
 
 from ..errors import AnnotationError, SettingsError, TreebankError
 from ..treebanks import read_treebank, resolve_traces
-from ..treebanks.files import find_paths
+from ..treebanks.files import find_docbins
 from ..treebanks.schemes import PENN, SCHEMES, detect_scheme
 from ..treebanks.traces import TRACE_TYPES
 from ..trees import Tree
 from ..trees.heads import HeadRules
-from .anchors import load_stored, store
-from .extensions import get_trees
+from .doc.anchors import load_stored, store
+from .doc.extensions import get_trees
+
+__all__ = [
+    "TreebankCorpus",
+    "blank",
+    "gold_trees",
+    "read_corpus",
+    "read_docbin",
+    "sentence_doc",
+    "tree_to_doc",
+    "write_docbin",
+]
 
 _ANY_SCHEME = HeadRules(
     [function for scheme in SCHEMES.values() for function in scheme.head_functions],
@@ -29,7 +40,7 @@ _ANY_SCHEME = HeadRules(
 
 
 def sentence_doc(vocab: Vocab, words: list[str], tags: list[str] | None = None) -> Doc:
-    """A Doc that is one sentence, whatever marks it has inside."""
+    """A Doc that is one sentence, whatever punctuation it has inside."""
     starts: list[bool | int | None] = [index == 0 for index in range(len(words))]
     spaces = [index + 1 < len(words) for index in range(len(words))]
     return Doc(vocab, words=words, spaces=spaces, sent_starts=starts, tags=tags)
@@ -102,7 +113,7 @@ def read_corpus(path: Path | None, reattach: Collection[str] = TRACE_TYPES) -> I
     """The trees, with traces resolved, of the treebank or `.spacy` corpus that a config names."""
     if path is None:
         raise SettingsError("The corpus has no path. Set --paths.train and --paths.dev.")
-    corpora = [Path(file) for file, _ in find_paths(path) if file.endswith(".spacy")]
+    corpora = find_docbins(path, may_mix=True)
     trees = chain.from_iterable(map(read_docbin, corpora)) if corpora else read_treebank(path)
     return (resolve_traces(tree, reattach) for tree in trees if tree.words)
 

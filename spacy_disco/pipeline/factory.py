@@ -10,6 +10,16 @@ from spacy.training import Example
 from spacy.util import registry
 from thinc.api import Model
 
+__all__ = [
+    "make_bilstm_encoder",
+    "make_corpus_reader",
+    "make_parser",
+    "make_scorer",
+    "make_sentence_encoder",
+    "make_span_scorer",
+    "make_tokenizer_adapter",
+]
+
 
 @Language.factory(
     "disco_parser",
@@ -84,7 +94,7 @@ def make_parser(
 
 @registry.scorers("spacy_disco.scorer.v1")
 def make_scorer() -> Callable[..., dict[str, Any]]:
-    from .scorer import score_constituents
+    from .metrics import score_constituents
 
     return score_constituents
 
@@ -108,7 +118,7 @@ def make_corpus_reader(
 def make_tokenizer_adapter(path: Path | None) -> Callable[[Language], Language]:
     """For `initialize.before_init`: have the tokenizer cut words as this treebank does."""
     from .corpus import read_corpus
-    from .tokenization import adapt_tokenizer
+    from .training.tokenization import adapt_tokenizer
 
     def adapt(nlp: Language) -> Language:
         adapt_tokenizer(nlp, (tree.words for tree in read_corpus(path)))

@@ -9,8 +9,8 @@ from ..errors import PatternError
 from ..search import Pattern
 from ..trees import Node, Tree
 from ..trees.tree import positions
-from .anchors import Anchored, load_all, load_around, words_of
-from .constituent import Constituent, constituent
+from .doc.anchors import Anchored, load_all, load_around, words_of
+from .doc.constituent import Constituent, constituent
 
 Found = Constituent | Token | Span
 Match = tuple[int, Found]

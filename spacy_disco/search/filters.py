@@ -6,17 +6,17 @@ a search takes at most quadratic time in the size of the tree for each relation.
 
 from collections.abc import Callable, Sequence
 
-from .places import Place, Relation
+from .nodes import LocatedNode, Relation
 
-Filter = Callable[[list[Place]], list[Place]]
+Filter = Callable[[list[LocatedNode]], list[LocatedNode]]
 
 
-def where(test: Callable[[Place], object]) -> Filter:
+def where(test: Callable[[LocatedNode], object]) -> Filter:
     return lambda places: list(filter(test, places))
 
 
 def related(relation: Relation, other: Filter) -> Filter:
-    def keep(places: list[Place]) -> list[Place]:
+    def keep(places: list[LocatedNode]) -> list[LocatedNode]:
         others = other(places[0].sentence.places) if places else []
         return [a for a in places if any(relation(a, b) for b in others)]
 
@@ -24,7 +24,7 @@ def related(relation: Relation, other: Filter) -> Filter:
 
 
 def all_of(filters: Sequence[Filter]) -> Filter:
-    def keep(places: list[Place]) -> list[Place]:
+    def keep(places: list[LocatedNode]) -> list[LocatedNode]:
         for each in filters:
             places = each(places)
         return places
@@ -33,7 +33,7 @@ def all_of(filters: Sequence[Filter]) -> Filter:
 
 
 def any_of(filters: Sequence[Filter]) -> Filter:
-    def keep(places: list[Place]) -> list[Place]:
+    def keep(places: list[LocatedNode]) -> list[LocatedNode]:
         kept = {place for each in filters for place in each(places)}
         return [place for place in places if place in kept]
 
@@ -41,7 +41,7 @@ def any_of(filters: Sequence[Filter]) -> Filter:
 
 
 def negated(unwanted: Filter) -> Filter:
-    def keep(places: list[Place]) -> list[Place]:
+    def keep(places: list[LocatedNode]) -> list[LocatedNode]:
         dropped = set(unwanted(places))
         return [place for place in places if place not in dropped]
 

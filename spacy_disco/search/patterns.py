@@ -2,9 +2,9 @@
 
 from ..trees import Node, Tree
 from .filters import where
-from .fragments import Fragment, is_fragment
-from .places import Sentence
-from .syntax import Reader
+from .fragments import FragmentPattern, is_fragment
+from .nodes import SearchedTree
+from .syntax import PatternReader
 
 
 class Pattern:
@@ -13,15 +13,15 @@ class Pattern:
     def __init__(self, text: str) -> None:
         self.text = text
         if is_fragment(text):
-            fragment = Fragment(text)
+            fragment = FragmentPattern(text)
             self._filter, self.labels = where(fragment.occurs_at), fragment.labels
         else:
-            reader = Reader(text)
+            reader = PatternReader(text)
             self._filter, self.labels = reader.read(), reader.labels
 
     def find(self, tree: Tree) -> list[Node]:
         """The nodes that the pattern's first node can be, each once, top-down."""
-        return [place.node for place in self._filter(Sentence(tree).places)]
+        return [place.node for place in self._filter(SearchedTree(tree).places)]
 
     def __reduce__(self) -> tuple:
         return Pattern, (self.text,)

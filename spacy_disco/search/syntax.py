@@ -18,7 +18,7 @@ from typing import NoReturn
 
 from ..errors import PatternError
 from .filters import Filter, all_of, any_of, negated, related, where
-from .places import NUMBERS, RELATIONS, TEXTS
+from .nodes import NUMBERS, RELATIONS, TEXTS
 
 MAX_NESTING = 50
 
@@ -37,7 +37,7 @@ _QUOTED = r'"((?:[^"\\]|\\.)*)"'
 _REGEX = r"/((?:[^/\\]|\\.)*)/(i\b)?"
 
 
-class Reader:
+class PatternReader:
     def __init__(self, text: str) -> None:
         self._text, self._at, self._nesting = text, 0, 0
         self.labels: set[str] = set()

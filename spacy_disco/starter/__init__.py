@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+__all__ = ["TREEBANKS"]
+
 TREEBANKS = {
     path.stem: path
     for path in sorted(Path(__file__).parent.iterdir())

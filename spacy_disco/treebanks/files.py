@@ -9,6 +9,7 @@ import bz2
 import glob
 import gzip
 import io
+import logging
 import lzma
 import os
 import re
@@ -20,6 +21,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from ..errors import TreebankError
@@ -42,6 +44,8 @@ _PAPERWORK = re.compile(
     r"|.*\.(index|dtd|xsd)|Thumbs\.db|desktop\.ini"
 )
 _DIGITS = re.compile(r"([0-9]+)")
+
+logger = logging.getLogger(__name__)
 
 
 class File(NamedTuple):
@@ -78,6 +82,22 @@ def find_paths(source: Source) -> Iterator[tuple[str, bool]]:
             yield from ((last_folder + path, True) for path in _data_files(_walk(last_folder)))
         elif match == name or not _is_paperwork(os.path.basename(match)):
             yield match, False
+
+
+def find_docbins(source: Source, format: str | None = None, may_mix: bool = False) -> list[Path]:
+    """The `.spacy` corpora under a source; none if it has a treebank in another format."""
+    if os.fspath(source) == STDIN and format == "spacy":
+        raise TreebankError("a .spacy corpus cannot be read from standard input; name the file")
+    if os.fspath(source) == STDIN or format not in (None, "spacy"):
+        return []
+    paths = [path for path, _ in find_paths(source)]
+    corpora = [Path(path) for path in paths if format or path.endswith(".spacy")]
+    if 0 < len(corpora) < len(paths):
+        mixed = f"{source}: holds both .spacy corpora and other files"
+        if not may_mix:
+            raise TreebankError(f"{mixed}; choose with a glob")
+        logger.warning("%s; only the corpora are read", mixed)
+    return corpora
 
 
 def natural_order(path: str) -> list[list[str | int]]:

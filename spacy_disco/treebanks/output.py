@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 import os
-import shutil
 import sys
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import groupby
 from pathlib import Path
 
+from .._util.atomic import atomic_file
 from ..errors import TreebankError
 from ..trees import Tree
 from .files import Source
 from .formats import WRITERS
-
-SCRATCH_PREFIX = ".writing-"
-"""Hidden, so that a reader of the same folder passes it over."""
 
 _ONE_TREE_A_LINE = ("discbracket", "bracket")
 
@@ -64,17 +60,5 @@ def atomic_path(path: Source) -> Iterator[Path]:
     """A new path to write a file to, which replaces `path` if the block succeeds."""
     if os.path.isdir(path):
         raise TreebankError(f"{path}: is a folder; name a file to write to")
-    if os.path.exists(path) and not os.path.isfile(path):
-        yield Path(path)  # A device or a pipe must not be replaced.
-        return
-    target = Path(path).resolve()
-    target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=SCRATCH_PREFIX, dir=target.parent) as folder:
-        temporary = Path(folder, target.name)
-        yield temporary
-        # Or a power cut could leave the new name on a file that was never written out.
-        with temporary.open("rb+") as file:
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, temporary)
-        temporary.replace(target)
+    with atomic_file(path) as new:
+        yield new

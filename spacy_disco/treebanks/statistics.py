@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
+from .._util.tables import facts, table, to_text
 from ..errors import TreebankError
-from ..tables import facts, table, to_text
 from ..trees import Tree
 from ..trees.punctuation import lower_punctuation
 from ..trees.tree import fan_out

@@ -11,17 +11,17 @@ from .tree import Node, Tree
 
 
 def lower_punctuation(tree: Tree, is_punctuation: Callable[[str, str], bool]) -> list[Node]:
-    """Attach each mark at the root to the smallest phrase over the words on both its sides.
+    """Attach punctuation at the root to the smallest phrase over the words on both its sides.
 
     Returns the leaves that moved, which `raise_punctuation` puts back.
     """
-    marks = {
+    punctuation = {
         child.index: child
         for child in tree.root.children
         if child.is_leaf and is_punctuation(tree.words[child.index], child.label)
     }
-    words = [index for index in range(len(tree)) if index not in marks]
-    inner = [index for index in marks if words and words[0] < index < words[-1]]
+    words = [index for index in range(len(tree)) if index not in punctuation]
+    inner = [index for index in punctuation if words and words[0] < index < words[-1]]
     if not inner:
         return []
     spans = tree.spans()
@@ -31,19 +31,19 @@ def lower_punctuation(tree: Tree, is_punctuation: Callable[[str, str], bool]) ->
         neighbours = 1 << words[after - 1] | 1 << words[after]
         parent = next(node for node, span in spans.items() if span & neighbours == neighbours)
         if parent is not tree.root:
-            tree.root.children.remove(marks[index])
-            parent.children.append(marks[index])
-            moved.append(marks[index])
+            tree.root.children.remove(punctuation[index])
+            parent.children.append(punctuation[index])
+            moved.append(punctuation[index])
     tree.sort()
     return moved
 
 
 def raise_punctuation(tree: Tree, leaves: Iterable[Node]) -> Tree:
     """Attach the `leaves` to the root, except those that are a whole phrase by themselves."""
-    marks = set(leaves)
+    punctuation = set(leaves)
     for phrase in tree.phrases():
-        kept = [child for child in phrase.children if child not in marks]
+        kept = [child for child in phrase.children if child not in punctuation]
         if kept:
-            tree.root.children += [child for child in phrase.children if child in marks]
+            tree.root.children += [child for child in phrase.children if child in punctuation]
             phrase.children = kept
     return tree.sort()

@@ -13,7 +13,7 @@ import spacy
 from pipeline_samples import FRONTED, FRONTED_TREE, PLAIN, PLAIN_TREE
 
 from spacy_disco.cli import _parsing
-from spacy_disco.pipeline.parsing import parse_lines
+from spacy_disco.pipeline.batch import parse_lines
 
 needs_signals = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 

@@ -10,7 +10,7 @@ from spacy_disco.errors import ModelError, SettingsError
 from spacy_disco.grammars.grammar import Grammar, prepare
 from spacy_disco.grammars.productions import Corpus
 from spacy_disco.grammars.settings import GrammarSettings
-from spacy_disco.grammars.storage import grammar_from_dict, grammar_to_dict
+from spacy_disco.grammars.storage.storage import grammar_from_dict, grammar_to_dict
 from spacy_disco.parsing.parser import Parser
 from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank, resolve_traces

@@ -99,7 +99,7 @@ def test_the_whole_scorer_through_its_loss(dropout):
     sentences = [(number, range(1, len(doc))) for number, doc in enumerate(docs)]
     batch = Batch(docs, sentences, np.unique(targets.spans))
     model = SpanScorer(SentenceEncoder(6, 2, 4), 16)
-    in_doubles(model.initialize(batch, inventory.no_scores()))
+    in_doubles(model.initialize(batch, inventory.no_logits()))
     set_dropout_rate(model, dropout)
 
     def forward():

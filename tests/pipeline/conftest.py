@@ -4,7 +4,7 @@ import sys
 import pytest
 import spacy
 
-from spacy_disco.pipeline.training import Recipe
+from spacy_disco.pipeline.training.recipe import Recipe
 from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank
 

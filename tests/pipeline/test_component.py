@@ -9,7 +9,7 @@ from spacy.tokens import Doc
 
 from spacy_disco.errors import AnnotationError, ModelError, SettingsError
 from spacy_disco.pipeline.corpus import sentence_doc
-from spacy_disco.pipeline.training import Recipe
+from spacy_disco.pipeline.training.recipe import Recipe
 from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank
 

@@ -5,11 +5,11 @@ import spacy
 from spacy.tokens import Doc
 
 from spacy_disco.grammars.grammar import Grammar
-from spacy_disco.parsing.readings import Reader
+from spacy_disco.parsing.input.readings import WordReader
+from spacy_disco.pipeline.batch import score_pipeline
 from spacy_disco.pipeline.corpus import read_docbin, write_docbin
 from spacy_disco.pipeline.factory import make_corpus_reader
-from spacy_disco.pipeline.parsing import score_pipeline
-from spacy_disco.pipeline.training import Recipe
+from spacy_disco.pipeline.training.recipe import Recipe
 from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank, resolve_traces
 
@@ -32,7 +32,7 @@ def test_a_bare_component(tags):
 
 
 def test_the_starter_knows_the_tags_of_en_core_web():
-    reader = Reader(Grammar.train(read_treebank(STARTER)))
+    reader = WordReader(Grammar.train(read_treebank(STARTER)))
     assert [tag for tag in EN_CORE_WEB_TAGS.split() if not reader.label_of(tag)] == []
 
 

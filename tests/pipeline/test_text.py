@@ -5,7 +5,7 @@ import spacy
 from pipeline_samples import FRONTED, FRONTED_TREE, PLAIN, PLAIN_TREE, TEXT, trees
 from spacy.tokens import Doc
 
-from spacy_disco.pipeline.tokenization import adapt_tokenizer
+from spacy_disco.pipeline.training.tokenization import adapt_tokenizer
 
 
 def shape(doc):

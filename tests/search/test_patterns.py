@@ -13,7 +13,7 @@ from strategies import trees
 from spacy_disco import Node, Tree, to_nltk
 from spacy_disco.errors import PatternError
 from spacy_disco.search import Pattern
-from spacy_disco.search.places import RELATIONS
+from spacy_disco.search.nodes import RELATIONS
 from spacy_disco.treebanks import read_treebank
 from spacy_disco.trees.notation import to_discbracket
 
@@ -193,7 +193,7 @@ def test_a_tree_may_be_deeper_than_the_stack():
         ("/a(/", "character 3: the regular expression is malformed"),
         ("(" * 500 + "A" + ")" * 500, "nested more than 50 deep"),
         ("(S (A 0=a) (B 0=b))", "character 15: the position 0 is used twice"),
-        ("(S (A 0=a) (B b))", "character 15: expected .* found 'b\\)\\)'"),
+        ("(S (A 0=a) (B b))", "character 15: B needs either"),
         ("(S (A 0=a) (B))", "B needs either"),
         ("(S (A 0=a)", "S lacks a closing bracket"),
         ("(A 0=a) (B 1=b)", "comes after its end"),

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from strategies import markovizations, treebanks, trees
 
+from spacy_disco._util.memory import paused_collector
 from spacy_disco.treebanks import standard_split
 from spacy_disco.treebanks.schemes import SCHEMES, is_punctuation
 from spacy_disco.trees import ROOT, Node, Tree
@@ -21,7 +22,6 @@ from spacy_disco.trees.binarization import (
 from spacy_disco.trees.chains import descendants, mark_unary_cycles
 from spacy_disco.trees.dependencies import head_words
 from spacy_disco.trees.heads import HeadRules
-from spacy_disco.trees.memory import paused_collector
 from spacy_disco.trees.punctuation import lower_punctuation, raise_punctuation
 from spacy_disco.trees.splitting import (
     merge_components,

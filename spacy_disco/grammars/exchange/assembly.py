@@ -8,14 +8,15 @@ import numpy as np
 from ...treebanks.schemes import SCHEMES, detect_scheme
 from ...trees import ROOT, Node, Tree
 from ...trees.marks import Marks
-from ..fragments import SITE, FragmentGrammar
-from ..functions import Functions
+from ..dop.fragments import SITE, FragmentGrammar
+from ..dop.sharing import share_subtrees
+from ..functions.classifier import Functions
 from ..grammar import Grammar
 from ..lcfrs import NONE, Lcfrs
-from ..lexicon import Entries, Lexicon
+from ..lexicon.lexicon import Entries, Lexicon
+from ..presets import Dop, preset_with
 from ..productions import Floats, Production, Symbol
 from ..settings import GrammarSettings
-from ..sharing import share_subtrees
 from .extras import Extras
 from .normal_form import NormalForm
 from .records import SMALLEST_WEIGHT
@@ -43,9 +44,10 @@ def assemble(form: NormalForm, extras: Extras) -> Grammar:
     lexicon = _lexicon(form, extras, number)
 
     is_split = any(symbol.marks.component is not None for symbol in symbols)
-    preset = "split-2dop" if is_split else "double-dop" if form.fragments else "plcfrs"
+    dop: Dop | None = "fragments" if is_split or form.fragments else None
+    preset = preset_with("split-trees" if is_split else "lcfrs", dop)
     fragments = None
-    if preset != "plcfrs":
+    if dop:
         fragments, frequencies = _fragments(form, rules, lexicon)
         rules = replace(rules, count=_rule_counts(form, extras, frequencies))
     if extras.word_counts:

@@ -1,18 +1,18 @@
 """Writing a grammar as a folder of text files."""
 
-import tempfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
+from ..._util.atomic import atomic_folder
 from ...errors import ModelError
-from ...treebanks.output import SCRATCH_PREFIX, write_text
+from ...treebanks.output import write_text
 from ..approximation import split_pcfg
-from ..fragments import SITE, FragmentGrammar
+from ..dop.fragments import SITE, FragmentGrammar
+from ..dop.listing import format_fragment
 from ..grammar import Grammar
 from ..lcfrs import Lcfrs
-from ..listing import format_fragment
 from ..productions import Production
 from .extras import Extras
 from .flattening import FlatGrammar
@@ -38,7 +38,7 @@ def export_grammar(grammar: Grammar, folder: Path, format: str) -> list[str]:
         )
     _check_output(folder)
     rules = grammar.rules
-    if grammar.settings.preset == "split-pcfg":
+    if grammar.settings.parts.rules == "split-rules":
         rules = split_pcfg(rules).pcfg
     if format == "bitpar" and any(len(yields) > 1 for yields in rules.yields):
         raise ModelError(
@@ -48,7 +48,9 @@ def export_grammar(grammar: Grammar, folder: Path, format: str) -> list[str]:
     names = _names(rules)
     files = _files(grammar, rules, names, format)
     files[EXTRAS] = [Extras.of(grammar, names).model_dump_json(), "\n"]
-    _write_folder(files, folder)
+    with atomic_folder(folder) as new:
+        for name, lines in files.items():
+            write_text(lines, new / name)
     return list(files)
 
 
@@ -122,15 +124,3 @@ def _check_output(folder: Path) -> None:
     # Without its extras, a folder may hold a grammar that someone wrote by hand.
     if folder.is_file() or (held and not (EXTRAS in held and held <= own)):
         raise ModelError(f"{folder} exists and is not an export. Choose a new or empty folder.")
-
-
-def _write_folder(files: Mapping[str, Iterable[str]], folder: Path) -> None:
-    """Write aside and then move in, so that a failure leaves an earlier export whole."""
-    folder = folder.resolve()
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=SCRATCH_PREFIX, dir=folder.parent) as scratch:
-        for name, lines in files.items():
-            write_text(lines, Path(scratch, "new", name))
-        if folder.exists():
-            folder.rename(Path(scratch, "old"))
-        Path(scratch, "new").rename(folder)

@@ -8,13 +8,14 @@ has, so the backtransform table can say which fragment it stands for. The other 
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from ...treebanks.fragment_notation import FragmentNode
 from ...trees.marks import Marks
 from ...trees.notation import escape
 from ...trees.tree import fan_out
 from ..productions import Symbol, Yield, yield_of
-from .fragment_files import Fragment, FragmentNode, read_fragment
+from .fragment_files import WeightedFragment, read_fragment
 from .labels import read_label, write_label
-from .records import Entry, Place, Rule, fields
+from .records import Entry, FileLine, Rule, fields
 from .rule_files import Lines, write_production
 from .yields import left_factored
 
@@ -27,7 +28,7 @@ class FlatGrammar:
         self._shared: dict[tuple[tuple[str, ...], Yield], str] = {}
         self._tags: dict[str, str] = {}
         for text, weight in fragments:
-            self._first.append((self._flatten(read_fragment(text, Place()), weight), text))
+            self._first.append((self._flatten(read_fragment(text, FileLine()), weight), text))
 
     @property
     def rules(self) -> list[Rule]:
@@ -77,7 +78,7 @@ class FlatGrammar:
         return name
 
 
-def restore_fragments(table: Lines, rules: Iterable[Rule]) -> Iterator[Fragment]:
+def restore_fragments(table: Lines, rules: Iterable[Rule]) -> Iterator[WeightedFragment]:
     """The fragments of a backtransform table, each with the weight of its first rule."""
     weights = {write_production(rule): rule.weight for rule in rules}
     for place, line in table:
@@ -85,4 +86,4 @@ def restore_fragments(table: Lines, rules: Iterable[Rule]) -> Iterator[Fragment]
         weight = weights.get("\t".join(fields(production)))
         if weight is None:
             raise place.error("expected a fragment, a tab, and a rule that the rules file has")
-        yield Fragment(read_fragment(text, place), weight, place)
+        yield WeightedFragment(read_fragment(text, place), weight, place)

@@ -4,16 +4,17 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from ..._util.memory import paused_collector
 from ...errors import ModelError
 from ...treebanks.files import Source
-from ...trees.memory import paused_collector
+from ...treebanks.fragment_notation import FragmentNode
 from ..grammar import Grammar
-from ..validation import validate
+from ..storage.validation import validate
 from .assembly import assemble
 from .exporting import BACKTRANSFORM, EXTRAS, FRAGMENTS, LEXICON, RULES
 from .extras import Extras
 from .flattening import restore_fragments
-from .fragment_files import Fragment, FragmentNode, read_fragments
+from .fragment_files import WeightedFragment, read_fragments
 from .normal_form import NormalForm, normalize_fragments, normalize_rules
 from .records import Entry, fields, is_weight, numbered_lines
 from .rule_files import read_bitpar_rules, read_discodop_rules, read_lexicon
@@ -104,8 +105,10 @@ def _detect_format(line: str) -> str:
     return "bitpar" if is_weight(first) and not is_weight(last) else "disco-dop"
 
 
-def _as_fragment(entry: Entry) -> Fragment:
-    return Fragment([FragmentNode(entry.tag, word=entry.word, span=1)], entry.weight, entry.place)
+def _as_fragment(entry: Entry) -> WeightedFragment:
+    return WeightedFragment(
+        [FragmentNode(entry.tag, word=entry.word, span=1)], entry.weight, entry.place
+    )
 
 
 def _open_tags(form: NormalForm, labels: Collection[str], by_signatures: bool) -> list[str]:

@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from ...treebanks.fragment_notation import FragmentNode
 from ...trees.tree import fan_out
 from ..productions import Symbol, yield_of
-from .fragment_files import Fragment, FragmentNode
-from .records import Entry, Place, Rule
+from .fragment_files import WeightedFragment
+from .records import Entry, FileLine, Rule
 from .symbols import Binary, SymbolTable
 from .yields import Gaps, fan_out_of, swapped, with_gaps_closed
 
@@ -73,7 +74,9 @@ def normalize_rules(
 def _consistent_fan_outs(
     rules: Sequence[Rule], entries: Sequence[Entry], table: SymbolTable
 ) -> dict[str, int]:
-    first: dict[str, tuple[int, Place]] = {entry.tag: (1, entry.place) for entry in entries[::-1]}
+    first: dict[str, tuple[int, FileLine]] = {
+        entry.tag: (1, entry.place) for entry in entries[::-1]
+    }
     for rule in rules:
         if rule.parent == table.start and len(rule.yields) > 1:
             raise rule.place.error(f"the start symbol {table.start} cannot have a gap")
@@ -88,7 +91,7 @@ def _consistent_fan_outs(
 
 
 def normalize_fragments(
-    fragments: Sequence[Fragment], start: str | None, plain_labels: bool
+    fragments: Sequence[WeightedFragment], start: str | None, plain_labels: bool
 ) -> NormalForm:
     """Binarize the fragments. Every production in them becomes a rule, as the engine needs."""
     phrases, entries = [], []

@@ -14,7 +14,7 @@ _WEIGHT = re.compile(r"\d+/\d*[1-9]\d*|(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?", re
 SMALLEST_WEIGHT, LARGEST_WEIGHT = 1e-100, 1e50
 
 
-class Place(NamedTuple):
+class FileLine(NamedTuple):
     file: str = ""
     line: int = 0
 
@@ -32,21 +32,21 @@ class Rule(NamedTuple):
     children: tuple[str, ...]
     yields: Yield
     weight: float
-    place: Place = Place()
+    place: FileLine = FileLine()
 
 
 class Entry(NamedTuple):
     word: str
     tag: str
     weight: float
-    place: Place = Place()
+    place: FileLine = FileLine()
 
 
-def numbered_lines(source: Source, encoding: str | None) -> Iterator[tuple[Place, str]]:
+def numbered_lines(source: Source, encoding: str | None) -> Iterator[tuple[FileLine, str]]:
     """The lines that are not blank."""
     for number, line in enumerate(read_lines(source, encoding=encoding), 1):
         if text := line.strip(" \t"):
-            yield Place(str(source), number), text
+            yield FileLine(str(source), number), text
 
 
 def fields(text: str) -> list[str]:
@@ -58,7 +58,7 @@ def is_weight(text: str) -> bool:
     return len(text) < 1000 and bool(_WEIGHT.fullmatch(text))
 
 
-def read_weight(text: str, place: Place) -> float:
+def read_weight(text: str, place: FileLine) -> float:
     if not is_weight(text):
         raise place.error(f"{text!r} is no weight; write it like 3, 0.25 or 1/4")
     weight = Fraction(text) if "/" in text else float(text)

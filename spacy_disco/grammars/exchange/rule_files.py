@@ -10,10 +10,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from ...trees.notation import escape, unescape
-from .records import Entry, Place, Rule, fields, read_weight, write_weight
+from .records import Entry, FileLine, Rule, fields, read_weight, write_weight
 from .yields import concatenation, write_yield
 
-Lines = Iterable[tuple[Place, str]]
+Lines = Iterable[tuple[FileLine, str]]
 
 _YIELD = re.compile(r"[01]+(,[01]+)*")
 

@@ -13,6 +13,8 @@ from ..productions import Symbol, yield_of
 from .partitionings import Partitioning
 from .rules import Argument, Build, HybridRule, Nonterminal
 
+__all__ = ["induce"]
+
 
 class _Run(NamedTuple):
     """The children of `parent` from `start` up to `end`. The root has the parent `None`."""

@@ -4,16 +4,18 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cache, partial
 
+from ..._util.progress import Progress, silent
 from ...treebanks.formats.building import keep_leaves
 from ...treebanks.schemes import is_punctuation
 from ...trees import ROOT, Tree
 from ..lcfrs import Lcfrs
-from ..progress import Progress, silent
 from ..settings import GrammarSettings
 from .induction import induce
 from .partitionings import Partitioning, left_branching, limit_fan_out, read_off, right_branching
 from .rules import HybridRule, Nonterminal, child, strict
 from .tables import Sdcp, tabulate
+
+__all__ = ["estimate", "learn_hybrid", "partitioning_of"]
 
 
 def learn_hybrid(
@@ -23,13 +25,15 @@ def learn_hybrid(
     for done, tree in enumerate(trees, 1):
         progress("Inducing", done, len(trees))
         induced.update(induce(tree, partitioning_of(tree, settings)))
-        # From the right, every state holds the final mark, so a sentence without one needs others.
-        if settings.partitioning == "right-branching" and (bare := _without_final_marks(tree)):
+        # From the right, every state holds the full stop, so a sentence without one needs others.
+        if settings.partitioning == "right-branching" and (
+            bare := _without_final_punctuation(tree)
+        ):
             induced.update(induce(bare, partitioning_of(bare, settings)))
     return estimate(induced, settings)
 
 
-def _without_final_marks(tree: Tree) -> Tree | None:
+def _without_final_punctuation(tree: Tree) -> Tree | None:
     """A copy without the punctuation at its end, if it has some, and some words before it."""
     tags, end = tree.tags, len(tree)
     while end and is_punctuation(tree.words[end - 1], tags[end - 1]):

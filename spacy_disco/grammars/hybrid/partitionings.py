@@ -9,6 +9,8 @@ from ...trees import Node, Tree
 from ...trees.binarization import Direction, joining_order
 from ...trees.tree import fan_out
 
+__all__ = ["Partitioning", "left_branching", "limit_fan_out", "read_off", "right_branching"]
+
 
 class Partitioning(NamedTuple):
     span: int

@@ -9,6 +9,17 @@ from typing import NamedTuple
 
 from ..productions import Symbol, Yield
 
+__all__ = [
+    "Argument",
+    "Build",
+    "HybridRule",
+    "Labelling",
+    "Nonterminal",
+    "Program",
+    "child",
+    "strict",
+]
+
 
 class Argument(NamedTuple):
     """What a nonterminal says of an argument: subtrees that are next to each other as siblings."""

@@ -12,8 +12,10 @@ from ..lcfrs import Lcfrs
 from ..productions import Ints, Production, Symbol
 from .rules import Build, HybridRule, Nonterminal, Program
 
+__all__ = ["SEQUENCE", "VARIABLE", "Sdcp", "tabulate"]
+
 SEQUENCE, VARIABLE = -1, -2
-"""The categories of the steps that build no node, as in parsing/sdcp.pxd."""
+"""The categories of the steps that build no node, as in parsing/models/sdcp.pxd."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,4 @@
+"""Helpers that know nothing of trees: settings, atomic writes, progress, tables and threads.
+
+Nothing here is public. Each file stands alone.
+"""

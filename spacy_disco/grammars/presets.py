@@ -1,0 +1,69 @@
+"""The table of presets. All other code asks a preset for its parts, and never for its name."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+Rules = Literal["lcfrs", "split-rules", "split-trees", "hybrid"]
+"""What builds the forest.
+
+- `lcfrs`: the rules of the binarized treebank.
+- `split-rules`: their context-free approximation, in which each part of a phrase stands alone.
+- `split-trees`: context-free rules, read off trees whose phrases were split beforehand.
+- `hybrid`: a hybrid grammar.
+"""
+
+Dop = Literal["fragments", "reduction"]
+"""What scores the forest: the recurring fragments, or all of them by Goodman's reduction."""
+
+_MARKOVIZATION = frozenset({"h", "min_context"})
+_LATENT = frozenset({"cycles"})
+_ESTIMATOR = frozenset({"estimator"})
+_RECURRING = frozenset({"min_count", "ml_rounds"})
+_HYBRID = frozenset({"partitioning", "fan_out", "labelling", "backoff"})
+_COUNTED = _MARKOVIZATION | _LATENT
+_DOUBLE_DOP = _COUNTED | _ESTIMATOR | _RECURRING
+
+
+@dataclass(frozen=True)
+class PresetParts:
+    rules: Rules
+    dop: Dop | None
+    takes: frozenset[str]
+    """Its settings, beyond those that every preset has."""
+    defaults: Mapping[str, Any] = field(default_factory=dict)
+    has_network: bool = False
+    """Whether a span scorer is trained with the grammar."""
+
+
+PRESETS = {
+    "split-pcfg": PresetParts("split-rules", None, _COUNTED),
+    "plcfrs": PresetParts("lcfrs", None, _COUNTED),
+    "disco-dop": PresetParts("lcfrs", "reduction", _COUNTED | _ESTIMATOR, {"estimator": "bonnema"}),
+    "double-dop": PresetParts("lcfrs", "fragments", _DOUBLE_DOP),
+    "split-2dop": PresetParts("split-trees", "fragments", _DOUBLE_DOP),
+    "double-dop-sp": PresetParts("lcfrs", "fragments", _DOUBLE_DOP, {"cycles": 2, "h": 0, "v": 1}),
+    "hybrid": PresetParts("hybrid", None, _HYBRID, {"v": 2}),
+    "neural": PresetParts("lcfrs", "fragments", _DOUBLE_DOP - _LATENT, has_network=True),
+}
+
+DEFAULT_PRESET = "double-dop"
+DEFAULT_NETWORK_PRESET = "neural"
+
+UNUSED = {
+    **dict.fromkeys(_MARKOVIZATION, "the preset {preset} does not binarize its trees"),
+    **dict.fromkeys(_RECURRING, "the preset {preset} has no recurring fragments"),
+}
+"""Why a preset that does not take one of these settings passes over it, with a warning."""
+
+REFUSED = {
+    **dict.fromkeys(_HYBRID, "it is only for the preset hybrid"),
+    **dict.fromkeys(_ESTIMATOR, "the preset {preset} has no fragments to estimate"),
+    **dict.fromkeys(_LATENT, "the preset {preset} has no latent subcategories"),
+}
+"""The same for the settings that ask for another kind of grammar, which are errors."""
+
+
+def preset_with(rules: Rules, dop: Dop | None) -> str:
+    """The plainest preset with these parts."""
+    return next(name for name, p in PRESETS.items() if (p.rules, p.dop) == (rules, dop))

@@ -1,0 +1,32 @@
+# A chosen tree with its probability and its best derivation, and the `Tree` that is made of it.
+
+from libc.stdint cimport int32_t
+from libcpp.vector cimport vector
+
+from ..chart.forest cimport Derivation, Forest
+from ..models.model cimport Usage
+from .objectives cimport Decoder
+from ..input.sentence cimport Sentence
+from ..chart.spans cimport Spans
+
+
+cdef struct Analysis:
+    double log_prob
+    Derivation edges
+    vector[int32_t] fragment  # for each of the edges, the one of `usages` that it lies in
+    vector[Usage] usages
+
+
+cdef class Analyser:
+    cdef Decoder decoder
+    cdef Forest restricted
+    cdef vector[int32_t] origin  # for each edge of `restricted`, that of the whole forest
+    cdef list labels, marks, entry_words
+    cdef const double[::1] entry_counts
+
+    cdef int analyse(
+        self, const Derivation& tree, Sentence sentence, Analysis* result
+    ) except -1 nogil
+    cdef int _restrict(self, const Derivation& tree) except -1 nogil
+    cdef int mark_same_tree(self, const Derivation& tree, vector[char]& kept) except -1 nogil
+    cdef to_tree(self, const Analysis* analysis, Sentence sentence, Spans spans, list words)

@@ -1,0 +1,5 @@
+"""Step 1: what each word can be.
+
+In come words, and the tags that they may have been given. Out goes a `Sentence`, which has the
+readings of each word: its possible tags with their probabilities. Read `readings.py` first.
+"""

@@ -1,0 +1,4 @@
+from ...grammars.productions import Floats
+
+class Model:
+    def __init__(self, counts: Floats, probabilities: Floats) -> None: ...

@@ -1,0 +1,94 @@
+"""A phrase as spaCy's users see it: in Tokens and Spans."""
+
+from __future__ import annotations
+
+from spacy.tokens import Doc, Span, Token
+
+from ...trees import Node
+from ...trees.tree import components, fan_out, positions
+from .anchors import Anchored
+
+
+class Constituent:
+    """A phrase of a parsed Doc. Unlike a Span, it may have gaps."""
+
+    __slots__ = ("__weakref__", "_anchored", "_node", "doc")
+
+    def __init__(self, doc: Doc, anchored: Anchored, node: Node) -> None:
+        self.doc, self._anchored, self._node = doc, anchored, node
+
+    @property
+    def label(self) -> str:
+        return self._node.label
+
+    @property
+    def function(self) -> str | None:
+        """The grammatical function in the parent, such as `SB` or `obj1`."""
+        return self._node.function
+
+    @property
+    def confidence(self) -> float | None:
+        """The parser's probability that this label covers exactly these words."""
+        return self._node.confidence
+
+    @property
+    def tokens(self) -> list[Token]:
+        return [self._token(position) for position in positions(self._span)]
+
+    @property
+    def spans(self) -> list[Span]:
+        """The contiguous parts."""
+        return [
+            self.doc[self._token(start).i : self._token(end - 1).i + 1]
+            for start, end in components(self._span)
+        ]
+
+    @property
+    def text(self) -> str:
+        """The text of the parts, with ` ... ` for each gap."""
+        return " ... ".join(span.text for span in self.spans)
+
+    @property
+    def is_discontinuous(self) -> bool:
+        return fan_out(self._span) > 1
+
+    @property
+    def head(self) -> Token:
+        return self._token(self._anchored.heads[self._node])
+
+    @property
+    def parent(self) -> Constituent | None:
+        return parent_of(self.doc, self._anchored, self._node)
+
+    @property
+    def children(self) -> list[Constituent | Token]:
+        """Phrases and words, in the order of their first tokens."""
+        return [
+            self._token(child.index)
+            if child.is_leaf
+            else constituent(self.doc, self._anchored, child)
+            for child in self._node.children
+        ]
+
+    @property
+    def _span(self) -> int:
+        return self._anchored.spans[self._node]
+
+    def _token(self, position: int) -> Token:
+        return self._anchored.token(self.doc, position)
+
+    def __str__(self) -> str:
+        return self.text
+
+    def __repr__(self) -> str:
+        return f"Constituent({self.label}, {self.text!r})"
+
+
+def constituent(doc: Doc, anchored: Anchored, node: Node) -> Constituent:
+    """The same object for as long as anyone holds it."""
+    return anchored.constituents.setdefault(node, Constituent(doc, anchored, node))
+
+
+def parent_of(doc: Doc, anchored: Anchored, node: Node) -> Constituent | None:
+    parent = anchored.parents[node]
+    return None if parent is anchored.tree.root else constituent(doc, anchored, parent)

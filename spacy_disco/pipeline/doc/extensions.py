@@ -1,0 +1,76 @@
+"""The attributes under `._`. They only read `doc.user_data`, and so need no model."""
+
+from typing import Any
+
+from spacy.tokens import Doc, Span, Token
+
+from ...errors import AnnotationError
+from ...trees import ROOT, Tree
+from ...trees.dependencies import Dependency, dependencies
+from .anchors import load_all, load_around, store, words_of
+from .constituent import Constituent, constituent, parent_of
+from .records import decode
+
+
+def get_constituents(doc: Doc) -> list[Constituent]:
+    return [
+        constituent(doc, anchored, node)
+        for anchored in load_all(doc)
+        for node in anchored.tree.phrases()
+    ]
+
+
+def get_trees(doc: Doc) -> list[Tree]:
+    return [decode(anchored.record, anchored.tree.words) for anchored in load_all(doc)]
+
+
+def get_dependencies(doc: Doc) -> list[Dependency]:
+    found = {}
+    for anchored in load_all(doc):
+        tokens = anchored.tokens
+        for head, dependent, label in dependencies(anchored.tree):
+            found[tokens[dependent]] = Dependency(tokens[head], tokens[dependent], label)
+    if len(found) < len(doc):
+        for sentence in doc.sents if doc.has_annotation("SENT_START") else [doc[:]]:
+            # White space hangs from the word before it, or else from the first.
+            word = next((token.i for token in sentence if token.i in found), sentence.start)
+            for index in range(sentence.start, sentence.end):
+                if index in found:
+                    word = index
+                else:
+                    found[index] = Dependency(word, index, ROOT if word == index else "dep")
+    return [found[index] for index in range(len(doc))]
+
+
+def get_tree(span: Span) -> Tree | None:
+    """The tree of a sentence, or `None` for one that is all white space."""
+    words = words_of(span)
+    if not words:
+        return None
+    anchored = load_around(words[0])
+    if anchored.tokens != [word.i for word in words]:
+        raise AnnotationError(
+            f"{span.text!r} is not a sentence that was parsed, and so has no tree. "
+            "Use span.sent._.tree, doc._.trees or token._.constituent."
+        )
+    return decode(anchored.record, anchored.tree.words)
+
+
+def get_constituent(token: Token) -> Constituent | None:
+    if token.is_space:
+        return None
+    anchored = load_around(token)
+    return parent_of(token.doc, anchored, anchored.leaves[token.i])
+
+
+def register_if_free(owner: type[Doc | Span | Token], name: str, **accessors: Any) -> None:
+    if not owner.has_extension(name):
+        owner.set_extension(name, **accessors)
+
+
+def register_extensions() -> None:
+    register_if_free(Doc, "constituents", getter=get_constituents)
+    register_if_free(Doc, "trees", getter=get_trees)
+    register_if_free(Doc, "dependencies", getter=get_dependencies)
+    register_if_free(Span, "tree", getter=get_tree, setter=store)
+    register_if_free(Token, "constituent", getter=get_constituent)

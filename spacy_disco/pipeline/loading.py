@@ -1,0 +1,132 @@
+"""Finding, opening and saving pipelines and their grammars."""
+
+from __future__ import annotations
+
+import shutil
+import warnings
+from collections.abc import Iterable, Mapping
+from functools import cache
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import spacy
+from spacy.language import Language
+from spacy.util import get_package_path, is_package
+
+from .._util.atomic import atomic_folder, recover_folder
+from ..errors import DiscoError, ModelError
+from ..grammars.grammar import Grammar
+from ..starter import TREEBANKS
+from ..treebanks import read_treebank
+from .settings import FACTORY, component_config, parse_assignments
+
+if TYPE_CHECKING:
+    from .component import DiscoParser
+
+MODEL_FILE = "model.bin"
+
+_HOW_TO_TRAIN = (
+    "Train one with `spacy-disco train TREEBANK --lang {lang} --output DIR`, then use "
+    "nlp.add_pipe('disco_parser', config={{'grammar': 'DIR'}})."
+)
+
+
+def locate(source: str) -> Path:
+    """A path, or the folder of an installed package."""
+    path = Path(source).expanduser()
+    recover_folder(path)
+    return get_package_path(source) if not path.exists() and is_package(source) else path
+
+
+def find_model_file(source: str) -> Path:
+    """The file in a component's folder, a pipeline's folder or an installed pipeline."""
+    path = locate(source)
+    if path.is_file():
+        return path
+    for depth in range(3):
+        found = sorted(path.glob("*/" * depth + MODEL_FILE))
+        found = [file for file in found if file.parts[-3:-2] != ("model-last",)] or found
+        if len(found) == 1:
+            return found[0]
+        if found:
+            folders = ", ".join(str(file.parent) for file in found)
+            raise ModelError(f"{source} has several grammars. Choose one of: {folders}.")
+    problem = "has no trained disco_parser" if path.exists() else "does not exist"
+    raise ModelError(f"The grammar {source} {problem}. {_HOW_TO_TRAIN.format(lang='LANG')}")
+
+
+@cache
+def starter_grammar(lang: str) -> Grammar:
+    how = _HOW_TO_TRAIN.format(lang=lang)
+    if lang not in TREEBANKS:
+        raise ModelError(
+            f"disco_parser has no grammar, and there is a starter grammar only for "
+            f"{', '.join(TREEBANKS)}, not for {lang!r}. {how}"
+        )
+    trees = list(read_treebank(TREEBANKS[lang]))
+    warnings.warn(
+        f"disco_parser is using the starter grammar for {lang!r}, which is only a demonstration: "
+        f"it knows {len(trees)} model-labelled sentences. A real grammar needs a treebank. {how}",
+        stacklevel=2,
+    )
+    return Grammar.train(trees)
+
+
+def parser_of(nlp: Language) -> DiscoParser:
+    from .component import DiscoParser  # It finds its grammar through this module.
+
+    for _, component in nlp.pipeline:
+        if isinstance(component, DiscoParser):
+            return component
+    raise ModelError("This pipeline has no disco_parser. Make one with `spacy-disco train`.")
+
+
+def check_output(folder: Path) -> None:
+    """Refuse, before any work is done, a place where saving would destroy something."""
+    is_pipeline = (folder / "config.cfg").is_file() and (folder / "meta.json").is_file()
+    if folder.exists() and not is_pipeline and (not folder.is_dir() or any(folder.iterdir())):
+        raise ModelError(f"{folder} exists and is not a pipeline. Choose a new or empty folder.")
+
+
+def save_pipeline(nlp: Language, folder: Path) -> None:
+    """Write the pipeline aside and then move it in, so that a failure leaves the old one whole."""
+    check_output(folder)
+    with atomic_folder(folder) as new:
+        nlp.to_disk(new)
+        # What the user keeps beside a pipeline stays.
+        for kept in folder.iterdir() if folder.exists() else ():
+            if not (new / kept.name).exists():
+                (shutil.copytree if kept.is_dir() else shutil.copy2)(kept, new / kept.name)
+
+
+def pipeline_folder(model: str | Path) -> Path:
+    """Where a pipeline's folder or package has its data."""
+    path = locate(str(model))
+    config_file = next(chain(path.glob("config.cfg"), path.glob("*-*.*/config.cfg")), None)
+    if config_file is None:
+        raise ModelError(f"{model} is not a pipeline. Make one with `spacy-disco train`.")
+    return config_file.parent
+
+
+def load_pipeline(model: str | Path, assignments: Iterable[str] = ()) -> Language:
+    """Open a pipeline's folder or package, with changes to its parser's settings."""
+    folder = pipeline_folder(model)
+    changes = component_config(parse_assignments(assignments))
+    try:
+        nlp = spacy.load(folder, config=_overrides(folder / "config.cfg", changes))
+    except DiscoError:
+        raise
+    except (ValueError, OSError) as error:  # spaCy's files have no checksum, and fail in many ways.
+        cause = " ".join(str(error).split())
+        raise ModelError(f"{model} is damaged, or needs a missing package: {cause}") from error
+    parser_of(nlp)
+    return nlp
+
+
+def _overrides(config_file: Path, changes: Mapping[str, Any]) -> dict[str, Any]:
+    components = spacy.util.load_config(config_file).get("components", {})
+    parsers = {name: old for name, old in components.items() if old.get("factory") == FACTORY}
+    for old in parsers.values():
+        old.update(changes, search=old.get("search", {}) | changes.get("search", {}))
+    return {"components": parsers} if changes else {}

@@ -1,0 +1,8 @@
+"""Training without a spaCy config, as `spacy-disco train` does it.
+
+In come trees and settings. Out goes a pipeline. Read `recipe.py` first.
+"""
+
+from .recipe import Recipe
+
+__all__ = ["Recipe"]
