@@ -10,7 +10,8 @@ from setuptools import Extension, setup
 # Memoryviews and Cython's other helpers are compiled once, into this module.
 RUNTIME = "spacy_disco._util.cython_runtime"
 # Where parsing and training spend their time. The others compile faster at a lower level.
-HOT = {"agenda", "analyses", "automaton", "forest", "fragment_model", "reduction_model", "spans"}
+HOT = {"agenda", "analyses", "automaton", "classifier", "features", "forest", "spans"}
+HOT |= {"fragment_model", "reduction_model"}
 VECTORIZED = {"dense", "expectation", "kernels", "labelling"}
 EXTRA = os.environ.get("SPACY_DISCO_FLAGS", "").split()
 

@@ -1,14 +1,12 @@
-"""spaCy's own tagger and dependency parser on Alpino, DOP behind that tagger, and the starters.
+"""spaCy's own tagger and dependency parser on Alpino, and DOP behind that tagger.
 
-python benchmarks/baselines.py [--model DIR] [--alpino DIR] [--pcc DIR] [--epochs N]
+python benchmarks/baselines.py [--model DIR] [--alpino DIR] [--epochs N]
 """
 
-import warnings
 from pathlib import Path
 
-import spacy
 import typer
-from yardstick import ALPINO, MODEL, print_table, short_sentences, spacy_pipeline
+from yardstick import ALPINO, MODEL, short_sentences, spacy_pipeline
 
 from spacy_disco.evaluation import evaluate
 from spacy_disco.evaluation.brackets import scored_positions
@@ -19,22 +17,7 @@ from spacy_disco.treebanks.schemes import detect_scheme
 from spacy_disco.trees.dependencies import dependencies
 
 
-def starters(paths: dict[str, Path]) -> None:
-    warnings.filterwarnings("ignore", "disco_parser is using the starter")
-    rows = []
-    for lang, (name, path) in zip(("nl", "de"), paths.items(), strict=True):
-        nlp = spacy.blank(lang)
-        nlp.add_pipe("disco_parser")
-        dev = [tree for tree in standard_split(name, path, "dev") if len(tree) <= 40]
-        scores = (evaluate(dev, reparse(nlp, dev, gold_tags)) for gold_tags in (False, True))
-        rows.append((f"{lang}, on {name} dev", *(f"{found['f1']:.1f}" for found in scores)))
-    print_table(("Starter", "F1, own tags", "F1, gold tags"), *rows)
-
-
-def main(
-    model: Path = MODEL, alpino: Path = ALPINO, pcc: Path = Path("assets/pcc"), epochs: int = 3
-) -> None:
-    starters({"alpino": alpino, "pcc": pcc})
+def main(model: Path = MODEL, alpino: Path = ALPINO, epochs: int = 3) -> None:
     test = short_sentences(alpino, "test")
     nlp = spacy_pipeline(
         list(standard_split("alpino", alpino, "train")), ["tagger", "parser"], epochs

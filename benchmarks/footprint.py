@@ -56,9 +56,8 @@ def main(model: Path = MODEL, alpino: Path = ALPINO, memory: bool = True) -> Non
             "Importing the entry point, after spaCy": lambda: float(run(IMPORT)),
             "Loading the grammar and parsing a first sentence": lambda: float(run(LOAD, model)),
         },
-        rounds=3,
     )
-    print_table(("What", "Seconds"), *((name, f"{t:.2f}") for name, t in times.items()))
+    print_table(("What", "Seconds"), *times.items())
     if not memory:
         return
     with tempfile.TemporaryDirectory() as folder:

@@ -36,7 +36,7 @@ def by_length(nlp: Language, lengths: tuple[int, ...], unseen: list[Tree]) -> li
     docs = nlp.pipe(sentence_doc(nlp.vocab, words) for some in sentences.values() for words in some)
     whole = statistics.mean(doc._.trees[0].status == "full" for doc in docs)
     timers = {name: partial(seconds, nlp, some) for name, some in sentences.items()}
-    per_token = np.array(list(side_by_side(dict(timers), rounds=3).values())) / WORDS
+    per_token = np.array([times.median for times in side_by_side(timers).values()]) / WORDS
     power = np.polyfit(np.log(lengths), np.log(per_token * lengths), 1)[0]
     cells = [f"{1e6 * time:.0f}" for time in per_token]
     return [
@@ -64,10 +64,9 @@ def main(alpino: Path = ALPINO) -> None:
             {
                 "theirs": partial(seconds, theirs, short),
                 "ours": partial(with_new_words, nlp, short),
-            },
-            3,
+            }
         )
-        rows.append((name, *cells, f"{times['theirs'] / times['ours']:.2f}"))
+        rows.append((name, *cells, times["theirs"] / times["ours"]))
     print_table(
         (
             "Microseconds a token, at",

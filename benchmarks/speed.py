@@ -5,6 +5,7 @@ python benchmarks/speed.py [--model DIR] [--alpino DIR]
 
 import multiprocessing
 import statistics
+import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from threading import Barrier
@@ -33,7 +34,7 @@ LENGTHS = (5, 10, 20, 40, 60, 100, 150, 200)
 def _work(model: Path, test: list[Tree], start: Barrier) -> float:
     nlp = fresh(model)
     start.wait()
-    return seconds(nlp, test)
+    return seconds(nlp, test, time.perf_counter)
 
 
 def two_processes(model: Path, test: list[Tree]) -> float:
@@ -49,7 +50,7 @@ def throughput(model: Path, alpino: Path) -> None:
         {
             "the yardstick": lambda: seconds(theirs, test),
             "one thread": lambda: seconds(fresh(model), test),
-            "two threads": lambda: seconds(fresh(model, "n_threads=2"), test),
+            "two threads": lambda: seconds(fresh(model, "n_threads=2"), test, time.perf_counter),
             "two processes": lambda: two_processes(model, test),
         },
         rounds=5,
@@ -58,11 +59,11 @@ def throughput(model: Path, alpino: Path) -> None:
     print_table(
         ("Pipeline", "Sentences/s", "Times the yardstick", "Times one thread"),
         *(
-            (name, round(len(test) / t), *(f"{times[n] / t:.2f}" for n in list(times)[:2]))
+            (name, round(len(test) / t.median), *(times[n] / t for n in list(times)[:2]))
             for name, t in times.items()
         ),
     )
-    print(f"One thread: {sum(map(len, test)) / times['one thread']:.0f} words/s")
+    print(f"One thread: {sum(map(len, test)) / times['one thread'].median:.0f} words/s")
     same = list(map(str, one)) == list(map(str, two))
     print(f"Test F1 {evaluate(test, one)['f1']:.2f}; the same trees on two threads: {same}\n")
 

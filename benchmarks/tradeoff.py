@@ -56,7 +56,7 @@ def main(
                 rounds=rounds,
             )
             scores = evaluate(test, reparse(fresh(folder, setting), test))
-            points.append((times["theirs"] / times["ours"], scores["f1"]))
+            points.append(((times["theirs"] / times["ours"]).median, scores["f1"]))
             axes.annotate(f"{threshold:g}", points[-1], (5, 3), textcoords="offset points", size=7)
             cells = (f"{value:.2f}" for value in (*points[-1], scores["disc_f1"]))
             rows.append((name, f"{threshold:g}", *cells))

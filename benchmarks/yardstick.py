@@ -4,7 +4,8 @@ import itertools
 import random
 import statistics
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from spacy.cli.init_config import init_config
@@ -73,19 +74,40 @@ def fresh(model: Path, *settings: str) -> Language:
     return nlp
 
 
-def seconds(nlp: Language, sentences: Iterable[Tree | list[str]]) -> float:
-    """The time of `nlp.pipe`, on gold tokens."""
+def seconds(
+    nlp: Language,
+    sentences: Iterable[Tree | list[str]],
+    clock: Callable[[], float] = time.process_time,
+) -> float:
+    """The CPU time of `nlp.pipe`, on gold tokens. Threads need the wall `clock`."""
     docs = [sentence_doc(nlp.vocab, s.words if isinstance(s, Tree) else s) for s in sentences]
-    start = time.perf_counter()
+    start = clock()
     for _ in nlp.pipe(docs):
         pass
-    return time.perf_counter() - start
+    return clock() - start
 
 
-def side_by_side(timers: dict[str, Callable[[], float]], rounds: int = 5) -> dict[str, float]:
-    """The median of each timer. They take turns, so that a busy moment hits all alike."""
+@dataclass(frozen=True)
+class Rounds:
+    """A figure from each round. It prints as its median and its range."""
+
+    values: Sequence[float]
+
+    @property
+    def median(self) -> float:
+        return statistics.median(self.values)
+
+    def __truediv__(self, other: "Rounds") -> "Rounds":
+        return Rounds([a / b for a, b in zip(self.values, other.values, strict=True)])
+
+    def __str__(self) -> str:
+        return f"{self.median:.2f} ({min(self.values):.2f} to {max(self.values):.2f})"
+
+
+def side_by_side(timers: Mapping[str, Callable[[], float]], rounds: int = 5) -> dict[str, Rounds]:
+    """The timers take turns, so that a busy moment hits all alike."""
     times = [{name: timer() for name, timer in timers.items()} for _ in range(rounds)]
-    return {name: statistics.median(row[name] for row in times) for name in timers}
+    return {name: Rounds([row[name] for row in times]) for name in timers}
 
 
 def print_table(*rows: Sequence[object]) -> None:

@@ -15,7 +15,7 @@ from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.grammars.settings import GrammarSettings
 from spacy_disco.parsing.parser import Parser
 from spacy_disco.parsing.settings import ParserSettings
-from spacy_disco.starter import TREEBANKS
+from starter_samples import TREEBANKS
 from spacy_disco.treebanks import read_treebank, write_treebank
 starter = list(read_treebank(TREEBANKS["de"]))
 words = [word for tree in starter for word in tree.words if word.isalpha()]

@@ -1,12 +1,15 @@
 """The commands of project.yml. Run them from the project's folder, with `spacy project run`."""
 
 import json
+import re
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+import spacy
 import typer
+from spacy.util import get_installed_models
 
 from spacy_disco import Tree, evaluation, starter
 from spacy_disco.cli import run
@@ -31,6 +34,12 @@ EXAMPLES = {
     "nl": "Dat boek heb ik gisteren gelezen.",
 }
 """Sentences with a discontinuous phrase. They are in the starter, so that it parses them too."""
+
+UNSEEN_EXAMPLES = {
+    "de": "Den alten Turm will die Stadt im Sommer abreißen.",
+    "en": "Which bridge did the council decide to close?",
+    "nl": "Die oude toren wil de gemeente in de zomer slopen.",
+}
 
 PUBLISHED_LENGTH = 40
 """Published scores are for sentences of up to this many tokens."""
@@ -151,6 +160,23 @@ def demo(name: str, path: str = "", lang: str = "de") -> None:
         resolve_traces(next(treebank.trees("train"))).words
     )
     write_text([render(nlp(text), style="text") or ""], None)
+    if treebank.name == "starter":
+        _demo_behind_a_pipeline(treebank.lang)
+
+
+def _demo_behind_a_pipeline(lang: str) -> None:
+    installed = [name for name in get_installed_models() if re.match("(de|en|nl)_core_", name)]
+    if not installed:
+        stderr.print(
+            "For good trees with no training, add disco_parser behind one of spaCy's pipelines. "
+            "Run `spacy download en_core_web_sm`, and this demo will show that too."
+        )
+        return
+    name = min(installed, key=lambda name: (not name.startswith(lang), name))
+    stderr.print(f"With no training, behind {name}:")
+    nlp = spacy.load(name)
+    nlp.add_pipe("disco_parser")
+    write_text([render(nlp(UNSEEN_EXAMPLES[name[:2]]), style="text") or ""], None)
 
 
 @app.command()

@@ -8,14 +8,19 @@ from ._shared import progress, progress_bar, shown, stderr
 
 
 def train_and_save(
-    trees: Iterable[Tree], dev: Iterable[Tree], lang: str, assignments: list[str], output: Path
+    trees: Iterable[Tree],
+    dev: Iterable[Tree],
+    lang: str | None,
+    assignments: list[str],
+    output: Path,
+    behind: str | None = None,
 ) -> None:
     """Save each checkpoint that is the best so far, so that a run may be stopped at any time."""
     from ..pipeline.batch import score_pipeline
     from ..pipeline.loading import check_output, save_pipeline
     from ..pipeline.training.recipe import Recipe
 
-    recipe = Recipe.of(lang, assignments)
+    recipe = Recipe.of(lang, assignments, behind)
     check_output(output)
     dev = list(progress(dev, "Reading dev"))
     best = 0.0

@@ -1,8 +1,14 @@
 """The contiguous parts of nodes, which are what a span scorer can see of a discontinuous tree."""
 
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
+from ..trees import Tree
 from ..trees.marks import Marks
+from ..trees.tree import components
+from .productions import Symbol
 
 WHOLE, FIRST, MIDDLE, LAST = range(4)
 
@@ -17,4 +23,38 @@ class Part(NamedTuple):
 
 def parts_of(label: str, marks: Marks) -> list[Part]:
     places = [WHOLE] if marks.fan_out == 1 else [FIRST, *[MIDDLE] * (marks.fan_out - 2), LAST]
+    if marks.component is not None:
+        places = [places[marks.component]]
     return [Part(label, marks.is_intermediate, place) for place in places]
+
+
+def chains_of(tree: Tree) -> dict[tuple[int, int], list[Part]]:
+    """The parts over each span of a transformed tree, from the top down."""
+    chains: dict[tuple[int, int], list[Part]] = defaultdict(list)
+    for node, span in reversed(tree.spans().items()):
+        if node.children:
+            for where, part in zip(components(span), parts_of(node.label, node.marks), strict=True):
+                repeat = sum(above[:3] == part[:3] for above in chains[where])
+                if not (repeat and part.is_intermediate):
+                    chains[where].append(part._replace(repeat=repeat) if repeat else part)
+    return chains
+
+
+def ordered_parts(symbols: Iterable[Symbol], chains: Iterable[Sequence[Part]]) -> list[Part]:
+    """The parts of the symbols and the chains. Those that tend to lie higher come first."""
+    above: Counter[tuple[Part, Part]] = Counter()
+    parts = {part for s in symbols if not s.is_tag for part in parts_of(s.label, s.marks)}
+    for chain in chains:
+        if len(chain) > 1:
+            above.update(combinations(chain, 2))
+        parts.update(chain)
+    # Take next the part that the fewest of the others have been seen above.
+    weight: Counter[Part] = Counter()
+    for (_, lower), count in above.items():
+        weight[lower] += count
+    ordered, rest = [], sorted(parts)
+    while rest:
+        ordered.append(top := min(rest, key=weight.__getitem__))
+        rest.remove(top)
+        weight.subtract({lower: above[top, lower] for lower in rest})
+    return ordered

@@ -1,20 +1,17 @@
 """What the span scorer should say of a tree, and the loss when it does not."""
 
-from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..grammars.grammar import Grammar, transformed
-from ..grammars.parts import Part, parts_of
+from ..grammars.parts import Part, chains_of, ordered_parts
 from ..trees import Tree
 from ..trees.dependencies import head_words
-from ..trees.tree import components
 from .lstm import Array
 from .scorer import Logits, span_number
 
@@ -39,18 +36,6 @@ class Targets(NamedTuple):
         )
 
 
-def _chains(tree: Tree) -> dict[tuple[int, int], list[Part]]:
-    """The parts over each span of a transformed tree, from the top down."""
-    chains: dict[tuple[int, int], list[Part]] = defaultdict(list)
-    for node, span in reversed(tree.spans().items()):
-        if node.children:
-            for where, part in zip(components(span), parts_of(node.label, node.marks), strict=True):
-                repeat = sum(above[:3] == part[:3] for above in chains[where])
-                if not (repeat and part.is_intermediate):
-                    chains[where].append(part._replace(repeat=repeat) if repeat else part)
-    return chains
-
-
 @dataclass(frozen=True)
 class Inventory:
     """The meaning of each output of the scorer."""
@@ -62,24 +47,8 @@ class Inventory:
     @classmethod
     def learn(cls, grammar: Grammar, trees: Iterable[Tree]) -> "Inventory":
         grammar.settings.check_fits_network()
-        above: Counter[tuple[Part, Part]] = Counter()
-        parts = {
-            p for s in grammar.rules.symbols if not s.is_tag for p in parts_of(s.label, s.marks)
-        }
-        for tree in trees:
-            for chain in _chains(transformed(tree, grammar)).values():
-                above.update(combinations(chain, 2))
-                parts.update(chain)
-        # Take next the part that the fewest of the others have been seen above.
-        weight: Counter[Part] = Counter()
-        for (_, lower), count in above.items():
-            weight[lower] += count
-        ordered, rest = [], sorted(parts)
-        while rest:
-            ordered.append(top := min(rest, key=weight.__getitem__))
-            rest.remove(top)
-            weight.subtract({lower: above[top, lower] for lower in rest})
-        return cls(grammar, ordered)
+        chains = (c for tree in trees for c in chains_of(transformed(tree, grammar)).values())
+        return cls(grammar, ordered_parts(grammar.rules.symbols, chains))
 
     @cached_property
     def columns(self) -> list[slice]:
@@ -114,7 +83,7 @@ class Inventory:
                 words[head, 2] = function
         pairs = [
             (span_number(start, end - 1), parts[part])
-            for (start, end), chain in _chains(tree).items()
+            for (start, end), chain in chains_of(tree).items()
             for part in chain
             if part in parts
         ]

@@ -18,6 +18,8 @@ from .chart.spans cimport Span
 # When the whitelist admits no parse, or too many, the threshold moves by these factors.
 cdef double WIDEN = 1e-2, NARROW = 10
 cdef int ATTEMPTS = 3
+# Beside the dense chart, a span scorer adds only the spans of this many times the threshold.
+cdef double ADDED = 10
 
 
 @cython.final
@@ -62,7 +64,7 @@ cdef class Cascade:
 
     A dense chart prunes the `split` stage, which prunes the `last`, and the decoder's model scores
     what is left of that. The charts and the split stage may be `None`. The full chart is for the
-    sentences on which the quick one fails. A `SpanPruner` replaces the charts and the split stage.
+    sentences on which the quick one fails. Where there is no chart, a `SpanPruner` may prune.
     """
 
     cdef DenseChart quick_chart, full_chart
@@ -72,7 +74,6 @@ cdef class Cascade:
     cdef Analyser analyser
     cdef Objective objective
     cdef size_t n_best
-    cdef double scorer_power, scorer_share
 
     cdef Whitelist whitelist
     cdef vector[double] odds
@@ -89,34 +90,36 @@ cdef class Cascade:
         self.analyser, self.decoder = analyser, analyser.decoder
         self.objective = find_objective(settings.objective)
         self.n_best = settings.n_best
-        self.scorer_power, self.scorer_share = settings.scorer_power, settings.scorer_share
 
     def parse(self, Sentence sentence, list words, SpanPruner pruner=None):
         """The chosen tree and its runners-up; none if not even a partial parse was found."""
         with nogil:
             self.analyses.clear()
-            if self._build_forest(sentence) if pruner is None else self._follow(sentence, pruner):
+            if (
+                self._follow(sentence, pruner) if pruner is not None and self.quick_chart is None
+                else self._build_forest(sentence, pruner)
+            ):
                 self._decode(sentence, pruner)
-        trees = []
+        trees, has_network = [], pruner is not None and pruner.has_tags
         for index in range(self.analyses.size()):
             tree = self.analyser.to_tree(
                 &self.analyses[index], sentence, self.last.parser.spans, words
             )
-            tree.sentence_log_prob = self.log_total if pruner is None else None
+            tree.sentence_log_prob = None if has_network else self.log_total
             if not self.is_whole:
                 tree.status = "partial" if tree.phrases() else "flat"
             trees.append(tree)
         return trees
 
-    cdef int _build_forest(self, Sentence sentence) except -1 nogil:
+    cdef int _build_forest(self, Sentence sentence, SpanPruner pruner) except -1 nogil:
         """Returns whether there is a forest, if only of partial parses."""
         cdef double factor = 1
         cdef int outcome = NO_PARSE
         if self.quick_chart is None:
-            outcome = self._attempt(sentence, None, factor)
+            outcome = self._attempt(sentence, pruner, None, factor)
         elif self.quick_chart.parse(sentence):
             for _ in range(ATTEMPTS):
-                outcome = self._attempt(sentence, self.quick_chart, factor)
+                outcome = self._attempt(sentence, pruner, self.quick_chart, factor)
                 if outcome != TOO_LARGE:
                     break
                 factor *= NARROW
@@ -124,13 +127,14 @@ cdef class Cascade:
             if self.full_chart.parse(sentence):
                 for _ in range(ATTEMPTS - 1):
                     factor *= WIDEN
-                    outcome = self._attempt(sentence, self.full_chart, factor)
+                    outcome = self._attempt(sentence, pruner, self.full_chart, factor)
                     if outcome != NO_PARSE:
                         break
             if outcome != PARSED:
-                outcome = self._attempt(sentence, self.full_chart, 1)
+                outcome = self._attempt(sentence, pruner, self.full_chart, 1)
         self.is_whole = outcome == PARSED
-        return self.is_whole or self.last.parser.cover(sentence)
+        # A scorer's own tree is better than the grammar's pieces.
+        return self.is_whole or (pruner is None and self.last.parser.cover(sentence))
 
     cdef int _follow(self, Sentence sentence, SpanPruner pruner) except -1 nogil:
         """Returns whether there is a whole parse where the pruner allows one."""
@@ -145,13 +149,17 @@ cdef class Cascade:
         self.is_whole = outcome == PARSED
         return self.is_whole
 
-    cdef int _attempt(self, Sentence sentence, DenseChart chart, double factor) except -1 nogil:
+    cdef int _attempt(
+        self, Sentence sentence, SpanPruner pruner, DenseChart chart, double factor
+    ) except -1 nogil:
         cdef Whitelist* whitelist = NULL
         cdef double threshold = self.threshold * factor
         cdef int outcome
         if chart is not None:
             whitelist = &self.whitelist
             chart.select(threshold, self.whitelist)
+            if pruner is not None:
+                pruner.add_phrases(ADDED * threshold, self.whitelist)
         if self.split is not None:
             outcome = self.split.parser.parse(sentence, whitelist, threshold)
             if outcome == PARSED:
@@ -170,7 +178,9 @@ cdef class Cascade:
         self.last.prune(sentence, 1, self._find_odds(pruner))
         self.log_total = self.decoder.weigh(sentence, self._find_odds(pruner))
         if pruner is not None:
-            pruner.mix_into(self.last.parser, self.scorer_share, self.decoder.confidence)
+            pruner.mix_into(self.last.parser, self.decoder.confidence)
+            if not pruner.has_tags:
+                self.log_total = self.decoder.model.total(self.last.parser.forest, sentence)
         trees.resize(1)
         self.objective(self.decoder, sentence, trees[0])
         if self.n_best > 1:
@@ -189,5 +199,5 @@ cdef class Cascade:
     cdef const double* _find_odds(self, SpanPruner pruner) except? NULL nogil:
         if pruner is None:
             return NULL
-        pruner.find_odds(self.last.parser, self.scorer_power, self.odds)
+        pruner.find_odds(self.last.parser, self.odds)
         return self.odds.data()

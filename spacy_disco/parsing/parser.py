@@ -16,11 +16,11 @@ from ..trees.punctuation import raise_punctuation
 from ..trees.splitting import merge_components
 from ..trees.tree import Status
 from .cascade import Cascade
-from .input.readings import WordReader
+from .input.readings import Trust, WordReader
 from .input.sentence import Sentence
 from .pieces import cut, join
 from .pruning.span_pruner import SpanPruner
-from .pruning.span_scores import SpanScores, own_tree
+from .pruning.span_scores import Mixing, SpanScores, own_tree
 from .settings import ParserSettings
 from .stages import Stages
 
@@ -38,9 +38,13 @@ class Parser:
         grammar: Grammar,
         settings: ParserSettings | None = None,
         inventory: Sequence[Part] | None = None,
+        has_chart: bool = False,
     ) -> None:
-        """With the `inventory` of a span scorer, every sentence must come with its beliefs."""
-        if inventory is not None and grammar.settings.parts.rules in ("hybrid", "split-trees"):
+        """With the `inventory` of a span scorer, every sentence must come with its beliefs.
+
+        Those alone decide which spans are parsed, unless `has_chart` gives the grammar a say too.
+        """
+        if inventory is not None and grammar.settings.parts.rules == "hybrid":
             raise ModelError(f"A span scorer cannot guide a {grammar.settings.preset} grammar.")
         self.grammar = grammar
         self.settings = settings or ParserSettings()
@@ -49,7 +53,8 @@ class Parser:
         if grammar.settings.is_finite_state and self._max_length == ParserSettings().max_length:
             self._max_length = _FINITE_STATE_LENGTH
         self._reader = WordReader(grammar)
-        self._stages = Stages(grammar, self.settings, inventory)
+        self._mixing = Mixing(self.settings.scorer_power, self.settings.scorer_share)
+        self._stages = Stages(grammar, self.settings, inventory, has_chart)
         functions = grammar.functions
         self._labeller = Labeller(functions.labels, grammar.heads, functions.weights)
         self._idle: SimpleQueue[Cascade] = SimpleQueue()
@@ -60,11 +65,13 @@ class Parser:
         tags: Sequence[str | None] | None = None,
         keep_tags: bool = False,
         beliefs: Sequence[SpanScores] = (),
+        trust: Trust = "binding",
     ) -> Tree:
-        """Parse one sentence, with span scores (`beliefs`) for each piece that `cut` makes.
+        """Parse one sentence, with span scores (`beliefs`) for each of its `pieces`.
 
         The lexicon stands in for a tag that is missing, that the grammar does not know, or that
-        leaves no parse. With `keep_tags`, the tree shows the given tags even so.
+        leaves no parse. With `keep_tags`, the tree shows the given tags even so. With a `trust`
+        of "likely" or "doubtful", they are a tagger's guesses, which the grammar may overrule.
         """
         if not words:
             raise ValueError("A sentence needs at least one word.")
@@ -72,11 +79,12 @@ class Parser:
             raise ValueError("A parser takes beliefs just if it was made for a span scorer.")
         tags = tags or [None] * len(words)
         pieces = [
-            self._parse(words[piece], tags[piece], scores)
-            for piece, scores in zip_longest(cut(words, self._max_length), beliefs)
+            self._parse(words[piece], tags[piece], trust, scores)
+            for piece, scores in zip_longest(self.pieces(words), beliefs)
         ]
         best = pieces[0] if len(pieces) == 1 else join(pieces)
-        hints = np.concatenate([scores.functions for scores in beliefs]) if beliefs else None
+        functions = [scores.functions for scores in beliefs if scores.functions is not None]
+        hints = np.concatenate(functions) if functions else None
         for tree in (best, *best.alternatives):
             if keep_tags:
                 for leaf, tag in zip(tree.leaves, tags, strict=True):
@@ -87,21 +95,31 @@ class Parser:
                 self.grammar.heads.mark(raise_punctuation(tree, punctuation))
         return best
 
+    def pieces(self, words: Sequence[str]) -> list[slice]:
+        """A sentence of more than `max_length` words is parsed in several."""
+        return cut(words, self._max_length)
+
     def _parse(
-        self, words: Sequence[str], tags: Sequence[str | None], scores: SpanScores | None
+        self,
+        words: Sequence[str],
+        tags: Sequence[str | None],
+        trust: Trust,
+        scores: SpanScores | None,
     ) -> Tree:
-        sentence = self._reader.read(words, tags, strict=True)
+        sentence = self._reader.read(words, tags, trust)
         if scores is not None and self.settings.scorer_alone:
             return self._without_grammar(words, sentence, scores, "full")
         tree = self._search(words, sentence, scores)
         if tree.status != "full" and any(map(self._reader.label_of, tags)):
-            retried = self._search(words, self._reader.read(words, tags, strict=False), scores)
+            retried = self._search(words, self._reader.read(words, tags, "preferred"), scores)
             if retried.status == "full":
                 return retried
         return tree
 
     def _search(self, words: Sequence[str], sentence: Sentence, scores: SpanScores | None) -> Tree:
-        pruner = None if scores is None else self._pruner(scores, len(words))
+        pruner = scores and SpanPruner(
+            self._stages.part_index, len(words), scores, scores.mixing or self._mixing
+        )
         try:
             cascade = self._idle.get_nowait()
         except Empty:
@@ -116,16 +134,10 @@ class Parser:
         best.alternatives = tuple(sorted(others, key=lambda tree: -(tree.log_prob or 0.0)))
         return best
 
-    def _pruner(self, scores: SpanScores, length: int) -> SpanPruner:
-        shapes = scores.tags.shape, scores.parts.shape[1]
-        if shapes != ((length, self.grammar.rules.n_tags), len(self._inventory or ())):
-            raise ModelError("The span scorer does not fit the grammar. Train them together.")
-        return SpanPruner(scores.tags, scores.spans, scores.parts)
-
     def _without_grammar(
         self, words: Sequence[str], sentence: Sentence, scores: SpanScores | None, status: Status
     ) -> Tree:
-        likeliest = sentence.likeliest_tags(scores and scores.tags)
+        likeliest = sentence.likeliest_tags(scores.tags if scores else None)
         tags = [self.grammar.rules.tags[tag] for tag in likeliest]
         if scores is None:
             leaves = [Node(tag, index=index) for index, tag in enumerate(tags)]

@@ -13,6 +13,7 @@ from .chart.builder import ForestBuilder
 from .chart.rules import RuleIndex
 from .decoding.tables import analyser_maker
 from .pruning.dense import DenseChart, DenseGrammar
+from .pruning.span_pruner import PartIndex
 from .settings import ParserSettings
 
 _BEFORE_K_BEST = 1e-6
@@ -29,16 +30,26 @@ class Stages:
     """Read-only tables, which the cascades of all threads share."""
 
     def __init__(
-        self, grammar: Grammar, settings: ParserSettings, inventory: Sequence[Part] | None = None
+        self,
+        grammar: Grammar,
+        settings: ParserSettings,
+        inventory: Sequence[Part] | None = None,
+        has_chart: bool = False,
     ) -> None:
-        """With the `inventory` of a span scorer, the cascades expect a `SpanPruner`."""
+        """With the `inventory` of a span scorer, the cascades expect a `SpanPruner`.
+
+        That prunes alone, unless `has_chart` asks for the dense chart beside it.
+        """
         self._settings = settings
         self._threshold = settings.threshold if settings.pruning == "posterior" else _BEFORE_K_BEST
         self._dense: list[DenseGrammar] = []
         self._split = self._transitions = None
         rules = grammar.rules
-        if inventory is not None:
-            parts = _scored_parts(rules, inventory)
+        if inventory is not None and not has_chart:
+            parts = [
+                tuple(rules.n_tags + part for part in own) or (number,)
+                for number, own in enumerate(_scored_parts(rules, inventory))
+            ]
         elif grammar.settings.is_finite_state:
             parts = [()] * len(rules.symbols)
             self._transitions = Transitions(
@@ -58,6 +69,9 @@ class Stages:
                 split = split_pcfg(rules)
                 self._split, parts = RuleIndex(split.pcfg, split.onto(coarse)), split.parts
         self._last = RuleIndex(rules, parts)
+        if inventory is not None:
+            scored = _scored_parts(rules, inventory)
+            self.part_index = PartIndex(rules.n_tags, len(inventory), scored, parts)
         self._analyser = analyser_maker(grammar, rules, settings)
         self._is_refined = any(
             model is not None for model in (grammar.fragments, grammar.reduction, grammar.sdcp)
@@ -85,8 +99,7 @@ class Stages:
 
 
 def _scored_parts(rules: Lcfrs, inventory: Sequence[Part]) -> list[tuple[int, ...]]:
-    numbers = {part: number for number, part in enumerate(inventory, rules.n_tags)}
-    return [
-        (number,) if is_tag else tuple(numbers[part] for part in parts_of(label, marks))
-        for number, (label, marks, is_tag) in enumerate(rules.symbols)
-    ]
+    """For each symbol, the numbers of its parts; none for a tag, or if the scorer lacks one."""
+    numbers = {part: number for number, part in enumerate(inventory)}
+    found = ([] if tag else parts_of(label, marks) for label, marks, tag in rules.symbols)
+    return [tuple(map(numbers.__getitem__, f)) if numbers.keys() >= set(f) else () for f in found]

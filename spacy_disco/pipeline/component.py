@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
-from functools import partial
 from itertools import repeat
 from pathlib import Path
 from threading import RLock
@@ -22,8 +21,9 @@ from thinc.api import Model, Optimizer, set_dropout_rate
 from .._util.atomic import atomic_file
 from .._util.memory import paused_collector
 from .._util.threads import in_threads
-from ..errors import AnnotationError, ModelError, SettingsError
+from ..errors import ModelError, SettingsError
 from ..grammars.grammar import Grammar
+from ..grammars.parts import Part
 from ..grammars.presets import DEFAULT_NETWORK_PRESET, DEFAULT_PRESET
 from ..grammars.settings import GrammarSettings
 from ..grammars.storage.container import seal, unseal
@@ -35,13 +35,16 @@ from ..parsing.parser import Parser
 from ..parsing.settings import ParserSettings
 from ..trees import Tree
 from .corpus import gold_trees
+from .dependency_scoring import DependencyScoring, Learned
 from .doc import anchors
 from .doc.benepar import register_benepar_extensions
 from .doc.extensions import get_dependencies, register_extensions
 from .doc.sentences import sentences_with_words
-from .loading import MODEL_FILE, find_model_file, starter_grammar
+from .evidence import TokenParser
+from .loading import MODEL_FILE, find_model_file, starter_grammar, warn_of_starter
 from .settings import ComponentSettings
 from .span_scoring import SpanScoring
+from .upstream import Upstream
 
 __all__ = ["Analysis", "ComponentSettings", "DiscoParser"]
 
@@ -61,6 +64,7 @@ class DiscoParser(TrainablePipe):
         model: Model | None = None,
         search: Mapping[str, Any] | None = None,
         scorer: Callable | None = None,
+        nlp: Language | None = None,
         **settings: Any,
     ) -> None:
         self.vocab, self.name, self.model, self.scorer = vocab, name, model, scorer
@@ -72,6 +76,9 @@ class DiscoParser(TrainablePipe):
         self._grammar: Grammar | None = None
         self._parser: Parser | None = None
         self._span_scoring: SpanScoring | None = None
+        self._dependency_scoring = DependencyScoring(self, lang, nlp)
+        self._token_parsers: dict[Learned | None, TokenParser] = {}
+        self._starter: Grammar | None = None
         self._loading = RLock()
         register_extensions()
         register_benepar_extensions()
@@ -85,22 +92,30 @@ class DiscoParser(TrainablePipe):
         with self._loading:
             if self._grammar is None and self._settings.grammar is not None:
                 self._read(find_model_file(self._settings.grammar))
-            return self._grammar or starter_grammar(self._lang)
+            return self._grammar or self._starter or starter_grammar(self._lang)
 
     @grammar.setter
     def grammar(self, grammar: Grammar) -> None:
         with self._loading:
-            self._grammar, self._parser, self._span_scoring = grammar, None, None
+            self._grammar = grammar
+            self._set_span_scoring(None)
+
+    def _set_span_scoring(self, scoring: SpanScoring | None) -> None:
+        """All else that was made for the grammar depends on it."""
+        self._span_scoring, self._parser, self._token_parsers = scoring, None, {}
+        self._dependency_scoring.forget()
 
     @property
     def parser(self) -> Parser:
         with self._loading:
             if self._parser is None:
-                if self._has_grammar:
-                    _ = self.grammar  # A grammar that the settings name may bring its own model.
-                parts = None if self.model is None else self._trained().inventory.parts
-                self._parser = Parser(self.grammar, self._search, parts)
+                self._parser = Parser(self.grammar, self._search, self._network_parts())
             return self._parser
+
+    def _network_parts(self) -> Sequence[Part] | None:
+        if self._has_grammar:
+            _ = self.grammar  # A grammar that the settings name may bring its own model.
+        return None if self.model is None else self._trained().inventory.parts
 
     def _trained(self) -> SpanScoring:
         if self._span_scoring is None:
@@ -178,10 +193,17 @@ class DiscoParser(TrainablePipe):
             raise ModelError("This disco_parser has no model to initialize.")
         inventory = Inventory.learn(self.grammar, trees)
         self.model.initialize(X=Batch(docs, []), Y=inventory.no_logits())
-        self._parser, self._span_scoring = (
-            None,
-            SpanScoring(self.model, inventory, self._search.max_length),
-        )
+        self._set_span_scoring(SpanScoring(self.model, inventory, self._search.max_length))
+
+    def learn_dependencies(self, nlp: Language, trees: Iterable[Tree]) -> bool:
+        """Learn from these trees how the earlier components' dependencies bear on phrases.
+
+        Returns whether those components give any.
+        """
+        upstream, parts = Upstream.before(self, nlp), self._network_parts()
+        with self._loading:
+            self._dependency_scoring.forget()
+            return self._dependency_scoring.learn(upstream, trees, self.grammar, parts)
 
     def update(
         self,
@@ -193,6 +215,8 @@ class DiscoParser(TrainablePipe):
     ) -> dict[str, float]:
         """Train the span scorer on a batch. Without one there is nothing to update."""
         losses = {} if losses is None else losses
+        # The dependency parser may be in training too, and will not stay as it was.
+        self._dependency_scoring.forget(from_starter_only=True)
         if self.model is None:
             return losses
         examples = list(examples)
@@ -246,24 +270,44 @@ class DiscoParser(TrainablePipe):
     def _parse(
         self, docs: list[Doc], sentences: list[tuple[int, list[Token], list[str]]]
     ) -> Iterator[Tree]:
-        parse, keep_tags = self.parser.parse, self._settings.tags == "doc"
+        parsers = self._parsers_for(docs, sentences)
         scored = (
             repeat([]) if self._span_scoring is None else self._span_scoring.scores(docs, sentences)
         )
         jobs = (
-            partial(parse, words, self._tags(tokens), keep_tags, scores)
-            for (_, tokens, words), scores in zip(sentences, scored, strict=False)
+            parsers[number].job(tokens, scores)
+            for (number, tokens, _), scores in zip(sentences, scored, strict=False)
         )
         yield from in_threads(jobs, min(self._settings.n_threads, len(sentences)))
 
-    def _tags(self, words: Sequence[Token]) -> list[str] | None:
-        tags = None if self._settings.tags == "lexicon" else [word.tag_ for word in words]
-        if self._settings.tags == "doc" and not any(tags or ()):
-            raise AnnotationError(
-                "disco_parser has tags='doc', but this Doc has no tags. Put a tagger before it, "
-                "or set tags='auto'."
-            )
-        return tags
+    def _parsers_for(self, docs: list[Doc], sentences: Sequence[tuple]) -> dict[int, TokenParser]:
+        """By the number of the Doc."""
+        uses_dependencies = self._settings.dependencies == "auto"
+        chosen: dict[int, Learned | None] = {}
+        parsers = {}
+        with self._loading:
+            grammar, parts = self.grammar, self._network_parts()
+            for number in dict.fromkeys(number for number, *_ in sentences):
+                doc, learned = docs[number], None
+                if uses_dependencies and doc.has_annotation("DEP"):
+                    if id(doc.vocab) not in chosen:
+                        chosen[id(doc.vocab)] = self._dependency_scoring.choose(
+                            doc.vocab, grammar, parts
+                        )
+                    learned = chosen[id(doc.vocab)]
+                if learned not in self._token_parsers:
+                    self._token_parsers[learned] = self._token_parser(learned)
+                parsers[number] = self._token_parsers[learned]
+        return parsers
+
+    def _token_parser(self, learned: Learned | None) -> TokenParser:
+        tags, is_starter = self._settings.tags, not self._has_grammar
+        if learned is None and is_starter:
+            warn_of_starter(self._lang)
+        if learned is None or self._span_scoring is not None:
+            return TokenParser(self.parser, tags, is_starter, learned)
+        parser = Parser(self.grammar, self._search, learned.scorer.parts, has_chart=True)
+        return TokenParser(parser, tags, is_starter, learned)
 
     def set_annotations(self, docs: Iterable[Doc], analyses: Iterable[list[Analysis]]) -> None:
         for doc, found in zip(docs, analyses, strict=True):
@@ -274,15 +318,19 @@ class DiscoParser(TrainablePipe):
                 _set_heads(doc)
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
-        """The starter grammar is not stored: it is built again on first use."""
-        content = {}
+        """The starter grammar is stored only if something was learned for it."""
+        content: dict[str, Any] = {}
+        with self._loading:
+            learned = self._dependency_scoring.to_list() if "model" not in exclude else []
+        if learned and not self._has_grammar:
+            content["starter"] = grammar_to_dict(self.grammar)
         if self._has_grammar and "model" not in exclude:
             content["grammar"] = grammar_to_dict(self.grammar)
             if self._span_scoring is not None:
                 content["scorer"] = scorer_to_dict(
                     self._span_scoring.model, self._span_scoring.inventory.parts
                 )
-        return seal(content)
+        return seal(content | ({"dependencies": learned} if learned else {}))
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "DiscoParser":
         if "model" not in exclude:
@@ -314,7 +362,12 @@ class DiscoParser(TrainablePipe):
             self.model, inventory = scorer_from_dict(
                 content["scorer"], self.model, self.grammar, name
             )
-            self._span_scoring = SpanScoring(self.model, inventory, self._search.max_length)
+            self._set_span_scoring(SpanScoring(self.model, inventory, self._search.max_length))
+        if "starter" in content:
+            self._starter = grammar_from_dict(content["starter"], name)
+            self._set_span_scoring(self._span_scoring)
+        if "dependencies" in content:
+            self._dependency_scoring.from_list(content["dependencies"], name)
 
     def __reduce__(self) -> tuple:
         search = self._search.model_dump(exclude_unset=True)

@@ -37,6 +37,7 @@ __all__ = [
         "grammar": None,
         "model": None,
         "tags": "auto",
+        "dependencies": "auto",
         "objective": None,
         "threshold": None,
         "n_best": 1,
@@ -69,6 +70,7 @@ def make_parser(
     n_threads: int,
     set_heads: bool,
     scorer: Callable | None,
+    dependencies: str = "auto",
 ) -> Pipe:
     from .component import DiscoParser
 
@@ -82,10 +84,12 @@ def make_parser(
         nlp.vocab,
         name,
         lang=nlp.lang or "xx",
+        nlp=nlp,
         grammar=grammar,
         model=model,
         search={key: value for key, value in named.items() if value is not None} | search,
         tags=tags,
+        dependencies=dependencies,
         n_threads=n_threads,
         set_heads=set_heads,
         scorer=scorer,

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import shutil
 import warnings
-from collections.abc import Iterable, Mapping
-from functools import cache
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cache, lru_cache
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,10 +16,13 @@ from spacy.language import Language
 from spacy.util import get_package_path, is_package
 
 from .._util.atomic import atomic_folder, recover_folder
+from .._util.memory import paused_collector
 from ..errors import DiscoError, ModelError
 from ..grammars.grammar import Grammar
 from ..starter import TREEBANKS
-from ..treebanks import read_treebank
+from ..treebanks import read_treebank, resolve_traces
+from ..treebanks.schemes import detect_scheme
+from ..trees import Tree
 from .settings import FACTORY, component_config, parse_assignments
 
 if TYPE_CHECKING:
@@ -58,19 +62,35 @@ def find_model_file(source: str) -> Path:
 
 @cache
 def starter_grammar(lang: str) -> Grammar:
-    how = _HOW_TO_TRAIN.format(lang=lang)
     if lang not in TREEBANKS:
         raise ModelError(
             f"disco_parser has no grammar, and there is a starter grammar only for "
-            f"{', '.join(TREEBANKS)}, not for {lang!r}. {how}"
+            f"{', '.join(TREEBANKS)}, not for {lang!r}. {_HOW_TO_TRAIN.format(lang=lang)}"
         )
-    trees = list(read_treebank(TREEBANKS[lang]))
+    return Grammar.train(_read_starter(lang))
+
+
+def starter_trees(lang: str, scheme: str) -> Sequence[Tree]:
+    """The starter of the language, if there is one and it is annotated in this scheme."""
+    trees = _read_starter(lang) if lang in TREEBANKS else ()
+    return trees if detect_scheme(trees[:50]).name == scheme else ()
+
+
+@lru_cache(1)
+def _read_starter(lang: str) -> Sequence[Tree]:
+    with paused_collector():
+        return [resolve_traces(tree) for tree in read_treebank(TREEBANKS[lang])]
+
+
+def warn_of_starter(lang: str) -> None:
+    name = f"{lang}_core_{'web' if lang == 'en' else 'news'}_sm"
     warnings.warn(
-        f"disco_parser is using the starter grammar for {lang!r}, which is only a demonstration: "
-        f"it knows {len(trees)} model-labelled sentences. A real grammar needs a treebank. {how}",
+        f"disco_parser is using the starter grammar for {lang!r} without a dependency parse, which "
+        "is only a demonstration. For good trees, add it to a pipeline that has a dependency "
+        f"parser, such as spacy.load({name!r}), or give it a grammar from a treebank. "
+        + _HOW_TO_TRAIN.format(lang=lang),
         stacklevel=2,
     )
-    return Grammar.train(trees)
 
 
 def parser_of(nlp: Language) -> DiscoParser:
@@ -113,15 +133,32 @@ def load_pipeline(model: str | Path, assignments: Iterable[str] = ()) -> Languag
     """Open a pipeline's folder or package, with changes to its parser's settings."""
     folder = pipeline_folder(model)
     changes = component_config(parse_assignments(assignments))
-    try:
+    with _loading(model):
         nlp = spacy.load(folder, config=_overrides(folder / "config.cfg", changes))
+    parser_of(nlp)
+    return nlp
+
+
+def open_pipeline(name: str | Path) -> Language:
+    """Open any spaCy pipeline."""
+    if not locate(str(name)).exists():
+        raise ModelError(
+            f"There is no pipeline {name}. Name a folder, or install one of spaCy's own with "
+            f"`python -m spacy download {name}`."
+        )
+    with _loading(name):
+        return spacy.load(str(name) if is_package(str(name)) else locate(str(name)))
+
+
+@contextmanager
+def _loading(model: str | Path) -> Iterator[None]:
+    try:
+        yield
     except DiscoError:
         raise
     except (ValueError, OSError) as error:  # spaCy's files have no checksum, and fail in many ways.
         cause = " ".join(str(error).split())
         raise ModelError(f"{model} is damaged, or needs a missing package: {cause}") from error
-    parser_of(nlp)
-    return nlp
 
 
 def _overrides(config_file: Path, changes: Mapping[str, Any]) -> dict[str, Any]:

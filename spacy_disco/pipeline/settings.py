@@ -17,6 +17,7 @@ FACTORY = "disco_parser"
 class ComponentSettings(Settings):
     grammar: str | None = None
     tags: Literal["auto", "doc", "lexicon"] = "auto"
+    dependencies: Literal["auto", "ignore"] = "auto"
     n_threads: int = Field(1, ge=1)
     set_heads: bool = False
 

@@ -1,10 +1,10 @@
 import sys
 
 import pytest
+from starter_samples import TREEBANKS
 
 from spacy_disco.cli import main
 from spacy_disco.cli._training import train_and_save
-from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank
 
 

@@ -5,8 +5,7 @@ from pathlib import Path
 
 import pytest
 from penn_samples import CONSTRUCTIONS
-
-from spacy_disco.starter import TREEBANKS
+from starter_samples import TREEBANKS
 
 
 @pytest.fixture

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import pytest
 import spacy
+from starter_samples import TREEBANKS
 from treebank_samples import ALPINO, TIGER
 from weasel.cli.assets import project_assets
 from weasel.cli.run import project_run
 
 from spacy_disco.cli._shared import read_trees
 from spacy_disco.errors import DiscoError
-from spacy_disco.starter import TREEBANKS
 
 ROOT = Path(__file__).parents[2]
 
@@ -43,12 +43,21 @@ def test_train_runs_again_when_a_variable_changes(workflow, capfd):
 
 
 @pytest.mark.parametrize("lang", TREEBANKS)
-def test_the_demo_shows_a_crossing_branch(workflow, capsys, lang):
+def test_the_demo_shows_a_crossing_branch(workflow, capsys, monkeypatch, lang):
+    monkeypatch.setitem(workflow["demo"].__globals__, "get_installed_models", list)
     workflow["train"]("auto", lang=lang)
     workflow["demo"]("auto")
     drawing = capsys.readouterr().out
     assert "─│─" in drawing
     assert "".join(drawing.splitlines()[-1].split()) == workflow["EXAMPLES"][lang].replace(" ", "")
+
+
+def test_the_demo_uses_a_pipeline_that_is_at_hand(workflow, capsys, english_pipeline):
+    workflow["train"]("starter", str(TREEBANKS["en"]), "en")
+    workflow["demo"]("starter", lang="en")
+    drawings, messages = capsys.readouterr()
+    assert "With no training, behind en_core_web_" in messages
+    assert "council" in drawings.splitlines()[-1]
 
 
 def test_a_treebank_of_ones_own_is_split_by_place(workflow):

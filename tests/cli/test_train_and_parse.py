@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 import spacy
 from pipeline_samples import FRONTED, FRONTED_TREE, PLAIN, PLAIN_TREE, TEXT
+from starter_samples import TREEBANKS
 
-from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank
 
 COMMAND = [sys.executable, "-m", "spacy_disco"]

@@ -5,6 +5,7 @@ from collections import Counter
 
 import pytest
 from penn_samples import CONSTRUCTIONS, penn, shape
+from starter_samples import TREEBANKS
 
 from spacy_disco.errors import ModelError, SettingsError
 from spacy_disco.grammars.grammar import Grammar, prepare
@@ -12,7 +13,6 @@ from spacy_disco.grammars.productions import Corpus
 from spacy_disco.grammars.settings import GrammarSettings
 from spacy_disco.grammars.storage.storage import grammar_from_dict, grammar_to_dict
 from spacy_disco.parsing.parser import Parser
-from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank, resolve_traces
 from spacy_disco.treebanks.schemes import PENN
 from spacy_disco.trees.binarization import binarize, mark_fan_out

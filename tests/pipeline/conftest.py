@@ -3,9 +3,9 @@ import sys
 
 import pytest
 import spacy
+from starter_samples import TREEBANKS
 
 from spacy_disco.pipeline.training.recipe import Recipe
-from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank
 
 

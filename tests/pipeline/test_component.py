@@ -6,11 +6,11 @@ import pytest
 import spacy
 from pipeline_samples import FRONTED, FRONTED_TREE, TEXT, TREES, trees
 from spacy.tokens import Doc
+from starter_samples import TREEBANKS
 
 from spacy_disco.errors import AnnotationError, ModelError, SettingsError
 from spacy_disco.pipeline.corpus import sentence_doc
 from spacy_disco.pipeline.training.recipe import Recipe
-from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank
 
 WORDS = ["Die", "Versicherung", "kann", "man", "sparen", "."]
@@ -22,17 +22,19 @@ def test_a_bare_component_warns_once_of_the_starter(python):
 import spacy, warnings
 with warnings.catch_warnings(record=True) as caught:
     warnings.simplefilter("always")
+    nlp = spacy.blank("de")
+    nlp.add_pipe("disco_parser")
+    nlp.initialize()
+    nlp.to_disk("bare")
+    nlp = spacy.load("bare")
     for _ in range(2):
-        nlp = spacy.blank("de")
-        nlp.add_pipe("disco_parser")
-        nlp.initialize()
-        nlp.to_disk("bare")
-        print(spacy.load("bare")({FRONTED!r})._.trees[0])
+        print(nlp({FRONTED!r})._.trees[0])
 print(*(warning.message for warning in caught if warning.category is UserWarning), sep="\\n")
 """
     *parses, warning = python(program)
     assert parses == [FRONTED_TREE] * 2
     assert "only a demonstration" in warning and "spacy-disco train" in warning
+    assert "de_core_news_sm" in warning
 
 
 def test_a_language_without_a_starter_says_how_to_train():
@@ -115,7 +117,7 @@ def test_analyze_pipes(nlp):
 @pytest.mark.parametrize(
     ("setting", "given", "expected"),
     [
-        ("auto", "PPER", "PPER"),
+        ("auto", "PPER", "PIS"),
         ("auto", "PRON", "PIS"),
         ("auto", "", "PIS"),
         ("lexicon", "PPER", "PIS"),
@@ -128,6 +130,17 @@ def test_whose_tags_are_used(configured, setting, given, expected):
     doc = nlp(Doc(nlp.vocab, WORDS, tags=[*TAGS[:3], given, *TAGS[4:]]))
     assert doc._.trees[0].tags == [*TAGS[:3], expected, *TAGS[4:]]
     assert doc[3].tag_ == given
+
+
+def test_a_tagger_has_more_say_over_a_word_that_the_lexicon_does_not_know(nlp):
+    def tag_of(word, given):
+        doc = nlp(
+            Doc(nlp.vocab, [*WORDS[:3], word, *WORDS[4:]], tags=[*TAGS[:3], given, *TAGS[4:]])
+        )
+        return doc._.trees[0].tags[3]
+
+    assert [tag_of("Xaver", given) for given in ("NE", "NN")] == ["NE", "NN"]
+    assert [tag_of("man", given) for given in ("NE", "NN")] == ["PIS", "PIS"]
 
 
 def test_the_lexicon_replaces_tags_that_leave_no_parse(nlp):

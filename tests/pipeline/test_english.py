@@ -3,6 +3,7 @@
 import pytest
 import spacy
 from spacy.tokens import Doc
+from starter_samples import TREEBANKS
 
 from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.parsing.input.readings import WordReader
@@ -10,7 +11,6 @@ from spacy_disco.pipeline.batch import score_pipeline
 from spacy_disco.pipeline.corpus import read_docbin, write_docbin
 from spacy_disco.pipeline.factory import make_corpus_reader
 from spacy_disco.pipeline.training.recipe import Recipe
-from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank, resolve_traces
 
 STARTER = TREEBANKS["en"]

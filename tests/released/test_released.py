@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 import spacy
+from spacy.language import Language
 from spacy.tokens import DocBin
 
 from spacy_disco.pipeline.corpus import sentence_doc
@@ -29,6 +30,7 @@ PIPELINES = {
     "disco-dop": ["preset=disco-dop", "pruning=none"],
     "hybrid": ["preset=hybrid", "n_best=2", "pruning=none"],
     "finite-state": ["preset=hybrid", "partitioning=right-branching", "labelling=child"],
+    "behind": ["n_best=2"],
     "neural": [
         "preset=neural",
         "epochs=40",
@@ -39,6 +41,14 @@ PIPELINES = {
         "learn_rate=0.03",
     ],
 }
+
+
+@Language.component("left_neighbours", assigns=["token.dep"])
+def left_neighbours(doc):
+    """A dependency parser with no weights to store."""
+    for token in doc:
+        token.head, token.dep_ = doc[max(token.i - 1, 0)], "next"
+    return doc
 
 
 def contents(doc):
@@ -82,6 +92,9 @@ def store(folder, names):
     trees, docs = list(read_treebank(TREEBANKS["de"]))[:4], {}
     for name in names:
         nlp = Recipe.of("xx", PIPELINES[name]).train(trees)
+        if name == "behind":
+            nlp.add_pipe("left_neighbours", first=True)
+            nlp.get_pipe("disco_parser").learn_dependencies(nlp, trees)
         nlp.meta["spacy_version"] = ">=3.8"
         nlp.to_disk(folder / name)
         docs[name] = nlp(sentence_doc(nlp.vocab, WORDS))

@@ -5,17 +5,16 @@ depend on the head words below and on the functions that the earlier children to
 """
 
 cimport cython
-from cpython.unicode cimport PyUnicode_AsUTF8AndSize
 from libc.math cimport exp
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
+
+from ..._util.hashing cimport hash_text, mix
 
 import numpy as np
 
 cdef enum:
     N_FEATURES = 20
-
-cdef uint64_t ODD = 0x9E3779B97F4A7C15ULL
 
 
 # What the features know of a node. The strings are hashes.
@@ -71,7 +70,7 @@ cdef class Labeller:
         cdef const float* hint
         above.push_back(0)
         for node in nodes:
-            phrases.push_back(Phrase(_hash(node.label), 0, 0, 0, 0, 0, 1))
+            phrases.push_back(Phrase(hash_text(node.label), 0, 0, 0, 0, 0, 1))
             first_child.push_back(len(nodes))
             nodes += node.children
             above.resize(len(nodes), phrases.back().label)
@@ -82,7 +81,7 @@ cdef class Labeller:
             size = len(children)
             if size == 0:
                 position = node.index
-                word = _hash(words[position].lower())
+                word = hash_text(words[position].lower())
                 phrases[index].head_tag, phrases[index].head = phrases[index].label, position
                 phrases[index].head_word = phrases[index].first_word = word
                 continue
@@ -184,45 +183,31 @@ cdef void _describe(
     cdef uint64_t left = children[place - 1].label if place else 0
     cdef uint64_t right = children[place + 1].label if place + 1 < size else 0
     cdef uint64_t side = 1 + (place > guess) - (place < guess), others = 0
-    cdef uint64_t both = _mix(parent, child.label), sided = _mix(both, side)
+    cdef uint64_t both = mix(parent, child.label), sided = mix(both, side)
     cdef int index
     for index in range(place + 1, size):
         others |= 1ULL << (children[index].label >> 58)
     cdef uint64_t[N_FEATURES] codes = [
         child.label,
         sided,
-        _mix(sided, head.head_tag),
-        _mix(_mix(both, max(-3, min(place - guess, 3))), (place == 0) + 2 * (place + 1 == size)),
-        _mix(_mix(both, left), right),
-        _mix(sided, previous),
-        _mix(both, taken),
-        _mix(_mix(sided, others), taken != 0),
-        _mix(_mix(sided, grandparent), min(size, 4)),
-        _mix(_mix(both, child.head_tag), child.inner),
-        _mix(both, min(child.size, 6)),
-        _mix(child.label, child.head_word),
-        _mix(sided, child.head_word),
-        _mix(child.label, child.first_word),
-        _mix(_mix(child.label, side), head.head_word),
-        _mix(child.head_word, head.head_word),
-        _mix(_mix(child.label, taken), head.head_word),
-        _mix(both, children[place + 1].head_word if place + 1 < size else 0),
-        _mix(both, children[place - 1].head_word if place else 0),
-        _mix(_mix(both, head.head_word), others),
+        mix(sided, head.head_tag),
+        mix(mix(both, max(-3, min(place - guess, 3))), (place == 0) + 2 * (place + 1 == size)),
+        mix(mix(both, left), right),
+        mix(sided, previous),
+        mix(both, taken),
+        mix(mix(sided, others), taken != 0),
+        mix(mix(sided, grandparent), min(size, 4)),
+        mix(mix(both, child.head_tag), child.inner),
+        mix(both, min(child.size, 6)),
+        mix(child.label, child.head_word),
+        mix(sided, child.head_word),
+        mix(child.label, child.first_word),
+        mix(mix(child.label, side), head.head_word),
+        mix(child.head_word, head.head_word),
+        mix(mix(child.label, taken), head.head_word),
+        mix(both, children[place + 1].head_word if place + 1 < size else 0),
+        mix(both, children[place - 1].head_word if place else 0),
+        mix(mix(both, head.head_word), others),
     ]
     for index in range(N_FEATURES):
-        features[index] = _mix(codes[index], index) >> 32
-
-
-cdef inline uint64_t _mix(uint64_t first, uint64_t second) noexcept nogil:
-    return ((first ^ first >> 31) * ODD + second) * ODD
-
-
-cdef uint64_t _hash(str text) except? 0:
-    """Unlike Python's own, the same in every process."""
-    cdef Py_ssize_t size, index
-    cdef const char* data = PyUnicode_AsUTF8AndSize(text, &size)
-    cdef uint64_t code = size
-    for index in range(size):
-        code = _mix(code, <unsigned char>data[index])
-    return code
+        features[index] = mix(codes[index], index) >> 32

@@ -151,6 +151,12 @@ class Lexicon:
     def __contains__(self, word: str) -> bool:
         return word in self._known_rows or word in self._rare_rows
 
+    def count(self, word: str, is_first: bool = False) -> float:
+        """How often the treebank has the word."""
+        if rows := self._known_rows[word] or (is_first and self._known_rows[word.lower()]):
+            return sum(map(self.known.counts.item, rows))
+        return sum(map(self.rare.counts.item, self._rare_rows[word]))
+
     def emission(self, word: str, is_first: bool = False) -> Emission:
         if rows := self._known_rows[word] or (is_first and self._known_rows[word.lower()]):
             return Emission(*self._smoother.smooth(rows))

@@ -1,5 +1,17 @@
-from ...grammars.productions import Ints
-from .span_scores import Probabilities
+from collections.abc import Sequence
+
+from .span_scores import Mixing, SpanScores
+
+class PartIndex:
+    def __init__(
+        self,
+        n_tags: int,
+        n_parts: int,
+        parts: Sequence[Sequence[int]],
+        labels: Sequence[Sequence[int]],
+    ) -> None: ...
 
 class SpanPruner:
-    def __init__(self, tags: Probabilities, spans: Ints, parts: Probabilities) -> None: ...
+    def __init__(
+        self, index: PartIndex, length: int, scores: SpanScores, mixing: Mixing
+    ) -> None: ...

@@ -7,6 +7,7 @@ import pytest
 from grammar_samples import parser, train, tree
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from starter_samples import TREEBANKS
 
 from spacy_disco.errors import ModelError
 from spacy_disco.grammars.exchange import export_grammar, import_grammar
@@ -16,7 +17,6 @@ from spacy_disco.grammars.productions import Symbol
 from spacy_disco.grammars.settings import GrammarSettings
 from spacy_disco.parsing.parser import Parser
 from spacy_disco.parsing.settings import ParserSettings
-from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank
 from spacy_disco.trees.marks import Marks
 

@@ -11,6 +11,7 @@ from spacy.cli.package import package
 from spacy.cli.train import train
 from spacy.tokens import Doc
 from spacy.training import Example
+from starter_samples import TREEBANKS
 
 from spacy_disco.errors import AnnotationError, SettingsError
 from spacy_disco.evaluation import evaluate
@@ -19,7 +20,6 @@ from spacy_disco.pipeline.corpus import TreebankCorpus, sentence_doc, tree_to_do
 from spacy_disco.pipeline.loading import load_pipeline
 from spacy_disco.pipeline.metrics import score_constituents
 from spacy_disco.pipeline.training.recipe import Recipe
-from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank
 
 CONFIGS = Path(__file__).parents[3] / "training"

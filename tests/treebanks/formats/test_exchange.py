@@ -7,13 +7,13 @@ import nltk
 import pytest
 from hypothesis import given
 from pipeline_samples import FRONTED_TREE, PLAIN_TREE
+from starter_samples import TREEBANKS
 from strategies import trees
 from treetools import treeinput
 from treetools import trees as their_trees
 
 from spacy_disco import Node, Tree, from_nltk, to_nltk
 from spacy_disco.errors import TreebankError
-from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank, write_treebank
 from spacy_disco.treebanks.formats import WRITERS
 from spacy_disco.treebanks.formats.numbering import Numbering
