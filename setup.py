@@ -12,7 +12,7 @@ RUNTIME = "spacy_disco._util.cython_runtime"
 # Where parsing and training spend their time. The others compile faster at a lower level.
 HOT = {"agenda", "analyses", "automaton", "classifier", "features", "forest", "spans"}
 HOT |= {"fragment_model", "reduction_model"}
-VECTORIZED = {"dense", "expectation", "kernels", "labelling"}
+VECTORIZED = {"boundaries", "logistic", "dense", "expectation", "kernels", "labelling"}
 EXTRA = os.environ.get("SPACY_DISCO_FLAGS", "").split()
 
 

@@ -1,16 +1,18 @@
 """Parsing speed beside the yardstick, on one thread and two, and by sentence length.
 
-python benchmarks/speed.py [--model DIR] [--alpino DIR]
+python benchmarks/speed.py [--model DIR] [--alpino DIR] [--part dev] [--no-lengths]
 """
 
 import multiprocessing
 import statistics
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from threading import Barrier
 
 import typer
+from spacy.tokens import Doc
 from yardstick import (
     ALPINO,
     MODEL,
@@ -26,6 +28,7 @@ from yardstick import (
 from spacy_disco import Tree
 from spacy_disco.evaluation import evaluate
 from spacy_disco.pipeline.batch import reparse
+from spacy_disco.pipeline.corpus import sentence_doc
 from spacy_disco.treebanks import standard_split
 
 LENGTHS = (5, 10, 20, 40, 60, 100, 150, 200)
@@ -44,28 +47,56 @@ def two_processes(model: Path, test: list[Tree]) -> float:
         return statistics.mean(pool.map(_work, [model] * 2, [test] * 2, [start] * 2)) / 2
 
 
-def throughput(model: Path, alpino: Path) -> None:
-    test, theirs = short_sentences(alpino, "test"), yardstick(alpino)
+def throughput(model: Path, alpino: Path, part: str) -> None:
+    test, theirs = short_sentences(alpino, part), yardstick(alpino)
     times = side_by_side(
         {
-            "the yardstick": lambda: seconds(theirs, test),
-            "one thread": lambda: seconds(fresh(model), test),
+            "yardstick": lambda: seconds(theirs, test),
+            "ours": lambda: seconds(fresh(model), test),
+            "singly": lambda: one_at_a_time(model, test),
+            "phrases": lambda: reading(model, test, lambda doc: doc._.constituents),
+            "benepar": lambda: reading(model, test, as_in_benepar),
+            "one thread": lambda: seconds(fresh(model), test, time.perf_counter),
             "two threads": lambda: seconds(fresh(model, "n_threads=2"), test, time.perf_counter),
             "two processes": lambda: two_processes(model, test),
-        },
-        rounds=5,
+        }
+    )
+    print_table(
+        ("Ratio", "Median (range)"),
+        ("Speed over the yardstick's", times["yardstick"] / times["ours"]),
+        ("Speed of two threads over one", times["one thread"] / times["two threads"]),
+        ("Speed of two processes over one", times["one thread"] / times["two processes"]),
+        ("Speed of `nlp(doc)` over `nlp.pipe`", times["ours"] / times["singly"]),
+        ("Time of `doc._.constituents` over the parse", times["phrases"] / times["ours"]),
+        ("Time of benepar's loop over the parse", times["benepar"] / times["ours"]),
     )
     one, two = (list(reparse(fresh(model, f"n_threads={n}"), test)) for n in (1, 2))
-    print_table(
-        ("Pipeline", "Sentences/s", "Times the yardstick", "Times one thread"),
-        *(
-            (name, round(len(test) / t.median), *(times[n] / t for n in list(times)[:2]))
-            for name, t in times.items()
-        ),
-    )
-    print(f"One thread: {sum(map(len, test)) / times['one thread'].median:.0f} words/s")
-    same = list(map(str, one)) == list(map(str, two))
-    print(f"Test F1 {evaluate(test, one)['f1']:.2f}; the same trees on two threads: {same}\n")
+    scores, same = evaluate(test, one), list(map(str, one)) == list(map(str, two))
+    print(f"One thread: {sum(map(len, test)) / times['ours'].median:.0f} words/s")
+    print(f"F1 {scores['f1']:.2f}, discontinuous F1 {scores['disc_f1']:.2f}")
+    print(f"The same trees on two threads: {same}\n")
+
+
+def one_at_a_time(model: Path, test: list[Tree]) -> float:
+    nlp = fresh(model)
+    docs = [sentence_doc(nlp.vocab, tree.words) for tree in test]
+    start = time.process_time()
+    for doc in docs:
+        nlp(doc)
+    return time.process_time() - start
+
+
+def reading(model: Path, test: list[Tree], read: Callable[[Doc], object]) -> float:
+    nlp = fresh(model)
+    docs = list(nlp.pipe(sentence_doc(nlp.vocab, tree.words) for tree in test))
+    start = time.process_time()
+    for doc in docs:
+        read(doc)
+    return time.process_time() - start
+
+
+def as_in_benepar(doc: Doc) -> list[tuple[str, ...]]:
+    return [span._.labels for sentence in doc.sents for span in sentence._.constituents]
 
 
 def by_length(model: Path, alpino: Path) -> None:
@@ -83,8 +114,10 @@ def by_length(model: Path, alpino: Path) -> None:
     )
 
 
-def main(model: Path = MODEL, alpino: Path = ALPINO, lengths: bool = True) -> None:
-    throughput(model, alpino)
+def main(
+    model: Path = MODEL, alpino: Path = ALPINO, part: str = "test", lengths: bool = True
+) -> None:
+    throughput(model, alpino, part)
     if lengths:
         by_length(model, alpino)
 

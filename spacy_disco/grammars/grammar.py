@@ -15,6 +15,7 @@ from ..trees.chains import mark_unary_cycles
 from ..trees.heads import HeadRules
 from ..trees.punctuation import lower_punctuation
 from ..trees.splitting import split_discontinuities
+from .boundaries.model import Boundaries
 from .dop.estimators import double_dop
 from .dop.fragments import FragmentGrammar
 from .dop.reduction import Reduction
@@ -42,6 +43,8 @@ class Grammar:
     reduction: Reduction | None = None
     sdcp: Sdcp | None = None
     """In a hybrid grammar, what builds the trees. Its `rules` then only parse."""
+    boundaries: Boundaries | None = None
+    """Without these, pruning has only the rules to go by."""
 
     @property
     def labels(self) -> list[str]:
@@ -79,6 +82,9 @@ class Grammar:
             )
             return cls(settings, heads, rules, lexicon, None, functions, sdcp=sdcp)
         corpus = Corpus.read_off(prepared)
+        boundaries = None
+        if settings.boundaries and "boundaries" in settings.parts.takes:
+            boundaries = Boundaries.learn(prepared, corpus)
         del prepared
         progress("Indexing", 1, 1)
         is_dop = settings.parts.dop is not None
@@ -101,7 +107,9 @@ class Grammar:
         elif is_dop:
             reduction = Reduction.of(corpus, settings.estimator)
             lexicon = lexicon.reweighted(reduction.start[reduction.production >= len(rules)])
-        return cls(settings, heads, rules, lexicon, fragments, functions, reduction)
+        return cls(
+            settings, heads, rules, lexicon, fragments, functions, reduction, None, boundaries
+        )
 
 
 def prepare(

@@ -21,7 +21,8 @@ _LATENT = frozenset({"cycles"})
 _ESTIMATOR = frozenset({"estimator"})
 _RECURRING = frozenset({"min_count", "ml_rounds"})
 _HYBRID = frozenset({"partitioning", "fan_out", "labelling", "backoff"})
-_COUNTED = _MARKOVIZATION | _LATENT
+_BOUNDARIES = frozenset({"boundaries"})
+_COUNTED = _MARKOVIZATION | _LATENT | _BOUNDARIES
 _DOUBLE_DOP = _COUNTED | _ESTIMATOR | _RECURRING
 
 
@@ -40,11 +41,15 @@ PRESETS = {
     "split-pcfg": PresetParts("split-rules", None, _COUNTED),
     "plcfrs": PresetParts("lcfrs", None, _COUNTED),
     "disco-dop": PresetParts("lcfrs", "reduction", _COUNTED | _ESTIMATOR, {"estimator": "bonnema"}),
-    "double-dop": PresetParts("lcfrs", "fragments", _DOUBLE_DOP),
+    "double-dop": PresetParts("lcfrs", "fragments", _DOUBLE_DOP, {"boundaries": True}),
     "split-2dop": PresetParts("split-trees", "fragments", _DOUBLE_DOP),
-    "double-dop-sp": PresetParts("lcfrs", "fragments", _DOUBLE_DOP, {"cycles": 2, "h": 0, "v": 1}),
+    "double-dop-sp": PresetParts(
+        "lcfrs", "fragments", _DOUBLE_DOP, {"cycles": 2, "h": 0, "v": 1, "boundaries": True}
+    ),
     "hybrid": PresetParts("hybrid", None, _HYBRID, {"v": 2}),
-    "neural": PresetParts("lcfrs", "fragments", _DOUBLE_DOP - _LATENT, has_network=True),
+    "neural": PresetParts(
+        "lcfrs", "fragments", _DOUBLE_DOP - _LATENT - _BOUNDARIES, has_network=True
+    ),
 }
 
 DEFAULT_PRESET = "double-dop"
@@ -53,6 +58,7 @@ DEFAULT_NETWORK_PRESET = "neural"
 UNUSED = {
     **dict.fromkeys(_MARKOVIZATION, "the preset {preset} does not binarize its trees"),
     **dict.fromkeys(_RECURRING, "the preset {preset} has no recurring fragments"),
+    **dict.fromkeys(_BOUNDARIES, "the preset {preset} is pruned in another way"),
 }
 """Why a preset that does not take one of these settings passes over it, with a warning."""
 

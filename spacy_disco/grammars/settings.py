@@ -48,6 +48,7 @@ class GrammarSettings(Settings):
     ml_rounds: int = Field(2, ge=1)
     cycles: int = Field(0, ge=0, le=6)
     seed: int = Field(0, ge=0, lt=2**32)
+    boundaries: bool = False
 
     partitioning: Literal["tree", "left-branching", "right-branching"] = "tree"
     fan_out: int | None = Field(1, ge=1)

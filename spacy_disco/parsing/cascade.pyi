@@ -1,6 +1,7 @@
-from ..trees import Tree
+from ..grammars.functions.labelling import Labeller
 from .chart.builder import ForestBuilder
 from .decoding.analyses import Analyser
+from .decoding.parses import Parse
 from .input.sentence import Sentence
 from .pruning.dense import DenseChart
 from .pruning.span_pruner import SpanPruner
@@ -18,8 +19,9 @@ class Cascade:
         split: Stage | None,
         last: Stage,
         analyser: Analyser,
+        labeller: Labeller,
         settings: ParserSettings,
     ) -> None: ...
     def parse(
-        self, sentence: Sentence, words: list[str], pruner: SpanPruner | None = None
-    ) -> list[Tree]: ...
+        self, sentences: list[Sentence], pruners: list[SpanPruner | None]
+    ) -> list[list[Parse]]: ...

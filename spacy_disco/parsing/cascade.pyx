@@ -1,18 +1,23 @@
-"""Coarse-to-fine parsing of one sentence, from readings to trees, without the GIL."""
+"""Coarse-to-fine parsing of one sentence, from readings to labelled trees, without the GIL."""
 
 cimport cython
+from cpython.ref cimport PyObject
+from libc.math cimport NAN, isnan
 from libc.stdint cimport uint64_t
+from libcpp.utility cimport move
 from libcpp.vector cimport vector
 
+from ..grammars.functions.guessing cimport Category
+from ..grammars.functions.labelling cimport Labeller
 from .decoding.analyses cimport Analyser, Analysis
 from .chart.builder cimport NO_PARSE, PARSED, TOO_LARGE, ForestBuilder
 from .pruning.dense cimport DenseChart
-from .chart.forest cimport NONE, Derivation, Item
+from .chart.forest cimport GLUE, NONE, Derivation, Edge, Item
 from .pruning.span_pruner cimport SpanPruner
 from .chart.kbest cimport KBest
-from .models.model cimport Model
+from .decoding.parses cimport Parse
 from .decoding.objectives cimport Decoder, Objective, find_objective
-from .input.sentence cimport Candidate, Sentence, Whitelist, reset_whitelist
+from .input.sentence cimport Candidate, Sentence, Whitelist, piece_weight, reset_whitelist
 from .chart.spans cimport Span
 
 # When the whitelist admits no parse, or too many, the threshold moves by these factors.
@@ -22,30 +27,51 @@ cdef int ATTEMPTS = 3
 cdef double ADDED = 10
 
 
+cdef struct Task:
+    PyObject* sentence
+    PyObject* pruner  # may be None
+    vector[Analysis] analyses
+    bint is_whole
+    double log_total  # NAN under a network
+
+
 @cython.final
 cdef class Stage:
     """A parser, and how its forest is pruned: to `k` derivations, or else by posteriors."""
 
     cdef ForestBuilder parser
     cdef KBest kbest
-    cdef Model own_model
     cdef double threshold
     cdef int k
 
     def __init__(self, ForestBuilder parser, double threshold=0, int k=0):
         self.parser, self.threshold, self.k = parser, threshold, k
-        self.kbest, self.own_model = KBest(parser.forest), Model(None, None)
+        self.kbest = KBest(parser.forest)
 
     cdef int prune(self, Sentence sentence, double factor, const double* odds) except -1 nogil:
         if self.k:
             self.kbest.prune(<int>min(self.k / factor, 100.0 * self.k) or 1)
         elif self.threshold:
-            if odds == NULL:
-                self.parser.forest.find_posteriors()
-            else:
-                self.own_model.weigh(self.parser.forest, sentence, odds)
+            if odds != NULL:
+                self._weigh(sentence, odds)
+            self.parser.forest.find_posteriors()
             self.parser.forest.prune(self.threshold * factor)
+            if odds != NULL:
+                self._weigh(sentence, NULL)
         return 0
+
+    cdef void _weigh(self, Sentence sentence, const double* odds) noexcept nogil:
+        """Give the edges their weights anew, times the odds on their items."""
+        cdef Edge* edge
+        cdef size_t index
+        self.parser.forest.log_scale = 0
+        for index in range(self.parser.forest.edges.size()):
+            edge = &self.parser.forest.edges[index]
+            edge.weight = (odds[edge.head] if odds != NULL else 1) * (
+                sentence.readings[edge.rule].probability if edge.left == NONE
+                else piece_weight() if edge.rule == GLUE
+                else self.parser.rules.weight[edge.rule]
+            )
 
     cdef int select(self, Whitelist& whitelist) except -1 nogil:
         """List the items of a context-free forest."""
@@ -72,44 +98,64 @@ cdef class Cascade:
     cdef Stage split, last
     cdef Decoder decoder
     cdef Analyser analyser
+    cdef Labeller labeller
+    cdef vector[Category] categories  # by the analyser's labels
     cdef Objective objective
     cdef size_t n_best
 
     cdef Whitelist whitelist
     cdef vector[double] odds
     cdef bint is_whole
-    cdef double log_total
-    cdef vector[Analysis] analyses
 
     def __init__(
         self, DenseChart quick_chart, DenseChart full_chart, double threshold, Stage split,
-        Stage last, Analyser analyser, settings,
+        Stage last, Analyser analyser, Labeller labeller, settings,
     ):
         self.quick_chart, self.full_chart, self.threshold = quick_chart, full_chart, threshold
         self.split, self.last = split, last
         self.analyser, self.decoder = analyser, analyser.decoder
         self.objective = find_objective(settings.objective)
-        self.n_best = settings.n_best
+        self.labeller, self.n_best = labeller, settings.n_best
+        for label in analyser.labels:
+            self.categories.push_back(labeller.heads.category(label))
 
-    def parse(self, Sentence sentence, list words, SpanPruner pruner=None):
-        """The chosen tree and its runners-up; none if not even a partial parse was found."""
+    def parse(self, list sentences, list pruners):
+        """For each sentence, the chosen parse and its runners-up; none if there is no forest.
+
+        The GIL is released once for all of them.
+        """
+        cdef vector[Task] tasks = vector[Task](len(sentences))
+        cdef size_t number, rank
+        cdef Parse parse
+        for number in range(tasks.size()):
+            tasks[number].sentence = <PyObject*><Sentence?>sentences[number]
+            tasks[number].pruner = <PyObject*>pruners[number]
         with nogil:
-            self.analyses.clear()
-            if (
-                self._follow(sentence, pruner) if pruner is not None and self.quick_chart is None
-                else self._build_forest(sentence, pruner)
-            ):
-                self._decode(sentence, pruner)
-        trees, has_network = [], pruner is not None and pruner.has_tags
-        for index in range(self.analyses.size()):
-            tree = self.analyser.to_tree(
-                &self.analyses[index], sentence, self.last.parser.spans, words
-            )
-            tree.sentence_log_prob = None if has_network else self.log_total
-            if not self.is_whole:
-                tree.status = "partial" if tree.phrases() else "flat"
-            trees.append(tree)
-        return trees
+            for number in range(tasks.size()):
+                self._run(
+                    <Sentence>tasks[number].sentence, <SpanPruner>tasks[number].pruner,
+                    &tasks[number],
+                )
+        found = [[] for _ in sentences]
+        for number in range(tasks.size()):
+            for rank in range(tasks[number].analyses.size()):
+                parse = Parse()
+                parse.analysis = move(tasks[number].analyses[rank])
+                parse.analyser, parse.labeller = self.analyser, self.labeller
+                parse.is_whole, parse.log_total = tasks[number].is_whole, tasks[number].log_total
+                if isnan(tasks[number].log_total):
+                    parse.log_total = None
+                found[number].append(parse)
+        return found
+
+    cdef int _run(self, Sentence sentence, SpanPruner pruner, Task* task) except -1 nogil:
+        if (
+            self._follow(sentence, pruner) if pruner is not None and self.quick_chart is None
+            else self._build_forest(sentence, pruner)
+        ):
+            task.is_whole = self.is_whole
+            self._decode(sentence, pruner, task)
+        return 0
 
     cdef int _build_forest(self, Sentence sentence, SpanPruner pruner) except -1 nogil:
         """Returns whether there is a forest, if only of partial parses."""
@@ -171,16 +217,21 @@ cdef class Cascade:
                 return PARSED if self.last.parser.forest.goal != NONE else TOO_LARGE
         return self.last.parser.parse(sentence, whitelist, threshold)
 
-    cdef int _decode(self, Sentence sentence, SpanPruner pruner) except -1 nogil:
+    cdef int _decode(self, Sentence sentence, SpanPruner pruner, Task* task) except -1 nogil:
         cdef vector[Derivation] trees, others
+        cdef Analysis* analysis
+        cdef const float* hints = NULL
         cdef uint64_t chosen
         cdef size_t index
-        self.last.prune(sentence, 1, self._find_odds(pruner))
-        self.log_total = self.decoder.weigh(sentence, self._find_odds(pruner))
+        self.last.prune(sentence, 1, self._pruning_odds(pruner))
+        task.log_total = self.decoder.weigh(sentence, self._scorer_odds(pruner))
         if pruner is not None:
+            hints = pruner.hints
             pruner.mix_into(self.last.parser, self.decoder.confidence)
-            if not pruner.has_tags:
-                self.log_total = self.decoder.model.total(self.last.parser.forest, sentence)
+            task.log_total = (
+                NAN if pruner.has_tags
+                else self.decoder.model.total(self.last.parser.forest, sentence)
+            )
         trees.resize(1)
         self.objective(self.decoder, sentence, trees[0])
         if self.n_best > 1:
@@ -191,13 +242,27 @@ cdef class Cascade:
                     break
                 if self.decoder.fingerprint(others[index]) != chosen:
                     trees.push_back(others[index])
-        self.analyses.resize(trees.size())
+        task.analyses.resize(trees.size())
         for index in range(trees.size()):
-            self.analyser.analyse(trees[index], sentence, &self.analyses[index])
+            analysis = &task.analyses[index]
+            self.analyser.analyse(trees[index], sentence, analysis)
+            self.analyser.build(analysis, sentence, self.last.parser.spans)
+            self.labeller.walk(
+                analysis.tree, self.categories.data(), sentence.spellings.data(), hints, False
+            )
         return 0
 
-    cdef const double* _find_odds(self, SpanPruner pruner) except? NULL nogil:
+    cdef const double* _scorer_odds(self, SpanPruner pruner) except? NULL nogil:
         if pruner is None:
             return NULL
         pruner.find_odds(self.last.parser, self.odds)
+        return self.odds.data()
+
+    cdef const double* _pruning_odds(self, SpanPruner pruner) except? NULL nogil:
+        """Those of the scorer, and of the boundaries that the dense chart went by."""
+        if self.quick_chart is None or self.quick_chart.boundaries is None or not self.last.threshold:
+            return self._scorer_odds(pruner)
+        if self._scorer_odds(pruner) == NULL:
+            self.odds.assign(self.last.parser.forest.items.size(), 1)
+        self.quick_chart.boundaries.weigh(self.last.parser, self.odds)
         return self.odds.data()

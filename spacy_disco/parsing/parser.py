@@ -1,23 +1,24 @@
 """From words to trees."""
 
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from queue import Empty, SimpleQueue
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import ModelError
-from ..grammars.functions.labelling import Labeller
 from ..grammars.grammar import Grammar
 from ..grammars.parts import Part
 from ..treebanks.schemes import is_punctuation
 from ..trees import ROOT, Node, Tree
 from ..trees.punctuation import raise_punctuation
+from ..trees.records import decode, encode
 from ..trees.splitting import merge_components
-from ..trees.tree import Status
 from .cascade import Cascade
-from .input.readings import Trust, WordReader
-from .input.sentence import Sentence
+from .decoding.parses import Parse
+from .input.readings import WordReader
+from .input.trust import Trust
 from .pieces import cut, join
 from .pruning.span_pruner import SpanPruner
 from .pruning.span_scores import Mixing, SpanScores, own_tree
@@ -28,6 +29,16 @@ __all__ = ["Parser"]
 
 _FINITE_STATE_LENGTH = 2_000
 """In place of the default `max_length`, for grammars that parse in linear time."""
+
+
+class Request(NamedTuple):
+    """The arguments of `Parser.parse`."""
+
+    words: Sequence[str]
+    tags: Sequence[str | None] | None = None
+    keep_tags: bool = False
+    beliefs: Sequence[SpanScores] = ()
+    trust: Trust = "binding"
 
 
 class Parser:
@@ -55,8 +66,7 @@ class Parser:
         self._reader = WordReader(grammar)
         self._mixing = Mixing(self.settings.scorer_power, self.settings.scorer_share)
         self._stages = Stages(grammar, self.settings, inventory, has_chart)
-        functions = grammar.functions
-        self._labeller = Labeller(functions.labels, grammar.heads, functions.weights)
+        self._needs_nodes = grammar.settings.is_split or self.settings.raise_punctuation
         self._idle: SimpleQueue[Cascade] = SimpleQueue()
 
     def parse(
@@ -73,76 +83,105 @@ class Parser:
         leaves no parse. With `keep_tags`, the tree shows the given tags even so. With a `trust`
         of "likely" or "doubtful", they are a tagger's guesses, which the grammar may overrule.
         """
-        if not words:
-            raise ValueError("A sentence needs at least one word.")
-        if bool(beliefs) != (self._inventory is not None):
-            raise ValueError("A parser takes beliefs just if it was made for a span scorer.")
-        tags = tags or [None] * len(words)
-        pieces = [
-            self._parse(words[piece], tags[piece], trust, scores)
-            for piece, scores in zip_longest(self.pieces(words), beliefs)
-        ]
-        best = pieces[0] if len(pieces) == 1 else join(pieces)
-        functions = [scores.functions for scores in beliefs if scores.functions is not None]
-        hints = np.concatenate(functions) if functions else None
-        for tree in (best, *best.alternatives):
-            if keep_tags:
-                for leaf, tag in zip(tree.leaves, tags, strict=True):
-                    leaf.label = self._reader.label_of(tag) or tag or leaf.label
-            self._labeller.label(tree, hints)
-            if self.settings.raise_punctuation:
-                punctuation = [n for n in tree.leaves if is_punctuation(words[n.index], n.label)]
-                self.grammar.heads.mark(raise_punctuation(tree, punctuation))
-        return best
+        request = Request(words, tags, keep_tags, beliefs, trust)
+        return decode(self.records([request])[0], words)
 
     def pieces(self, words: Sequence[str]) -> list[slice]:
         """A sentence of more than `max_length` words is parsed in several."""
         return cut(words, self._max_length)
 
-    def _parse(
-        self,
-        words: Sequence[str],
-        tags: Sequence[str | None],
-        trust: Trust,
-        scores: SpanScores | None,
-    ) -> Tree:
-        sentence = self._reader.read(words, tags, trust)
-        if scores is not None and self.settings.scorer_alone:
-            return self._without_grammar(words, sentence, scores, "full")
-        tree = self._search(words, sentence, scores)
-        if tree.status != "full" and any(map(self._reader.label_of, tags)):
-            retried = self._search(words, self._reader.read(words, tags, "preferred"), scores)
-            if retried.status == "full":
-                return retried
-        return tree
+    def records(self, requests: Sequence[Request]) -> list[dict[str, Any]]:
+        """The trees of many sentences, in the form in which a Doc stores them."""
+        pieces = [self._cut(request) for request in requests]
+        found = iter(self._search([piece for some in pieces for piece in some]))
+        return [
+            self._record(request, some, list(islice(found, len(some))))
+            for request, some in zip(requests, pieces, strict=True)
+        ]
 
-    def _search(self, words: Sequence[str], sentence: Sentence, scores: SpanScores | None) -> Tree:
-        pruner = scores and SpanPruner(
-            self._stages.part_index, len(words), scores, scores.mixing or self._mixing
-        )
+    def _cut(self, request: Request) -> list[Request]:
+        words, tags, keep_tags, beliefs, trust = request
+        if not words:
+            raise ValueError("A sentence needs at least one word.")
+        if bool(beliefs) != (self._inventory is not None):
+            raise ValueError("A parser takes beliefs just if it was made for a span scorer.")
+        if len(words) <= self._max_length:
+            return [request]
+        return [
+            Request(
+                words[piece], tags and tags[piece], keep_tags, [scores] if scores else (), trust
+            )
+            for piece, scores in zip_longest(self.pieces(words), beliefs)
+        ]
+
+    def _search(self, pieces: Sequence[Request]) -> list[list[Parse]]:
+        if self._inventory is not None and self.settings.scorer_alone:
+            return [[] for _ in pieces]
+        sentences = [self._reader.read(p.words, p.tags or None, p.trust) for p in pieces]
+        pruners = [self._pruner(piece) if piece.beliefs else None for piece in pieces]
         try:
             cascade = self._idle.get_nowait()
         except Empty:
             cascade = self._stages.cascade()
-        found = cascade.parse(sentence, list(words), pruner)
+        found = cascade.parse(sentences, pruners)
         self._idle.put(cascade)
+        return found
+
+    def _pruner(self, piece: Request) -> SpanPruner:
+        scores = piece.beliefs[0]
+        mixing = scores.mixing or self._mixing
+        return SpanPruner(self._stages.part_index, len(piece.words), scores, mixing)
+
+    def _record(
+        self, request: Request, pieces: list[Request], found: list[list[Parse]]
+    ) -> dict[str, Any]:
+        """Nearly every parse is right as the engine leaves it. The others are mended as `Node`s."""
+        is_plain = len(found) == len(found[0]) == 1 and found[0][0].is_whole
+        if is_plain and request.keep_tags and request.tags:
+            labels = map(self._reader.label_of, filter(None, request.tags))
+            is_plain = request.trust == "binding" and all(labels)
+        if is_plain and not self._needs_nodes:
+            return found[0][0].record(request.words)
+        trees = list(map(self._tree, pieces, found))
+        return encode(self._finished(request, trees[0] if len(trees) == 1 else join(trees)))
+
+    def _tree(self, piece: Request, found: list[Parse]) -> Tree:
+        if not (found and found[0].is_whole) and any(map(self._reader.label_of, piece.tags or ())):
+            [retried] = self._search([piece._replace(trust="preferred")])
+            found = retried if retried and retried[0].is_whole else found
         if not found:
-            return self._without_grammar(words, sentence, scores, "partial")
+            return self._without_grammar(piece)
+        best, *others = trees = [parse.tree(piece.words) for parse in found]
         if self.grammar.settings.is_split:
-            found = [merge_components(tree).sort() for tree in found]
-        best, *others = found
+            for tree in trees:
+                merge_components(tree).sort()
         best.alternatives = tuple(sorted(others, key=lambda tree: -(tree.log_prob or 0.0)))
         return best
 
-    def _without_grammar(
-        self, words: Sequence[str], sentence: Sentence, scores: SpanScores | None, status: Status
-    ) -> Tree:
+    def _without_grammar(self, piece: Request) -> Tree:
+        scores = piece.beliefs[0] if piece.beliefs else None
+        sentence = self._reader.read(piece.words, piece.tags or None, piece.trust)
         likeliest = sentence.likeliest_tags(scores.tags if scores else None)
         tags = [self.grammar.rules.tags[tag] for tag in likeliest]
         if scores is None:
             leaves = [Node(tag, index=index) for index, tag in enumerate(tags)]
-            tree = Tree(Node(ROOT, leaves), list(words))
-        else:
-            tree = own_tree(scores, self._inventory or (), words, tags)
-        tree.status = "flat" if status == "partial" and not tree.phrases() else status
+            return Tree(Node(ROOT, leaves), list(piece.words), status="flat")
+        tree = own_tree(scores, self._inventory or (), piece.words, tags)
+        if not self.settings.scorer_alone:
+            tree.status = "partial" if tree.phrases() else "flat"
         return tree
+
+    def _finished(self, request: Request, best: Tree) -> Tree:
+        functions = [s.functions for s in request.beliefs if s.functions is not None]
+        hints = np.concatenate(functions) if functions else None
+        for tree in (best, *best.alternatives):
+            if request.keep_tags and request.tags:
+                for leaf, tag in zip(tree.leaves, request.tags, strict=True):
+                    leaf.label = self._reader.label_of(tag) or tag or leaf.label
+            self._stages.labeller.label(tree, hints)
+            if self.settings.raise_punctuation:
+                punctuation = [
+                    n for n in tree.leaves if is_punctuation(tree.words[n.index], n.label)
+                ]
+                self.grammar.heads.mark(raise_punctuation(tree, punctuation))
+        return best

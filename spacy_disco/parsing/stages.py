@@ -1,8 +1,10 @@
 """The grammar's tables for each stage, and cascades made of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from ..grammars.approximation import coarse_pcfg, split_pcfg, without_rare_joins
+from ..grammars.functions.labelling import Labeller
 from ..grammars.grammar import Grammar
 from ..grammars.lcfrs import Lcfrs
 from ..grammars.parts import Part, parts_of
@@ -12,6 +14,7 @@ from .chart.automaton import Automaton, Transitions
 from .chart.builder import ForestBuilder
 from .chart.rules import RuleIndex
 from .decoding.tables import analyser_maker
+from .pruning.boundaries import BoundaryFactors
 from .pruning.dense import DenseChart, DenseGrammar
 from .pruning.span_pruner import PartIndex
 from .settings import ParserSettings
@@ -22,6 +25,8 @@ _DENSE_LABELS = 48
 """More labels than this make the dense chart slower and no better."""
 _RARE_JOINS, _MOST_RARE = 0.03, 6e-5
 """The quick chart ignores joins below this share of the rules: the threshold's, capped."""
+_LEAST = 0.3
+"""Times the threshold: with boundaries, the quick chart passes no lower posterior further down."""
 _BEAM = 1e-3
 """Times the threshold: the beam of the automaton, whose merits know nothing of the words ahead."""
 
@@ -44,7 +49,9 @@ class Stages:
         self._threshold = settings.threshold if settings.pruning == "posterior" else _BEFORE_K_BEST
         self._dense: list[DenseGrammar] = []
         self._split = self._transitions = None
-        rules = grammar.rules
+        self._boundaries: Callable[[], BoundaryFactors] | None = None
+        rules, functions = grammar.rules, grammar.functions
+        self.labeller = Labeller(functions.labels, grammar.heads, functions.weights)
         if inventory is not None and not has_chart:
             parts = [
                 tuple(rules.n_tags + part for part in own) or (number,)
@@ -62,6 +69,8 @@ class Stages:
                 rare = min(self._threshold * _RARE_JOINS, _MOST_RARE)
                 common = without_rare_joins(coarse.pcfg, rare)
                 self._dense = [DenseGrammar(coarse.pcfg, chosen) for chosen in (common, True)]
+            if grammar.boundaries is not None and settings.pruning == "posterior":
+                self._boundaries = partial(BoundaryFactors, grammar.boundaries, coarse.pcfg.symbols)
             if grammar.settings.parts.rules == "split-rules":
                 split = split_pcfg(rules)
                 rules, parts = split.pcfg, split.onto(coarse)
@@ -71,7 +80,9 @@ class Stages:
         self._last = RuleIndex(rules, parts)
         if inventory is not None:
             scored = _scored_parts(rules, inventory)
-            self.part_index = PartIndex(rules.n_tags, len(inventory), scored, parts)
+            self.part_index = PartIndex(
+                rules.n_tags, len(inventory), len(functions.labels), scored, parts
+            )
         self._analyser = analyser_maker(grammar, rules, settings)
         self._is_refined = any(
             model is not None for model in (grammar.fragments, grammar.reduction, grammar.sdcp)
@@ -87,8 +98,14 @@ class Stages:
             last = Stage(parser, k=settings.lcfrs_k)
         elif self._is_refined and settings.pruning == "posterior":
             last = Stage(parser, threshold=settings.forest_threshold)
-        quick, full = map(DenseChart, self._dense) if self._dense else (None, None)
-        return Cascade(quick, full, self._threshold, split, last, self._analyser(parser), settings)
+        factors = self._boundaries() if self._boundaries else None
+        quick = full = None
+        if self._dense:
+            least = _LEAST * self._threshold if factors else 0
+            quick = DenseChart(self._dense[0], boundaries=factors, least=least)
+            full = DenseChart(self._dense[1], boundaries=factors)
+        analyser = self._analyser(parser)
+        return Cascade(quick, full, self._threshold, split, last, analyser, self.labeller, settings)
 
     def _builder(self) -> ForestBuilder:
         settings = self._settings

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
-from itertools import repeat
 from pathlib import Path
 from threading import RLock
 from typing import Any
@@ -12,7 +11,7 @@ import numpy as np
 from spacy.attrs import DEP, HEAD
 from spacy.language import Language
 from spacy.pipeline import TrainablePipe
-from spacy.tokens import Doc, Span, Token
+from spacy.tokens import Doc
 from spacy.training import Example, validate_examples, validate_get_examples
 from spacy.util import minibatch
 from spacy.vocab import Vocab
@@ -20,7 +19,6 @@ from thinc.api import Model, Optimizer, set_dropout_rate
 
 from .._util.atomic import atomic_file
 from .._util.memory import paused_collector
-from .._util.threads import in_threads
 from ..errors import ModelError, SettingsError
 from ..grammars.grammar import Grammar
 from ..grammars.parts import Part
@@ -34,22 +32,18 @@ from ..neural.targets import Inventory
 from ..parsing.parser import Parser
 from ..parsing.settings import ParserSettings
 from ..trees import Tree
+from .analyses import Analysis, analyse, store
 from .corpus import gold_trees
 from .dependency_scoring import DependencyScoring, Learned
-from .doc import anchors
 from .doc.benepar import register_benepar_extensions
 from .doc.extensions import get_dependencies, register_extensions
-from .doc.sentences import sentences_with_words
-from .evidence import TokenParser
+from .evidence import EvidenceParser
 from .loading import MODEL_FILE, find_model_file, starter_grammar, warn_of_starter
 from .settings import ComponentSettings
 from .span_scoring import SpanScoring
 from .upstream import Upstream
 
 __all__ = ["Analysis", "ComponentSettings", "DiscoParser"]
-
-Analysis = tuple[Span, list[Token], Tree]
-"""A sentence, its words and their tree."""
 
 
 class DiscoParser(TrainablePipe):
@@ -77,7 +71,7 @@ class DiscoParser(TrainablePipe):
         self._parser: Parser | None = None
         self._span_scoring: SpanScoring | None = None
         self._dependency_scoring = DependencyScoring(self, lang, nlp)
-        self._token_parsers: dict[Learned | None, TokenParser] = {}
+        self._evidence_parsers: dict[Learned | None, EvidenceParser] = {}
         self._starter: Grammar | None = None
         self._loading = RLock()
         register_extensions()
@@ -102,7 +96,7 @@ class DiscoParser(TrainablePipe):
 
     def _set_span_scoring(self, scoring: SpanScoring | None) -> None:
         """All else that was made for the grammar depends on it."""
-        self._span_scoring, self._parser, self._token_parsers = scoring, None, {}
+        self._span_scoring, self._parser, self._evidence_parsers = scoring, None, {}
         self._dependency_scoring.forget()
 
     @property
@@ -252,68 +246,44 @@ class DiscoParser(TrainablePipe):
             else:
                 yield from docs
 
-    def predict(self, docs: Iterable[Doc]) -> list[list[Analysis]]:
+    def predict(self, docs: Iterable[Doc]) -> list[Sequence[Analysis]]:
         """Parse each sentence of each Doc."""
         return list(self._analyses(list(docs)))
 
-    def _analyses(self, docs: list[Doc]) -> Iterator[list[Analysis]]:
-        found = [list(sentences_with_words(doc)) for doc in docs]
-        sentences = [
-            (number, tokens, [token.text for token in tokens])
-            for number, in_doc in enumerate(found)
-            for _, tokens in in_doc
-        ]
-        trees = self._parse(docs, sentences)
-        for in_doc in found:
-            yield [(span, tokens, next(trees)) for span, tokens in in_doc]
+    def _analyses(self, docs: list[Doc]) -> Iterator[Sequence[Analysis]]:
+        chosen: dict[Vocab | None, EvidenceParser] = {}
 
-    def _parse(
-        self, docs: list[Doc], sentences: list[tuple[int, list[Token], list[str]]]
-    ) -> Iterator[Tree]:
-        parsers = self._parsers_for(docs, sentences)
-        scored = (
-            repeat([]) if self._span_scoring is None else self._span_scoring.scores(docs, sentences)
-        )
-        jobs = (
-            parsers[number].job(tokens, scores)
-            for (number, tokens, _), scores in zip(sentences, scored, strict=False)
-        )
-        yield from in_threads(jobs, min(self._settings.n_threads, len(sentences)))
+        def parser_for(doc: Doc) -> EvidenceParser:
+            is_parsed = self._settings.dependencies == "auto" and doc.has_annotation("DEP")
+            if (vocab := doc.vocab if is_parsed else None) not in chosen:
+                chosen[vocab] = self._evidence_parser(vocab)
+            return chosen[vocab]
 
-    def _parsers_for(self, docs: list[Doc], sentences: Sequence[tuple]) -> dict[int, TokenParser]:
-        """By the number of the Doc."""
-        uses_dependencies = self._settings.dependencies == "auto"
-        chosen: dict[int, Learned | None] = {}
-        parsers = {}
+        self._network_parts()
+        return analyse(docs, parser_for, self._span_scoring, self._settings.n_threads)
+
+    def _evidence_parser(self, vocab: Vocab | None) -> EvidenceParser:
+        """For Docs with dependencies, from the pipeline with this vocabulary; or for the others."""
         with self._loading:
-            grammar, parts = self.grammar, self._network_parts()
-            for number in dict.fromkeys(number for number, *_ in sentences):
-                doc, learned = docs[number], None
-                if uses_dependencies and doc.has_annotation("DEP"):
-                    if id(doc.vocab) not in chosen:
-                        chosen[id(doc.vocab)] = self._dependency_scoring.choose(
-                            doc.vocab, grammar, parts
-                        )
-                    learned = chosen[id(doc.vocab)]
-                if learned not in self._token_parsers:
-                    self._token_parsers[learned] = self._token_parser(learned)
-                parsers[number] = self._token_parsers[learned]
-        return parsers
+            grammar, parts, is_starter = self.grammar, self._network_parts(), not self._has_grammar
+            scoring = self._dependency_scoring
+            learned = None if vocab is None else scoring.choose(vocab, grammar, parts)
+            if learned not in self._evidence_parsers:
+                if learned is None and is_starter:
+                    warn_of_starter(self._lang)
+                parser = (
+                    Parser(grammar, self._search, learned.scorer.parts, has_chart=True)
+                    if learned and not parts
+                    else self.parser
+                )
+                self._evidence_parsers[learned] = EvidenceParser(
+                    parser, self._settings.tags, is_starter, bool(parts), learned
+                )
+            return self._evidence_parsers[learned]
 
-    def _token_parser(self, learned: Learned | None) -> TokenParser:
-        tags, is_starter = self._settings.tags, not self._has_grammar
-        if learned is None and is_starter:
-            warn_of_starter(self._lang)
-        if learned is None or self._span_scoring is not None:
-            return TokenParser(self.parser, tags, is_starter, learned)
-        parser = Parser(self.grammar, self._search, learned.scorer.parts, has_chart=True)
-        return TokenParser(parser, tags, is_starter, learned)
-
-    def set_annotations(self, docs: Iterable[Doc], analyses: Iterable[list[Analysis]]) -> None:
+    def set_annotations(self, docs: Iterable[Doc], analyses: Iterable[Sequence[Analysis]]) -> None:
         for doc, found in zip(docs, analyses, strict=True):
-            anchors.clear(doc)
-            for sentence, words, tree in found:
-                anchors.store(sentence, tree, words)
+            store(doc, found)
             if self._settings.set_heads and len(doc):
                 _set_heads(doc)
 

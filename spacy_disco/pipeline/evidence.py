@@ -1,88 +1,73 @@
 """Parsing a sentence with all that the pipeline knows of it: tags, dependencies, span scores."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
-
-from spacy.tokens import Token
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from ..errors import AnnotationError
 from ..neural.dependencies.scorer import DependencyParse
-from ..parsing.input.readings import Trust
-from ..parsing.parser import Parser
+from ..parsing.input.trust import Trust
+from ..parsing.parser import Parser, Request
 from ..parsing.pruning.span_scores import SpanScores, blend
-from ..trees import Tree
-from ..trees.retokenizing import split_leaves
 from .dependency_scoring import Learned
-from .hyphens import hyphenated, keeps_hyphens
+from .doc.words import DocColumns, Words
+from .hyphens import Hyphenated, keeps_hyphens
 from .mixing import say_for
-from .upstream import parse_of
 
 
-class TokenParser:
-    """A `Parser` for spaCy's tokens."""
+class Evidence(NamedTuple):
+    """What was read of a sentence. It refers to no Doc, so any thread may parse it."""
+
+    words: list[str]
+    tags: list[str] | None
+    dependencies: DependencyParse | None
+    hyphenated: Hyphenated | None
+
+
+class EvidenceParser:
+    """A `Parser` that takes the evidence as the settings say."""
 
     def __init__(
-        self, parser: Parser, tags: str, is_starter: bool, learned: Learned | None = None
+        self,
+        parser: Parser,
+        tags: str,
+        is_starter: bool,
+        has_network: bool,
+        learned: Learned | None,
     ) -> None:
-        self._parser, self._tags, self._is_starter, self._learned = (
-            parser,
-            tags,
-            is_starter,
-            learned,
-        )
-        self._joins_hyphens = tags != "doc" and keeps_hyphens(parser.grammar)
+        self.parser, self._tags, self._is_starter, self._learned = parser, tags, is_starter, learned
+        self._joins_hyphens = tags != "doc" and not has_network and keeps_hyphens(parser.grammar)
 
-    def job(self, tokens: list[Token], network: Sequence[SpanScores]) -> Callable[[], Tree]:
-        """Read the tokens now. The job may then run on any thread."""
-        words = hyphenated(tokens) if self._joins_hyphens and not network else []
-        if not 0 < len(words) < len(tokens):
-            return self._job([[token] for token in tokens], network)
-        job = self._job(words, network)
-        pieces, tags = [[token.text for token in word] for word in words], self._tags_of(tokens)
-
-        def parse_and_split() -> Tree:
-            tree = split_leaves(job(), pieces)
-            is_piece = [len(word) > 1 for word in pieces for _ in word]
-            for each in (tree, *tree.alternatives):
-                for leaf, tag, word in zip(each.leaves, tags, each.words, strict=True):
-                    if is_piece[leaf.index]:
-                        leaf.label = "HYPH" if word == "-" else tag or leaf.label
-            return tree
-
-        return parse_and_split
-
-    def _job(self, words: list[list[Token]], network: Sequence[SpanScores]) -> Callable[[], Tree]:
-        texts = ["".join(token.text for token in word) for word in words]
-        given = self._tags_of([word[0] for word in words])
-        tags = [tag if len(word) == 1 else "" for tag, word in zip(given, words, strict=True)]
-        return partial(
-            self._parse, texts, tags, network, parse_of(words) if self._learned else None
-        )
-
-    def _tags_of(self, tokens: Sequence[Token]) -> list[str]:
-        tags = ["" if self._tags == "lexicon" else token.tag_ for token in tokens]
-        if self._tags == "doc" and not any(tags):
+    def read(self, columns: DocColumns, words: Words) -> Evidence:
+        tags = None if self._tags == "lexicon" else columns.tags(words)
+        if self._tags == "doc" and tags is None:
             raise AnnotationError(
                 "disco_parser has tags='doc', but this Doc has no tags. Put a tagger before it, "
                 "or set tags='auto'."
             )
-        return tags
+        parse = DependencyParse(words.texts, *columns.arcs(words)) if self._learned else None
+        if not (self._joins_hyphens and "-" in words.texts):
+            return Evidence(words.texts, tags, parse, None)
+        whole = Hyphenated(words, tags)
+        return Evidence(whole.words, whole.tags, whole.joined(parse) if parse else None, whole)
 
-    def _parse(
-        self,
-        words: list[str],
-        tags: list[str],
-        scores: Sequence[SpanScores],
-        dependencies: DependencyParse | None,
-    ) -> Tree:
+    def parse(
+        self, sentences: Sequence[Evidence], network: Sequence[Sequence[SpanScores]]
+    ) -> list[dict[str, Any]]:
+        """The record of each tree. `network` has its scores for the pieces of each sentence."""
+        records = self.parser.records(list(map(self._request, sentences, network)))
+        return [
+            sentence.hyphenated.split(record) if sentence.hyphenated else record
+            for sentence, record in zip(sentences, records, strict=True)
+        ]
+
+    def _request(self, sentence: Evidence, scores: Sequence[SpanScores]) -> Request:
         trust: Trust = "likely" if self._is_starter else "doubtful"
-        if self._learned and dependencies:
-            say = say_for(words, self._learned, self._is_starter, self._parser.settings)
-            pieces = map(dependencies.piece, self._parser.pieces(words))
+        if self._learned and sentence.dependencies:
+            say = say_for(sentence.words, self._learned, self._is_starter, self.parser.settings)
+            pieces = map(sentence.dependencies.piece, self.parser.pieces(sentence.words))
             own = [self._learned.scorer.scores(piece, say.dependencies) for piece in pieces]
             mixed = [blend(*both, say.beside_network) for both in zip(scores, own, strict=False)]
             trust, scores = say.tags, mixed or own
         is_binding = self._tags == "doc"
-        return self._parser.parse(
-            words, tags, is_binding, scores, "binding" if is_binding else trust
-        )
+        trust = "binding" if is_binding else trust
+        return Request(sentence.words, sentence.tags, is_binding, scores, trust)

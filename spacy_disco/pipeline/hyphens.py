@@ -1,10 +1,13 @@
 """Words like `well-known`, which spaCy's English splits and the Wall Street Journal does not."""
 
 from collections.abc import Sequence
-
-from spacy.tokens import Token
+from typing import Any
 
 from ..grammars.grammar import Grammar
+from ..neural.dependencies.scorer import DependencyParse
+from ..trees.records import Record, decode, encode
+from ..trees.retokenizing import split_leaves
+from .doc.words import Words
 
 
 def keeps_hyphens(grammar: Grammar) -> bool:
@@ -12,20 +15,45 @@ def keeps_hyphens(grammar: Grammar) -> bool:
     return grammar.settings.scheme == "penn" and "HYPH" not in grammar.rules.tags
 
 
-def hyphenated(tokens: Sequence[Token]) -> list[list[Token]]:
-    """The tokens of each word."""
-    words: list[list[Token]] = []
-    for place, token in enumerate(tokens):
-        if _is_inner_hyphen(tokens, place) or _is_inner_hyphen(tokens, place - 1):
-            words[-1].append(token)
-        else:
-            words.append([token])
-    return words
+class Hyphenated:
+    """A sentence whose split words are parsed whole."""
+
+    def __init__(self, words: Words, tags: Sequence[str] | None) -> None:
+        self._texts, self._tags = words.texts, tags or [""] * len(words.texts)
+        self._groups: list[list[int]] = []
+        for place in range(len(words.texts)):
+            if _is_inner_hyphen(words, place) or _is_inner_hyphen(words, place - 1):
+                self._groups[-1].append(place)
+            else:
+                self._groups.append([place])
+        self.words = ["".join(self._texts[place] for place in group) for group in self._groups]
+        self.tags = [self._tags[group[0]] if len(group) == 1 else "" for group in self._groups]
+
+    def joined(self, parse: DependencyParse) -> DependencyParse:
+        """A word has the arc of the piece whose head lies outside it."""
+        word_of = {place: word for word, group in enumerate(self._groups) for place in group}
+        tops = [next((p for p in g if parse.heads[p] not in g), g[-1]) for g in self._groups]
+        return DependencyParse(
+            self.words,
+            [parse.tags[top] for top in tops],
+            [word_of.get(parse.heads[top], -1) for top in tops],
+            [parse.relations[top] for top in tops],
+        )
+
+    def split(self, record: Record) -> dict[str, Any]:
+        pieces = [[self._texts[place] for place in group] for group in self._groups]
+        tree = split_leaves(decode(record, self.words), pieces)
+        for leaves in (each.leaves for each in (tree, *tree.alternatives)):
+            for place in (place for group in self._groups if len(group) > 1 for place in group):
+                guess = self._tags[place] or leaves[place].label
+                leaves[place].label = "HYPH" if self._texts[place] == "-" else guess
+        return encode(tree)
 
 
-def _is_inner_hyphen(tokens: Sequence[Token], place: int) -> bool:
-    if not 0 < place < len(tokens) - 1 or tokens[place].text != "-":
+def _is_inner_hyphen(words: Words, place: int) -> bool:
+    texts = words.texts
+    if not 0 < place < len(texts) - 1 or texts[place] != "-":
         return False
-    before, hyphen, after = tokens[place - 1 : place + 2]
-    touches = before.idx + len(before) == hyphen.idx == after.idx - 1
-    return touches and before.text[-1].isalnum() and after.text[0].isalnum()
+    before, start, end, after = words.offsets[2 * place - 1 : 2 * place + 3]
+    touches = (before, after) == (start, end)
+    return touches and texts[place - 1][-1].isalnum() and texts[place + 1][0].isalnum()

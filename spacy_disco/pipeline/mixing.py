@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..parsing.input.readings import Trust
+from ..parsing.input.trust import Trust
 from ..parsing.pruning.span_scores import Mixing
 from ..parsing.settings import ParserSettings
 from .dependency_scoring import Learned

@@ -25,6 +25,9 @@ class SpanScoring:
         self.model, self.inventory, self._max_length = model, inventory, max_length
         self._gold: WeakKeyDictionary[Doc, list[tuple[list[int], Targets]]] = WeakKeyDictionary()
 
+    def compiled(self) -> None:
+        return None
+
     def scores(
         self, docs: Sequence[Doc], sentences: Iterable[tuple[int, list[Token], list[str]]]
     ) -> Iterator[list[SpanScores]]:

@@ -2,34 +2,20 @@
 
 import gc
 import weakref
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import tee
 
 from spacy.language import Language
-from spacy.tokens import Doc, Token
+from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from ..neural.dependencies.scorer import DependencyParse
 from ..trees import Tree
 from .corpus import sentence_doc
+from .doc.words import DocColumns
 
 _BATCH_SIZE = 128
-
-
-def parse_of(words: Sequence[Sequence[Token]]) -> DependencyParse:
-    """From the tokens of each word. A head that is in none of these words makes a root."""
-    positions = {token.i: position for position, word in enumerate(words) for token in word}
-    tops = [
-        next((t for t in word if positions.get(t.head.i) != position), word[-1])
-        for position, word in enumerate(words)
-    ]
-    return DependencyParse(
-        ["".join(token.text for token in word) for word in words],
-        [token.tag_ or token.pos_ for token in tops],
-        [positions.get(token.head.i, -1) for token in tops],
-        [token.dep_ for token in tops],
-    )
 
 
 @dataclass(frozen=True)
@@ -61,7 +47,10 @@ class Upstream:
             docs = pipe(docs, batch_size=_BATCH_SIZE) if pipe else map(component, docs)
         for tree, doc in zip(originals, docs, strict=True):
             if len(doc) == len(tree) and doc.has_annotation("DEP"):
-                yield tree, parse_of([[token] for token in doc])
+                columns = DocColumns(doc)
+                words = columns.words(0, len(doc))
+                if len(words.texts) == len(tree):
+                    yield tree, DependencyParse(words.texts, *columns.arcs(words))
 
 
 class PipelineFinder:

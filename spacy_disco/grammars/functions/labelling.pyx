@@ -9,7 +9,10 @@ from libc.math cimport exp
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
-from ..._util.hashing cimport hash_text, mix
+from ..._util.bits cimport prefetch_row
+from ..._util.hashing cimport mix
+from ...trees.flat cimport ABSENT, FlatNode, add_node, append_child
+from .guessing cimport Phrase
 
 import numpy as np
 
@@ -17,28 +20,10 @@ cdef enum:
     N_FEATURES = 20
 
 
-# What the features know of a node. The strings are hashes.
-cdef struct Phrase:
-    uint64_t label
-    uint64_t head_tag
-    uint64_t head_word
-    uint64_t first_word
-    uint64_t inner  # the functions of its children, as a set
-    int head  # the position of the head word
-    int size
-
-
 @cython.final
 cdef class Labeller:
-    cdef tuple labels
-    cdef dict numbers
-    cdef object heads
-    cdef vector[int] strength  # by function: how strongly it names a head, or 0
-    cdef const float[:, ::1] weights
-    cdef vector[uint32_t] examples  # the features of each, then its function
-
     def __init__(self, labels, heads, weights=None):
-        self.labels, self.heads, self.weights = tuple(labels), heads, weights
+        self.labels, self.heads, self.weights = tuple(labels), HeadGuesser(heads), weights
         self.numbers = {label: number for number, label in enumerate(labels)}
         named = list(heads.functions)
         self.strength = [len(named) - named.index(f) if f in named else 0 for f in labels]
@@ -51,60 +36,92 @@ cdef class Labeller:
         shape = len(tree), 2 * len(self.labels)
         if hints is not None and (hints.shape[0], hints.shape[1]) != shape:
             raise ValueError("the hints do not fit the tree")
-        self.walk(tree, hints, False)
+        self.walk_nodes(tree, &hints[0, 0] if hints is not None else NULL, False)
 
     def observe(self, tree):
         """Take a gold tree as examples for `fit`."""
-        self.walk(tree, None, True)
+        self.walk_nodes(tree, NULL, True)
 
-    cdef walk(self, tree, const float[:, ::1] hints, bint is_gold):
-        cdef list nodes = [tree.root], children, words = tree.words
-        cdef vector[int] first_child
-        cdef vector[uint64_t] above
-        cdef vector[Phrase] phrases
-        cdef vector[float] scores
+    cdef walk_nodes(self, tree, const float* hints, bint is_gold):
+        cdef list nodes = [tree.root]
+        cdef vector[Category] categories
+        cdef vector[Spelling] words
+        cdef FlatTree flat
+        cdef int number = 0
+        for word in tree.words:
+            words.push_back(spelling_of(word))
+        add_node(flat, 0, ABSENT, ABSENT)
+        for node in nodes:
+            categories.push_back(self.heads.category(node.label))
+            for child in node.children:
+                add_node(flat, len(nodes), number, child.index)
+                if flat.nodes.back().position >= <int>words.size():
+                    raise ValueError("a leaf has no word")
+                flat.nodes.back().function = self.numbers.get(child.function, 0)
+                append_child(flat.nodes.data(), len(nodes))
+                nodes.append(child)
+            if not node.children and flat.nodes[number].position < 0:
+                raise ValueError("a phrase has no children")
+            number += 1
+        self.walk(flat, categories.data(), words.data(), hints, is_gold)
+        for number in range(1, 0 if is_gold else len(nodes)):
+            nodes[number].function = self.labels[flat.nodes[number].function]
+            nodes[number].is_head = flat.nodes[number].is_head
+
+    cdef int walk(
+        self, FlatTree& tree, const Category* categories, const Spelling* words,
+        const float* hints, bint is_gold,
+    ) except -1 nogil:
+        cdef FlatNode* nodes = tree.nodes.data()
+        cdef vector[int32_t] order = vector[int32_t](1), first_child
+        cdef vector[Phrase] phrases = vector[Phrase](tree.nodes.size())
+        cdef vector[float] scores = vector[float](self.strength.size())
         cdef uint32_t features[N_FEATURES]
-        cdef uint64_t taken, word
-        cdef int index, place, size, guess, head, function, previous, strongest, position
+        cdef uint64_t taken, above
+        cdef int index, place, size, guess, head, function, previous, strongest, child
+        cdef Category category
+        cdef FlatNode* node
+        cdef Spelling word
         cdef Phrase* below
         cdef const float* hint
-        above.push_back(0)
-        for node in nodes:
-            phrases.push_back(Phrase(hash_text(node.label), 0, 0, 0, 0, 0, 1))
-            first_child.push_back(len(nodes))
-            nodes += node.children
-            above.resize(len(nodes), phrases.back().label)
-        scores.resize(len(self.labels))
-        for index in reversed(range(len(nodes))):
-            node = nodes[index]
-            children = node.children
-            size = len(children)
+        # Breadth first, so that siblings are neighbours.
+        for index in range(<int>tree.nodes.size()):
+            first_child.push_back(order.size())
+            child = nodes[order[index]].first_child
+            while child != ABSENT:
+                order.push_back(child)
+                child = nodes[child].next_sibling
+        for index in reversed(range(<int>order.size())):
+            node = &nodes[order[index]]
+            category, size = categories[node.label], node.n_children
             if size == 0:
-                position = node.index
-                word = hash_text(words[position].lower())
-                phrases[index].head_tag, phrases[index].head = phrases[index].label, position
-                phrases[index].head_word = phrases[index].first_word = word
+                word = words[node.position]
+                phrases[index] = Phrase(
+                    category.code, category.code, word.lower_case, word.lower_case, 0,
+                    node.position, 1, category.number, word.has_letters,
+                )
                 continue
             below = &phrases[first_child[index]]
-            head = guess = self.heads.guess(node, tree) if size > 1 else 0
+            above = categories[nodes[node.parent].label].code if index else 0
+            head = guess = (
+                self.heads.guess(category.number, below, size) if index
+                else self.heads.guess_at_root(below, size)
+            )
             taken = previous = strongest = 0
             for place in range(size):
-                _describe(
-                    features, phrases[index].label, above[index], below, size, place, guess,
-                    previous, taken,
-                )
+                _describe(features, category.code, above, below, size, place, guess, previous, taken)
+                child = order[first_child[index] + place]
                 if is_gold:
-                    function = self.numbers.get(children[place].function, 0)
                     self.examples.insert(self.examples.end(), features, features + <int>N_FEATURES)
-                    self.examples.push_back(function)
+                    self.examples.push_back(nodes[child].function)
                 else:
                     hint = NULL
-                    if hints is not None and below[place].inner == 0:
-                        hint = &hints[below[place].head, 0]
-                    elif hints is not None and place != guess:
-                        hint = &hints[below[place].head, scores.size()]
-                    function = _score(self.weights, features, hint, scores.data())
-                    children[place].function = self.labels[function]
+                    if hints != NULL and (below[place].inner == 0 or place != guess):
+                        hint = hints + scores.size() * (
+                            2 * below[place].head + (below[place].inner != 0)
+                        )
+                    nodes[child].function = _score(self.weights, features, hint, scores.data())
+                function = nodes[child].function
                 if self.strength[function] > strongest or (
                     self.strength[function] == strongest and place == guess
                 ):
@@ -112,14 +129,14 @@ cdef class Labeller:
                 previous = function + 1
                 taken |= 1ULL << (function & 63)
             head = head if strongest and index else guess
+            nodes[order[first_child[index] + head]].is_head = True
             phrases[index] = Phrase(
-                phrases[index].label, below[head].head_tag, below[head].head_word,
-                below[0].first_word, taken, below[head].head, 0,
+                category.code, below[head].head_tag, below[head].head_word, below[0].first_word,
+                taken, below[head].head, 0, category.number, True,
             )
             for place in range(size):
                 phrases[index].size += below[place].size
-                if not is_gold:
-                    children[place].is_head = place == head
+        return 0
 
     def fit(self, int max_rows, int epochs):
         """The weights, by stochastic gradient descent on the examples in a fixed random order."""
@@ -162,6 +179,8 @@ cdef int _score(
     """Fill the scores, and return the best function."""
     cdef int feature, label, best = 0, n_labels = weights.shape[1]
     cdef const float* row
+    for feature in range(N_FEATURES):
+        prefetch_row(&weights[features[feature] & (weights.shape[0] - 1), 0])
     for label in range(n_labels):
         scores[label] = hint[label] if hint != NULL else 0
     for feature in range(N_FEATURES):

@@ -5,7 +5,6 @@ fragments can hold on to "a capitalized word in -ng". The signature then generat
 that what the treebank knows of that word, or of its ending, still counts.
 """
 
-from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
@@ -16,10 +15,8 @@ import numpy as np
 
 from ...trees import Tree
 from ..productions import Floats, Ints, Production, Symbol
-from .signatures import SIGNATURES, Signature, signature
+from .signatures import Signature, signature
 from .smoothing import Smoother
-
-_LONGEST_ENDING = 5
 
 
 class RareWord(NamedTuple):
@@ -70,25 +67,6 @@ class Entries(NamedTuple):
     def of(cls, rows: Sequence[tuple[str, int, float]]) -> "Entries":
         words, tags, counts = zip(*rows, strict=True) if rows else ((), (), ())
         return cls(list(words), np.array(tags, np.int32), np.array(counts, np.float64))
-
-
-class _Rows:
-    """The rows of each word. A list for each would take a tenth of a second to build."""
-
-    def __init__(self, words: list[str]) -> None:
-        self._numbers = dict(zip(words, range(len(words)), strict=True))
-        numbers = np.fromiter(map(self._numbers.__getitem__, words), np.intp, len(words))
-        self._order = np.argsort(numbers, kind="stable").tolist()
-        self._firsts = np.cumsum(np.bincount(numbers + 1)).tolist()
-
-    def __contains__(self, word: str) -> bool:
-        return word in self._numbers
-
-    def __getitem__(self, word: str) -> list[int]:
-        number = self._numbers.get(word)
-        return (
-            [] if number is None else self._order[self._firsts[number] : self._firsts[number + 1]]
-        )
 
 
 class Emission(NamedTuple):
@@ -149,34 +127,10 @@ class Lexicon:
         return replace(self, factors=np.maximum(weights * totals / self.known.counts, 1e-100))
 
     def __contains__(self, word: str) -> bool:
-        return word in self._known_rows or word in self._rare_rows
-
-    def count(self, word: str, is_first: bool = False) -> float:
-        """How often the treebank has the word."""
-        if rows := self._known_rows[word] or (is_first and self._known_rows[word.lower()]):
-            return sum(map(self.known.counts.item, rows))
-        return sum(map(self.rare.counts.item, self._rare_rows[word]))
+        return word in self.smoother
 
     def emission(self, word: str, is_first: bool = False) -> Emission:
-        if rows := self._known_rows[word] or (is_first and self._known_rows[word.lower()]):
-            return Emission(*self._smoother.smooth(rows))
-        stand_in, lower = SIGNATURES[self.signatures](word, is_first), word.lower()
-        rows = self._known_rows[stand_in]
-        own = self._rare_rows[word] or self._rare_rows[lower]
-        return Emission(*self._smoother.smooth(rows, self._endings(lower, stand_in), own))
-
-    def _endings(self, word: str, stand_in: str) -> list[tuple[int, int]]:
-        """The ranges of rare words of this signature that share three letters, four or five."""
-        endings, _ = self._by_ending
-        ranges, first, last = [], 0, len(endings)
-        for length in range(3, min(_LONGEST_ENDING, len(word) - 1) + 1):
-            prefix = stand_in + word[: -length - 1 : -1]
-            first = bisect_left(endings, prefix, first, last)
-            last = bisect_left(endings, prefix + "\U0010ffff", first, last)
-            if first == last:
-                break
-            ranges.append((first, last))
-        return ranges
+        return Emission(*self.smoother.emission(word, is_first))
 
     def __getstate__(self) -> dict[str, object]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -193,21 +147,5 @@ class Lexicon:
         ).astype(float)
 
     @cached_property
-    def _smoother(self) -> Smoother:
-        return Smoother(self, self._by_ending[1])
-
-    @cached_property
-    def _known_rows(self) -> _Rows:
-        return _Rows(self.known.word)
-
-    @cached_property
-    def _rare_rows(self) -> _Rows:
-        return _Rows(self.rare.word)
-
-    @cached_property
-    def _by_ending(self) -> tuple[list[str], Ints]:
-        """Each rare word backwards behind its signature, sorted, and its row."""
-        pairs = zip(self.rare_signatures, self.rare.word, strict=True)
-        keys = [stand_in + word.lower()[::-1] for stand_in, word in pairs]
-        order = sorted(range(len(keys)), key=keys.__getitem__)
-        return [keys[row] for row in order], np.array(order, np.int32)
+    def smoother(self) -> Smoother:
+        return Smoother(self)

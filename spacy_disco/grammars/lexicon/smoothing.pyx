@@ -1,82 +1,118 @@
 """The arithmetic of the lexicon, which runs for every word that a parser has not met before."""
 
 cimport cython
-from libc.stdint cimport int32_t
-from libcpp.vector cimport vector
+
+from bisect import bisect_left
 
 import numpy as np
+
+from .signatures import SIGNATURES
 
 # How many words with a longer ending it takes to outweigh what the shorter ending says.
 cdef double ENDING_PRIOR = 4
 # The same for a rare word's own occurrences against its ending.
 cdef double WORD_PRIOR = 0.3
+cdef int SHORTEST_ENDING = 3, LONGEST_ENDING = 5
+
+
+@cython.final
+cdef class Rows:
+    """The rows of each word. A list for each would take a tenth of a second to build."""
+
+    def __init__(self, list words):
+        self.numbers = dict(zip(words, range(len(words))))
+        numbers = np.fromiter(map(self.numbers.__getitem__, words), np.intp, len(words))
+        self.order = np.argsort(numbers, kind="stable").astype(np.int32)
+        self.firsts = np.cumsum(np.bincount(numbers + 1), dtype=np.int32)
+
+    cdef Range of(self, str word) except *:
+        cdef int number = self.numbers.get(word, -1)
+        if number < 0:
+            return Range(NULL, NULL)
+        return Range(&self.order[self.firsts[number]], &self.order[0] + self.firsts[number + 1])
 
 
 @cython.final
 cdef class Smoother:
-    cdef const int32_t[::1] known_tag, rare_tag, ending_tag, is_open
-    cdef const double[::1] known_count, rare_count, ending_share, totals, factors, mean_factor
-    cdef vector[double] any_rare_word
-    cdef double epsilon
-
-    def __init__(self, lexicon, by_ending):
-        """`by_ending` has the rows of the rare words, in an order that groups their endings."""
-        self.known_tag, self.known_count = lexicon.known.tag, lexicon.known.counts
-        self.rare_tag, self.rare_count = lexicon.rare.tag, lexicon.rare.counts
-        self.ending_tag, self.is_open = lexicon.rare.tag[by_ending], lexicon.is_open
-        self.ending_share = np.minimum(lexicon.rare.counts[by_ending], 1)
-        tags, counts, self.factors = lexicon.known.tag, lexicon.known.counts, lexicon.factors
+    def __init__(self, lexicon):
+        known, rare = lexicon.known, lexicon.rare
+        self.known, self.rare = Rows(known.word), Rows(rare.word)
+        self.signature = SIGNATURES[lexicon.signatures]
+        keys = [name + word.lower()[::-1] for name, word in zip(lexicon.rare_signatures, rare.word)]
+        by_ending = np.array(sorted(range(len(keys)), key=keys.__getitem__), np.intp)
+        self.endings = [keys[row] for row in by_ending.tolist()]
+        self.known_tag, self.known_count = known.tag, known.counts
+        self.rare_tag, self.rare_count = rare.tag, rare.counts
+        self.ending_tag, self.is_open = rare.tag[by_ending], lexicon.is_open
+        self.ending_share = np.minimum(rare.counts[by_ending], 1)
+        tags, counts, self.factors = known.tag, known.counts, lexicon.factors
         self.mean_factor = np.bincount(tags, counts * lexicon.factors) / np.bincount(tags, counts)
         self.totals, self.epsilon = lexicon.tag_totals, lexicon.epsilon
         # A signature that the treebank lacks counts as one word, tagged like all the rare ones.
-        types = np.bincount(lexicon.rare.tag, minlength=len(lexicon.is_open)) + lexicon.is_open
+        types = np.bincount(rare.tag, minlength=len(lexicon.is_open)) + lexicon.is_open
         self.any_rare_word = (types / types.sum()).tolist()
 
-    def smooth(self, list rows, list endings=None, list rare_rows=None):
-        """For each tag: P(word | tag), P(word | entry), and the entry.
+    def __contains__(self, word):
+        return word in self.known.numbers or word in self.rare.numbers
 
-        The `rows` are the entries of the word or its signature. For a signature, `endings` are the
-        ranges of rare words that share ever more letters, and `rare_rows` the word's own.
-        """
+    def emission(self, str word, bint is_first):
+        cdef Emission found
+        self.read(word, is_first, found)
+        return np.array(found.probability), np.array(found.share), np.array(found.entry, np.int32)
+
+    cdef str read(self, str word, bint is_first, Emission& emission):
+        """Fill the emission, and return the name under which the grammar has the word."""
         cdef int tag, row, n_tags = self.totals.shape[0]
-        cdef vector[double] counts = vector[double](n_tags) if rows else self.any_rare_word
         cdef bint is_open = False
-        arrays = np.empty(n_tags), np.empty(n_tags), np.empty(n_tags, np.int32)
-        cdef double[::1] probability = arrays[0], share = arrays[1]
-        cdef int32_t[::1] entry = arrays[2]
-        share[:], entry[:] = 1, -1
-        for row in rows:
+        cdef str name = word.lower() if is_first and word not in self.known.numbers else word
+        cdef bint is_known = name in self.known.numbers
+        name = name if is_known else self.signature(word, is_first)
+        cdef Range rows = self.known.of(name)
+        cdef vector[double] counts = vector[double](n_tags) if rows.first else self.any_rare_word
+        emission.probability.resize(n_tags)
+        emission.share.assign(n_tags, 1)
+        emission.entry.assign(n_tags, -1)
+        emission.count = 0
+        for row in rows.first[: rows.last - rows.first]:
             tag = self.known_tag[row]
-            counts[tag], entry[tag] = self.known_count[row], row
+            counts[tag], emission.entry[tag] = self.known_count[row], row
+            emission.count += self.known_count[row]
             is_open |= self.is_open[tag]
         for tag in range(n_tags):
-            if is_open and self.is_open[tag] and entry[tag] < 0:
+            if is_open and self.is_open[tag] and emission.entry[tag] < 0:
                 counts[tag] = self.epsilon
-        if endings is not None:
-            self.find_shares(counts, endings, rare_rows, &share[0])
+        if not is_known:
+            self.find_shares(word, name, counts, emission)
         for tag in range(n_tags):
-            probability[tag] = counts[tag] / self.totals[tag] * share[tag]
-            row = entry[tag]
-            probability[tag] *= self.factors[row] if row >= 0 else self.mean_factor[tag]
-        return arrays
+            row = emission.entry[tag]
+            emission.probability[tag] = counts[tag] / self.totals[tag] * emission.share[tag]
+            emission.probability[tag] *= self.factors[row] if row >= 0 else self.mean_factor[tag]
+        return name
 
-    cdef find_shares(self, vector[double]& counts, list endings, list rare_rows, double* share):
+    cdef find_shares(self, str word, str stand_in, vector[double]& counts, Emission& emission):
         """P(word | signature, tag) by Bayes' rule, from P(tag | word) smoothed with its endings."""
         cdef vector[double] guess = counts
-        cdef double frequency = 0
-        cdef int first, last, row, tag
-        for first, last in endings:
+        cdef str lower = word.lower(), backwards = lower[::-1]
+        cdef int row, tag, length, first = 0, last = len(self.endings)
+        for length in range(SHORTEST_ENDING, min(LONGEST_ENDING, len(lower) - 1) + 1):
+            prefix = stand_in + backwards[:length]
+            first = bisect_left(self.endings, prefix, first, last)
+            last = bisect_left(self.endings, prefix + "\U0010ffff", first, last)
+            if first == last:
+                break
             _scale_to(guess, ENDING_PRIOR)
             for row in range(first, last):
                 guess[self.ending_tag[row]] += self.ending_share[row]
         _scale_to(guess, WORD_PRIOR)
-        for row in rare_rows:
+        cdef Range rows = self.rare.of(word if word in self.rare.numbers else lower)
+        emission.count = 0
+        for row in rows.first[: rows.last - rows.first]:
             guess[self.rare_tag[row]] += self.rare_count[row]
-            frequency += self.rare_count[row]
-        _scale_to(guess, frequency or 1)
+            emission.count += self.rare_count[row]
+        _scale_to(guess, emission.count or 1)
         for tag in range(<int>counts.size()):
             if counts[tag] > 0:
-                share[tag] = min(guess[tag] / counts[tag], 1)
+                emission.share[tag] = min(guess[tag] / counts[tag], 1)
 
 
 cdef void _scale_to(vector[double]& values, double wanted) noexcept:

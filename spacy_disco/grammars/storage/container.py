@@ -17,7 +17,7 @@ FORMAT_VERSION = 3
 _MAGIC = b"spacy-disco\n"
 # The magic, the version, the size and CRC-32 of the rest, the size of the JSON, and a spare zero.
 _HEADER = struct.Struct(f"<{len(_MAGIC)}sIQIQI")
-_DTYPES = ("<i4", "<f4", "<f8", "|u1")
+_DTYPES = ("<i4", "<f4", "<f8", "|u1", "|i1")
 _ARRAY = "\0array"
 
 

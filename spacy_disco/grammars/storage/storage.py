@@ -12,6 +12,7 @@ from pydantic import TypeAdapter
 from ...errors import ModelError, SettingsError
 from ...trees.heads import HeadRules
 from ...trees.marks import Marks
+from ..boundaries.model import Boundaries
 from ..dop.fragments import FragmentGrammar
 from ..dop.reduction import Reduction
 from ..functions.classifier import Functions
@@ -19,6 +20,7 @@ from ..grammar import Grammar
 from ..hybrid.tables import Sdcp
 from ..lcfrs import Lcfrs
 from ..lexicon.lexicon import Entries, Lexicon
+from ..parts import Part
 from ..productions import Symbol, Yield
 from ..settings import GrammarSettings
 from .validation import validate
@@ -35,6 +37,7 @@ def grammar_to_dict(grammar: Grammar) -> dict[str, Any]:
         "reduction": grammar.reduction and _fields(grammar.reduction),
         "functions": _fields(grammar.functions),
         "sdcp": grammar.sdcp and _fields(grammar.sdcp),
+        "boundaries": grammar.boundaries and _fields(grammar.boundaries),
     }
 
 
@@ -47,6 +50,8 @@ def grammar_from_dict(content: dict[str, Any], name: str) -> Grammar:
         for key in ("known", "rare"):
             lexicon[key] = Entries(*lexicon[key])
         sdcp = content.get("sdcp")  # Format 1 has no hybrid grammars.
+        if boundaries := content.get("boundaries"):  # These came with format 3.
+            boundaries["parts"] = TypeAdapter(list[Part]).validate_python(boundaries["parts"])
         grammar = Grammar(
             GrammarSettings.of(content["settings"]),
             TypeAdapter(HeadRules).validate_python(content["heads"]),
@@ -56,6 +61,7 @@ def grammar_from_dict(content: dict[str, Any], name: str) -> Grammar:
             Functions(**content["functions"]),
             content["reduction"] and Reduction(**content["reduction"]),
             sdcp and Sdcp(**sdcp),
+            Boundaries(**boundaries) if boundaries else None,
         )
         validate(grammar)
     except SettingsError as error:

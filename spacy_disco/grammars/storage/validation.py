@@ -5,6 +5,7 @@ import numpy as np
 from ...treebanks.schemes import SCHEMES
 from ...trees import ROOT
 from ...trees.marks import Marks
+from ..boundaries.logistic import SLOTS
 from ..dop.fragments import SITE, FragmentGrammar
 from ..dop.reduction import Reduction
 from ..functions.classifier import Functions
@@ -33,6 +34,11 @@ def validate(grammar: Grammar) -> None:
         _validate_fragments(grammar.fragments, grammar.rules, grammar.lexicon)
     if grammar.sdcp is not None:
         _validate_sdcp(grammar.sdcp, grammar.rules)
+    if grammar.boundaries is not None:
+        weights = grammar.boundaries.weights
+        _require(weights.dtype == np.int8 and weights.shape[1:] == (2 * SLOTS,), "the boundaries")
+        _require(len(weights).bit_count() == 1, "the boundaries' rows")
+        _require(len(grammar.boundaries.parts) < SLOTS, "the boundaries' parts")
 
 
 def _require(holds: object, what: str) -> None:

@@ -3,11 +3,12 @@
 cimport cython
 from libc.math cimport fmin, log
 
+from ..._util.bits cimport lowest_bit
 from .builder cimport NO_PARSE, PARSED, TOO_LARGE
 from .forest cimport GLUE, NONE, Edge, Item
 from .rules cimport GAP, Bucket, Rule, RuleIndex, find_bucket, label_bit, rule_key
 from ..input.sentence cimport Candidate, piece_weight
-from .spans cimport bits_of, flip_range, has_bit, lowest_bit
+from .spans cimport bits_of, flip_range, has_bit
 
 # The budget is in edges. A span costs more memory than an edge, and a comparison far less time.
 cdef int EDGES_PER_SPAN = 16, COMPARISONS_PER_EDGE = 256

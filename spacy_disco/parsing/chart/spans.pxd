@@ -7,10 +7,6 @@ from libc.stdint cimport int32_t, uint64_t
 from libcpp.vector cimport vector
 
 
-cdef extern from "bits.hpp" nogil:
-    int lowest_bit(uint64_t word)
-
-
 cdef struct Span:
     int32_t first
     int32_t size

@@ -2,6 +2,7 @@
 
 cimport cython
 
+from ..._util.bits cimport lowest_bit
 from .forest cimport NONE
 
 

@@ -1,17 +1,20 @@
 """From a chosen derivation of the forest to the user's tree."""
 
+from ...trees.flat cimport FlatNode, add_node, link
 from ..chart.forest cimport GLUE, NONE, Edge, Item
 from ..input.sentence cimport Reading
 from ..models.model cimport SITE
 from .objectives cimport category_of
 
-from ...trees import ROOT, Node, Tree
+from ...trees import ROOT
+from ...trees.marks import NO_MARKS
 
 
 cdef class Analyser:
     def __init__(self, Decoder decoder, list labels, list marks, lexicon):
         """`labels` and `marks` are what a node gets for each label of the forest."""
-        self.decoder, self.labels, self.marks, self.restricted = decoder, labels, marks, Forest()
+        self.decoder, self.restricted, self.root = decoder, Forest(), len(labels)
+        self.labels, self.marks = [*labels, ROOT], [*marks, NO_MARKS]
         self.entry_words, self.entry_counts = lexicon.known.word, lexicon.known.counts
 
     cdef int analyse(
@@ -74,53 +77,36 @@ cdef class Analyser:
         """Mark the edges of all derivations with the brackets of this one."""
         return _mark_same_brackets(self.decoder, self.restricted, tree, kept)
 
-    cdef to_tree(self, const Analysis* analysis, Sentence sentence, Spans spans, list words):
-        cdef Forest forest = self.decoder.forest
+    cdef int build(self, Analysis* analysis, Sentence sentence, Spans spans) except -1 nogil:
+        """Fill the analysis's `tree` and `entries`."""
         cdef vector[int32_t] parents, attachments  # of the nodes still to come
-        cdef vector[int32_t] last_start  # by node, that of its last child so far
-        cdef bint is_sorted = True
         cdef const Edge* edge
-        cdef int parent, attachment, fragment, start, entry, n_children
+        cdef FlatNode* node = add_node(analysis.tree, self.root, NONE, NONE)
+        cdef int parent, attachment, fragment, position, n_children
         cdef size_t index
         cdef Item item
-        cdef list nodes = [Node(ROOT)], signatures = []
+        node.fragment = analysis.fragment[0]
+        analysis.entries.resize(sentence.length)
         parents.push_back(0)
         attachments.push_back(NONE)
-        last_start.push_back(NONE)
         for index in range(analysis.edges.size()):
-            edge, fragment = &forest.edges[analysis.edges[index]], analysis.fragment[index]
-            item = forest.items[edge.head]
+            edge = &self.decoder.forest.edges[analysis.edges[index]]
+            item, fragment = self.decoder.forest.items[edge.head], analysis.fragment[index]
             parent, attachment = parents.back(), attachments.back()
             parents.pop_back()
             attachments.pop_back()
-            if index == 0:
-                nodes[0].fragment = fragment if fragment != NONE else None
-            elif category_of(self.decoder, edge.head) != NONE:
-                start = spans.spans[item.span].first
-                node = Node(self.labels[item.label], [], start if edge.left == NONE else NONE)
-                node.marks, node.confidence = (
-                    self.marks[item.label], self.decoder.confidence[edge.head]
-                )
-                node.fragment, node.attachment = (
-                    fragment, attachment if attachment != NONE else None
-                )
-                nodes[parent].children.append(node)
-                is_sorted &= last_start[parent] < start
-                last_start[parent], parent = start, len(nodes)
-                last_start.push_back(NONE)
-                nodes.append(node)
-                entry = sentence.readings[edge.rule].entry if edge.left == NONE else NONE
-                if entry != NONE and self.entry_words[entry] != words[start]:
-                    signatures.append((start, self.entry_words[entry]))
+            if index and category_of(self.decoder, edge.head) != NONE:
+                position = spans.spans[item.span].first if edge.left == NONE else NONE
+                node = add_node(analysis.tree, item.label, parent, position)
+                node.confidence = self.decoder.confidence[edge.head]
+                node.fragment, node.attachment = fragment, attachment
+                parent = analysis.tree.nodes.size() - 1
+                if position != NONE:
+                    analysis.entries[position] = sentence.readings[edge.rule].entry
             n_children = (edge.left != NONE) + (edge.right != NONE)
             parents.resize(parents.size() + n_children, parent)
             attachments.resize(attachments.size() + n_children, fragment)
-        tree = Tree(nodes[0], list(words), log_prob=analysis.log_prob, signatures=signatures)
-        tree.usages = [
-            (analysis.usages[index].count, analysis.usages[index].probability)
-            for index in range(analysis.usages.size())
-        ]
-        return tree if is_sorted else tree.sort()
+        return link(analysis.tree, sentence.length)
 
 
 cdef int _mark_same_brackets(

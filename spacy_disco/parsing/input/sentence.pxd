@@ -3,6 +3,9 @@
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
+from ...grammars.boundaries.logistic cimport Clue
+from ...trees.flat cimport Spelling
+
 
 # One tag that a word may have.
 cdef struct Reading:
@@ -23,6 +26,10 @@ cdef class Sentence:
     cdef vector[Reading] readings
     cdef vector[int32_t] first_reading  # by position, with one more for the end
     cdef vector[int32_t] position  # by reading
+    cdef vector[Spelling] spellings  # by position
+    cdef vector[Clue] clues  # by position
+
+    cdef int add_word(self, const Reading* readings, int size, Spelling spelling, Clue clue) except -1
 
 
 ctypedef vector[vector[Candidate]] Whitelist  # by label

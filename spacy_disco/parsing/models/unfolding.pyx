@@ -15,6 +15,7 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.unordered_set cimport unordered_set
 from libcpp.vector cimport vector
 
+from ...trees.flat cimport FlatNode, add_node, link
 from ..decoding.analyses cimport Analyser, Analysis
 from ..chart.builder cimport ForestBuilder
 from ..chart.forest cimport GLUE, NONE, Derivation, Edge, Forest
@@ -23,8 +24,6 @@ from ..decoding.objectives cimport Decoder, bracket_gain, mix
 from .sdcp cimport SEQUENCE, VARIABLE, Built, Program, Programs, Step, program_of, rank_of
 from ..input.sentence cimport Sentence
 from ..chart.spans cimport Spans
-
-from ...trees import ROOT, Node, Tree
 
 # If the unfolded forest is over the budget, the threshold moves by this factor, to at least that.
 cdef double NARROW = 10, LEAST_NARROWED = 1e-9
@@ -306,36 +305,28 @@ cdef class HybridAnalyser(Analyser):
             kept.push_back(-INFINITY < count == self.restricted.best[edge.head])
         return 0
 
-    cdef to_tree(self, const Analysis* analysis, Sentence sentence, Spans spans, list words):
+    cdef int build(self, Analysis* analysis, Sentence sentence, Spans spans) except -1 nogil:
         cdef vector[Built] built
+        cdef vector[double] confidences
+        cdef vector[int32_t] numbers
         cdef size_t place
-        cdef int edge, phrase
+        cdef int edge, phrase, size = 1
+        cdef FlatNode* node
         self.hybrid.programs.evaluate(self.hybrid.forest, analysis.edges, sentence, built)
-        cdef list nodes = [Node(self.labels[node.category], [], node.position) for node in built]
-        unweighed = iter(nodes)
         for place in reversed(range(analysis.edges.size())):
             edge = analysis.edges[place]
             for phrase in range(self.hybrid.first_phrase[edge], self.hybrid.first_phrase[edge + 1]):
-                next(unweighed).confidence = self.hybrid.confidence[
-                    self.hybrid.phrases[phrase].bracket
-                ]
-        tops = _linked(nodes, built, sentence.length)
-        is_whole = self.hybrid.forest.edges[analysis.edges[0]].rule != GLUE
-        root = Node(ROOT, tops[0].children if is_whole else tops)
-        return Tree(root, list(words), log_prob=analysis.log_prob)
-
-
-cdef list _linked(list nodes, vector[Built]& built, int length):
-    """Give the nodes their children in the order of their first words, and return the top ones."""
-    cdef vector[int32_t] leaves = vector[int32_t](length)
-    cdef int node
-    cdef list tops = [], siblings
-    for node in range(<int>built.size()):
-        if built[node].position != NONE:
-            leaves[built[node].position] = node
-    for node in leaves:
-        while node != NONE:
-            siblings = tops if built[node].parent == NONE else nodes[built[node].parent].children
-            siblings.append(nodes[node])
-            node = built[node].parent if len(siblings) == 1 else NONE
-    return tops
+                confidences.push_back(self.hybrid.confidence[self.hybrid.phrases[phrase].bracket])
+        confidences.resize(built.size(), NONE)
+        # A whole parse has built the root itself.
+        cdef bint is_whole = self.hybrid.forest.edges[analysis.edges[0]].rule != GLUE
+        for place in range(built.size()):
+            numbers.push_back(0 if is_whole and built[place].parent == NONE else size)
+            size += numbers.back() != 0
+        add_node(analysis.tree, self.root, NONE, NONE)
+        for place in range(built.size()):
+            if numbers[place]:
+                node = add_node(analysis.tree, built[place].category, 0, built[place].position)
+                node.parent = 0 if built[place].parent == NONE else numbers[built[place].parent]
+                node.confidence = confidences[place]
+        return link(analysis.tree, sentence.length)

@@ -3,11 +3,12 @@
 # Its cells are plain float32 arrays and never become edges. All that leaves it is the whitelist
 # of labelled spans whose posterior is above a threshold (Charniak et al. 2006).
 
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint8_t
 from libcpp cimport bool
 from libcpp.vector cimport vector
 
 from ..input.sentence cimport Sentence, Whitelist
+from .boundaries cimport BoundaryFactors
 
 
 cdef extern from "dense_kernels.hpp" namespace "disco" nogil:
@@ -32,7 +33,8 @@ cdef extern from "dense_kernels.hpp" namespace "disco" nogil:
     struct Family:
         Runs by_left, by_right
         const Term* rules
-        int n_pairs, n_rules
+        const int32_t* first_rule
+        int n_pairs
 
     struct Link:
         int32_t parent, child, weights
@@ -49,8 +51,18 @@ cdef extern from "dense_kernels.hpp" namespace "disco" nogil:
         int n_links[2]
         const Term* unary
         int n_unary
+        const float* factors
+        int stride
+        float* odds
         float* cell
         float* sums
+        float least
+        uint8_t* any_likely
+        uint8_t* is_likely
+        uint8_t* is_needed
+        Run* runs
+        Partner* partners
+        Link* likely_links
 
     struct Kernels:
         int lanes
@@ -76,6 +88,7 @@ cdef class DenseGrammar:
     cdef int n_labels, n_tags, n_links, goal
     cdef Tables tables
     cdef vector[Term] rules[2]  # for each family, from pairs to parents
+    cdef vector[int32_t] first_rule[2]
     cdef vector[Term] unary
     cdef int n_tag_unary  # these come first
     cdef vector[char] is_piece  # by label: whether it may stand alone in a partial parse
@@ -83,12 +96,17 @@ cdef class DenseGrammar:
 
 cdef class DenseChart:
     cdef DenseGrammar grammar
+    cdef BoundaryFactors boundaries
     cdef Kernels kernels
     cdef int length
     cdef Step step
     cdef Tables tables
     cdef vector[int32_t] offsets, rows
     cdef vector[float] memory
+    cdef vector[uint8_t] flags
+    cdef vector[Run] runs
+    cdef vector[Partner] partners
+    cdef vector[Link] links
 
     cdef int parse(self, Sentence sentence) except -1 nogil
     cdef int select(self, double threshold, Whitelist& whitelist) except -1 nogil

@@ -41,9 +41,11 @@ cdef class DenseGrammar:
 cdef _add_family(DenseGrammar grammar, int family, pcfg, chosen):
     both = np.column_stack((pcfg.right[chosen], pcfg.left[chosen]))
     pairs, pair_of_rule = np.unique(both, axis=0, return_inverse=True)
-    rules = zip(pair_of_rule.ravel(), pcfg.parent[chosen], pcfg.probability[chosen])
-    for pair, parent, weight in sorted(rules):
+    rules = zip(pcfg.parent[chosen], pair_of_rule.ravel(), pcfg.probability[chosen])
+    for parent, pair, weight in sorted(rules):
         grammar.rules[family].push_back(Term(parent, pair, weight))
+    labels = np.arange(grammar.n_labels + 1)
+    grammar.first_rule[family] = np.searchsorted(np.sort(pcfg.parent[chosen]), labels).tolist()
     for side, (own, other) in enumerate((pairs.T[::-1], pairs.T)):
         for label, size in zip(*np.unique(own, return_counts=True)):
             grammar.tables.runs[2 * family + side].push_back(Run(label, size))
@@ -89,8 +91,15 @@ def _unary_closure(pcfg):
 
 @cython.final
 cdef class DenseChart:
-    def __init__(self, DenseGrammar grammar, int max_lanes=MAX_LANES):
-        self.grammar = grammar
+    def __init__(self, DenseGrammar grammar, int max_lanes=MAX_LANES, boundaries=None, float least=0):
+        """Posteriors may be too low by the share of parses that have a node below `least`."""
+        self.grammar, self.boundaries = grammar, boundaries
+        cdef int n_pairs = max(grammar.tables.partners[0].size(), grammar.tables.partners[2].size())
+        self.runs.resize(2 * n_pairs + 2)
+        self.partners.resize(2 * n_pairs + 2)
+        self.links.resize(grammar.n_links + 1)
+        self.step.runs, self.step.partners = self.runs.data(), self.partners.data()
+        self.step.likely_links, self.step.least = self.links.data(), least
         self.kernels = widest_kernels(max_lanes)
 
     def posteriors(self, Sentence sentence, double threshold):
@@ -112,6 +121,9 @@ cdef class DenseChart:
         self._lay_out(sentence)
         self._place_rules(sentence)
         self._read_words(sentence)
+        if self.boundaries is not None:
+            self.boundaries.read(sentence, MAX_LANES)
+            self.step.factors, self.step.stride = self.boundaries.factors.data(), self.boundaries.stride
         cdef unsigned mode = flush_subnormals()
         self._link(False)
         for width in range(1, self.length + 1):
@@ -147,6 +159,8 @@ cdef class DenseChart:
             else:
                 widest, least = self.length, threshold
             for width in range(1, widest + 1):
+                if width > 1 and not self.step.any_likely[width * self.grammar.n_labels + label]:
+                    continue
                 row = self._row(label, width)
                 inside, outside = self.step.inside + row, self.step.outside + row
                 for start in range(self.length - width + 1):
@@ -177,14 +191,19 @@ cdef class DenseChart:
         if chart >= 1ULL << 31:
             raise MemoryError("the sentence is too long for this grammar; lower max_length")
         size = max(self.grammar.tables.partners[0].size(), self.grammar.tables.partners[2].size())
-        self.memory.resize(2 * chart + cell + (size + 1) * MAX_LANES)
+        self.memory.resize(2 * chart + 2 * cell + (size + 1) * MAX_LANES)
         self.step.inside = <float*>((<uintptr_t>self.memory.data() + 63) // 64 * 64)
         self.step.outside = self.step.inside + chart
         self.step.cell = self.step.outside + chart
-        self.step.sums = self.step.cell + cell
+        self.step.odds = self.step.cell + cell
+        self.step.sums = self.step.odds + cell
         memset(self.step.inside, 0, 2 * chart * sizeof(float))
         self.step.rows, self.step.offsets = self.rows.data(), self.offsets.data()
         self.step.n_labels = self.grammar.n_labels
+        self.flags.assign((self.length + 2) * self.grammar.n_labels + size, False)
+        self.step.is_likely = self.flags.data()
+        self.step.any_likely = self.step.is_likely + self.grammar.n_labels
+        self.step.is_needed = self.step.any_likely + (self.length + 1) * self.grammar.n_labels
         return 0
 
     cdef int _place_rules(self, Sentence sentence) except -1 nogil:
@@ -226,7 +245,7 @@ cdef class DenseChart:
                 placed.partners[table][index].label = offsets[placed.partners[table][index].label]
             family = &self.step.families[table // 2]
             family.rules = self.grammar.rules[table // 2].data()
-            family.n_rules = self.grammar.rules[table // 2].size()
+            family.first_rule = self.grammar.first_rule[table // 2].data()
             family.n_pairs = placed.partners[table].size()
             runs = &family.by_right if table % 2 else &family.by_left
             runs.runs, runs.n_runs = placed.runs[table].data(), placed.runs[table].size()

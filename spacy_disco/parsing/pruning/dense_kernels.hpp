@@ -27,7 +27,28 @@ struct Term { int32_t target, source; float weight; };  // target += weight * so
 struct Run { int32_t label, size; };
 struct Partner { int32_t label, pair; };
 struct Runs { const Run* runs; const Partner* partners; int n_runs; };
-struct Family { Runs by_left, by_right; const Term* rules; int n_pairs, n_rules; };
+struct Family {
+    Runs by_left, by_right;
+    const Term* rules;  // in the order of their parents
+    const int32_t* first_rule;  // of each label, and one more
+    int n_pairs;
+};
+
+// The runs with only the needed pairs. Without a branch, since those follow no pattern.
+inline Runs needed(const Runs all, const uint8_t* is_needed, Run* runs, Partner* partners) {
+    Runs kept = {runs, partners, 0};
+    const Partner* partner = all.partners;
+    for (const Run* run = all.runs; run < all.runs + all.n_runs; ++run) {
+        Partner* const first = partners;
+        for (const Partner* last = partner + run->size; partner < last; ++partner) {
+            *partners = *partner;
+            partners += is_needed[partner->pair];
+        }
+        runs[kept.n_runs] = {run->label, static_cast<int32_t>(partners - first)};
+        kept.n_runs += partners > first;
+    }
+    return kept;
+}
 
 // All rules with one parent, one phrase and any tag on one side. Their weights are summed over the
 // tags of each word beforehand, into a row of the chart.
@@ -45,8 +66,18 @@ struct Step {
     int n_links[2];
     const Term* unary;  // run in order, these close a cell under all chains of unary rules
     int n_unary;
+    const float* factors;  // [label][start or end][position]
+    int stride;  // from a label's starts to its ends; 0 if there are no factors
+    float* odds;  // scratch: a vector for each label
     float* cell;  // scratch: a vector for each label
     float* sums;  // scratch: a vector for each pair
+    float least;  // a lower posterior is not passed down
+    uint8_t* any_likely;  // [width][label]: whether some posterior is higher
+    uint8_t* is_likely;  // scratch, by label
+    uint8_t* is_needed;  // scratch, by pair
+    Run* runs;  // scratch
+    Partner* partners;  // scratch
+    Link* likely_links;  // scratch
 };
 
 #if defined(__GNUC__)
@@ -84,6 +115,16 @@ template <int Lanes> struct Kernel {
         if constexpr (Lanes > 4) Kernel<Lanes / 2>::template blocks<Inside>(step, start);
     }
 
+    static DISCO_INLINE const Vector* find_odds(const Step& step, int start) {
+        Vector* const odds = reinterpret_cast<Vector*>(step.odds);
+        for (int label = step.first_label; label < step.n_labels; ++label) {
+            float* const row = const_cast<float*>(step.factors) + 2 * label * step.stride + start;
+            odds[label] = step.stride ? DISCO_AT(row) * DISCO_AT(row + step.stride + step.width)
+                                      : Vector{} + 1;
+        }
+        return odds;
+    }
+
     static DISCO_INLINE void inside(const Step& step, int start) {
         Vector* const cell = reinterpret_cast<Vector*>(step.cell);
         Vector* const sums = reinterpret_cast<Vector*>(step.sums);
@@ -94,8 +135,15 @@ template <int Lanes> struct Kernel {
             const Family family = step.families[f];
             for (int pair = 0; pair < family.n_pairs; ++pair) sums[pair] = Vector{};
             over_splits<Inward>(step, family, start, sums);
-            for (const Term* t = family.rules; t < family.rules + family.n_rules; ++t)
-                cell[t->target] += t->weight * sums[t->source];
+            const Term* t = family.rules;
+            for (int label = step.first_label; label < step.n_labels; ++label) {
+                Vector totals[2] = {cell[label], {}};
+                const Term* const last = family.rules + family.first_rule[label + 1];
+                for (; t + 1 < last; t += 2)
+                    for (int i = 0; i < 2; ++i) totals[i] += t[i].weight * sums[t[i].source];
+                if (t < last) totals[0] += t->weight * sums[t->source], ++t;
+                cell[label] = totals[0] + totals[1];
+            }
         }
         for (int side = 0; side < 2 && step.width > 1; ++side) {
             float* const word = step.inside + start + (side ? step.width - 1 : 0);
@@ -103,8 +151,10 @@ template <int Lanes> struct Kernel {
             for (const Link* l = step.links[side]; l < step.links[side] + step.n_links[side]; ++l)
                 cell[l->parent] += DISCO_AT(word + l->weights) * DISCO_AT(rest + l->child);
         }
+        const Vector* const odds = find_odds(step, start);
+        for (int label = step.first_label; label < step.n_labels; ++label) cell[label] *= odds[label];
         for (const Term* t = step.unary; t < step.unary + step.n_unary; ++t)
-            cell[t->target] += t->weight * cell[t->source];
+            cell[t->target] += t->weight * odds[t->target] * cell[t->source];
         // Lanes past the last start have read the next row, and are wiped.
         const int valid = step.n_starts - start;
         for (int label = step.first_label; label < step.n_labels; ++label) {
@@ -120,22 +170,47 @@ template <int Lanes> struct Kernel {
         float* const row = step.outside + step.rows[step.width] + start;
         for (int label = step.first_label; label < step.n_labels; ++label)
             cell[label] = DISCO_AT(row + step.offsets[label]);
-        for (int i = step.n_unary - 1; i >= 0; --i)
-            cell[step.unary[i].source] += step.unary[i].weight * cell[step.unary[i].target];
-        for (int label = step.first_label; label < step.n_labels; ++label)
+        const Vector* const odds = find_odds(step, start);
+        for (const Term* t = step.unary + step.n_unary; t-- > step.unary;)
+            cell[t->source] += t->weight * odds[t->target] * cell[t->target];
+        // Most labels are unlikely at all of these starts, and pass nothing down.
+        const float* const inside = step.inside + (row - step.outside);
+        for (int label = step.first_label; label < step.n_labels; ++label) {
             DISCO_AT(row + step.offsets[label]) = cell[label];
+            const Vector posterior = cell[label] * DISCO_AT(const_cast<float*>(inside) + step.offsets[label]);
+            step.is_likely[label] = largest(posterior) > step.least;
+            step.any_likely[step.width * step.n_labels + label] |= step.is_likely[label];
+            cell[label] *= odds[label];
+        }
         for (int f = 0; f < step.n_families; ++f) {
-            const Family family = step.families[f];
+            Family family = step.families[f];
             for (int pair = 0; pair < family.n_pairs; ++pair) sums[pair] = Vector{};
-            for (const Term* t = family.rules; t < family.rules + family.n_rules; ++t)
-                sums[t->source] += t->weight * cell[t->target];
+            std::memset(step.is_needed, 0, family.n_pairs);
+            for (int label = step.first_label; label < step.n_labels; ++label) {
+                const Vector above = cell[label];
+                const Term* t = family.rules + family.first_rule[label];
+                const Term* const last = family.rules + family.first_rule[label + step.is_likely[label]];
+                for (; t < last; ++t) {
+                    sums[t->source] += t->weight * above;
+                    step.is_needed[t->source] = true;
+                }
+            }
+            family.by_left = needed(family.by_left, step.is_needed, step.runs, step.partners);
+            family.by_right = needed(
+                family.by_right, step.is_needed, step.runs + family.n_pairs + 1,
+                step.partners + family.n_pairs + 1
+            );
             over_splits<Outward>(step, family, start, sums);
         }
         for (int side = 0; side < 2 && step.width > 1; ++side) {
             const int32_t word = start + (side ? step.width - 1 : 0);
             const int32_t rest = step.rows[step.width - 1] + start + !side;
-            const Link* link = step.links[side];
-            const Link* const last = link + step.n_links[side];
+            const Link* link = step.likely_links;
+            Link* last = step.likely_links;
+            for (const Link* l = step.links[side]; l < step.links[side] + step.n_links[side]; ++l) {
+                *last = *l;
+                last += step.is_likely[l->parent];
+            }
             while (link < last) {
                 const int32_t child = link->child;
                 const Vector below = DISCO_AT(step.inside + rest + child);
@@ -146,6 +221,18 @@ template <int Lanes> struct Kernel {
                 }
                 DISCO_AT(step.outside + rest + child) += above;
             }
+        }
+    }
+
+    static DISCO_INLINE float largest(const Vector& values) {
+        if constexpr (sizeof(Vector) == sizeof(float)) {
+            return values;
+        } else if constexpr (Lanes == 2) {
+            return values[0] > values[1] ? values[0] : values[1];
+        } else {
+            typename Kernel<Lanes / 2>::Vector halves[2];
+            std::memcpy(halves, &values, sizeof values);
+            return Kernel<Lanes / 2>::largest(halves[0] > halves[1] ? halves[0] : halves[1]);
         }
     }
 

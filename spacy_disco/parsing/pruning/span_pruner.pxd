@@ -9,7 +9,7 @@ from ..input.sentence cimport Sentence, Whitelist
 
 
 cdef class PartIndex:
-    cdef int n_tags, n_labels
+    cdef int n_tags, n_labels, n_functions
     cdef vector[vector[int32_t]] parts  # by symbol; none if the scorer has no opinion on it
     cdef vector[vector[int32_t]] labels  # by part: those of the whitelist that it admits
 
@@ -18,7 +18,8 @@ cdef class SpanPruner:
     cdef PartIndex index
     cdef double power, share, least_doubt
     cdef bint has_tags
-    cdef const float[:, ::1] tags, parts
+    cdef const float[:, ::1] tags, parts, functions
+    cdef const float* hints  # the functions, or NULL
     cdef const int32_t[:, ::1] spans
     cdef int length
     cdef vector[int32_t] row  # by first and last word

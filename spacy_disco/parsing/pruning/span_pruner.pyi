@@ -7,6 +7,7 @@ class PartIndex:
         self,
         n_tags: int,
         n_parts: int,
+        n_functions: int,
         parts: Sequence[Sequence[int]],
         labels: Sequence[Sequence[int]],
     ) -> None: ...

@@ -13,13 +13,14 @@ cdef double NO_OPINION = -1
 
 @cython.final
 cdef class PartIndex:
-    def __init__(self, int n_tags, int n_parts, parts, labels):
+    def __init__(self, int n_tags, int n_parts, int n_functions, parts, labels):
         """For each symbol: its `parts` in the scorer, and their `labels` in the whitelist."""
         admitted = [set() for _ in range(n_parts)]
         for own, theirs in zip(parts, labels):
             for part, label in zip(own, theirs):
                 admitted[part].add(label)
         self.n_tags, self.n_labels = n_tags, 1 + max(map(max, labels))
+        self.n_functions = n_functions
         self.parts, self.labels = parts, list(map(sorted, admitted))
 
 
@@ -30,10 +31,14 @@ cdef class SpanPruner:
         self.tags, self.spans, self.parts = scores.tags, scores.spans, scores.parts
         self.power, self.share, self.least_doubt = mixing.power, mixing.share, mixing.least_doubt
         self.has_tags = scores.tags is not None
-        if <size_t>self.parts.shape[1] != index.labels.size() or (
-            self.has_tags and (self.tags.shape[0] != length or self.tags.shape[1] != index.n_tags)
+        shapes = (scores.tags, index.n_tags), (scores.functions, 2 * index.n_functions)
+        if <size_t>self.parts.shape[1] != index.labels.size() or any(
+            array is not None and array.shape != (length, width) for array, width in shapes
         ):
             raise ModelError("The span scorer does not fit the grammar. Train them together.")
+        if scores.functions is not None:
+            self.functions = scores.functions
+            self.hints = &self.functions[0, 0]
         cdef int row, first, last
         self.row.resize(length * length, NONE)
         for row in range(self.spans.shape[0]):

@@ -6,8 +6,8 @@ change to the tokens is noticed and never shifts them. `Span.as_doc` also copies
 other sentences, which `Doc.from_docs` may then lay over any text; a checksum tells those apart.
 """
 
-import zlib
-from collections.abc import Sequence
+from bisect import bisect_left, bisect_right
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary, WeakValueDictionary
@@ -17,7 +17,8 @@ from spacy.tokens import Doc, Span, Token
 from ...errors import AnnotationError
 from ...trees import Node, Tree
 from ...trees.dependencies import head_words
-from .records import Record, decode, encode
+from ...trees.records import Record, decode, encode
+from .words import DocColumns, Words, checksum, words_in
 
 if TYPE_CHECKING:
     from .constituent import Constituent
@@ -29,19 +30,36 @@ Key = tuple[str, str, int, int]
 class Anchored:
     """A stored tree with the token of each leaf. It must not refer to the Doc that caches it."""
 
-    def __init__(self, record: Record, words: Sequence[Token]) -> None:
-        self.record = record
-        self.tokens = [word.i for word in words]
-        self._characters = [(word.idx, word.idx + len(word)) for word in words]
-        self.tree = decode(record, [word.text for word in words])
+    def __init__(self, key: Key, record: Record, words: Words, n_tokens: int) -> None:
+        self.key, self.record, self.words, self.n_tokens = key, record, words.texts, n_tokens
+        self.tokens = list(words.tokens)
         self.constituents: WeakValueDictionary[Node, Constituent] = WeakValueDictionary()
+        self.continuous: Any = None
+        """Where benepar's extensions keep their view of it."""
+
+    def still_has(self, token: Token) -> bool:
+        """Whether the Doc has the same tree and the same tokens, as far as a glance can tell."""
+        doc, position = token.doc, bisect_left(self.tokens, token.i)
+        return (
+            len(doc) == self.n_tokens
+            and _records(doc).get(self.key) is self.record
+            and (token.idx, token.idx + len(token)) == self._characters(position)
+        )
 
     def token(self, doc: Doc, position: int) -> Token:
         """The token of a leaf, even if the Doc has been retokenized since."""
-        span = doc.char_span(*self._characters[position])
+        span = doc.char_span(*self._characters(position))
         if span is None or len(span) != 1:
-            raise _retokenized(" ".join(self.tree.words))
+            raise _retokenized(" ".join(self.words))
         return span[0]
+
+    def _characters(self, position: int) -> tuple[int, int]:
+        offsets = self.record["offsets"]
+        return self.key[2] + offsets[2 * position], self.key[2] + offsets[2 * position + 1]
+
+    @cached_property
+    def tree(self) -> Tree:
+        return decode(self.record, self.words)
 
     @cached_property
     def spans(self) -> dict[Node, int]:
@@ -61,7 +79,8 @@ class Anchored:
         return dict(zip(self.tokens, self.tree.leaves, strict=True))
 
 
-_anchored: WeakKeyDictionary[Doc, dict[Key, Anchored]] = WeakKeyDictionary()
+_anchored: WeakKeyDictionary[Doc, dict[int, Anchored]] = WeakKeyDictionary()
+"""By the index of each word."""
 
 
 def _records(doc: Doc) -> dict[Any, Any]:
@@ -74,22 +93,16 @@ def words_of(sentence: Span) -> list[Token]:
     return [token for token in sentence if not token.is_space]
 
 
-def _offsets(words: Sequence[Token], origin: int) -> list[int]:
-    return [n for word in words for n in (word.idx - origin, word.idx + len(word) - origin)]
-
-
-def _checksum(text: str) -> int:
-    return zlib.crc32(text.encode())
-
-
-def store(sentence: Span, tree: Tree, words: Sequence[Token] | None = None) -> None:
-    """Give a sentence its tree, which has a leaf for each of its `words`."""
-    words = words_of(sentence) if words is None else words
-    if len(words) != len(tree):
+def store(sentence: Span, tree: Tree) -> None:
+    """Give a sentence its tree, which has a leaf for each of its words."""
+    if len(words_of(sentence)) != len(tree) or not len(sentence):
         raise AnnotationError(f"A tree of {len(tree)} words does not fit {sentence.text!r}.")
-    anchor = {"offsets": _offsets(words, sentence.start_char), "checksum": _checksum(sentence.text)}
-    record = encode(tree) | anchor
-    _records(sentence.doc)[(*_PREFIX, sentence.start_char, sentence.end_char)] = record
+    store_record(sentence.doc, words_in(sentence), encode(tree))
+
+
+def store_record(doc: Doc, words: Words, record: Record) -> None:
+    anchor = {"offsets": words.offsets, "checksum": words.checksum}
+    _records(doc)[_PREFIX + words.characters] = {**record, **anchor}
 
 
 def _is_key(key: Any) -> bool:
@@ -101,38 +114,43 @@ def clear(doc: Doc) -> None:
         del doc.user_data[key]
 
 
-def _stored_keys(doc: Doc) -> list[Key]:
+def _stored_keys(doc: Doc, text: str) -> list[Key]:
     """In the order of the text."""
-    text = doc.text
     return sorted(
         key
         for key, record in _records(doc).items()
-        if _is_key(key) and key[2] >= 0 and record["checksum"] == _checksum(text[key[2] : key[3]])
+        if _is_key(key) and key[2] >= 0 and record["checksum"] == checksum(text[key[2] : key[3]])
     )
 
 
-def _load(doc: Doc, key: Key) -> Anchored:
+def _load(columns: DocColumns, key: Key) -> Anchored:
+    doc, starts = columns.doc, columns.starts
     record = _records(doc)[key]
-    sentence = doc.char_span(key[2], key[3], alignment_mode="expand")
-    words = words_of(sentence) if sentence is not None else []
-    if _offsets(words, key[2]) != list(record["offsets"]):
-        raise _retokenized(doc.text[key[2] : key[3]])
+    words = columns.words(bisect_right(starts, key[2]) - 1, bisect_left(starts, key[3]))
+    shift = words.characters[0] - key[2]
+    offsets = [offset + shift for offset in words.offsets] if shift else words.offsets
+    if offsets != list(record["offsets"]):
+        raise _retokenized(columns.text[key[2] : key[3]])
     cache = _anchored.setdefault(doc, {})
-    known = cache.get(key)
-    if known is None or known.record is not record or known.tokens != [word.i for word in words]:
-        known = cache[key] = Anchored(record, words)
+    known = cache.get(words.tokens[0]) if words.tokens else None
+    if known is None or known.record is not record or known.tokens != list(words.tokens):
+        known = Anchored(key, record, words, len(doc))
+        cache.update(dict.fromkeys(known.tokens, known))
+    known.n_tokens = len(doc)
     return known
 
 
 def load_stored(doc: Doc) -> list[Anchored]:
     """Whatever trees a Doc has."""
-    return [_load(doc, key) for key in _stored_keys(doc)]
+    columns = DocColumns(doc)
+    return [_load(columns, key) for key in _stored_keys(doc, columns.text)]
 
 
 def load_all(doc: Doc) -> list[Anchored]:
     """The trees of a Doc, all of whose words must have been parsed."""
     found = load_stored(doc)
-    if sum(len(anchored.tokens) for anchored in found) != len(words_of(doc[:])):
+    n_words = sum(len(anchored.tokens) for anchored in found)
+    if n_words != len(doc) and n_words != len(words_of(doc[:])):
         raise _unparsed("Part of this Doc" if found else "This Doc")
     return found
 
@@ -140,15 +158,20 @@ def load_all(doc: Doc) -> list[Anchored]:
 def load_around(token: Token) -> Anchored:
     """The tree of the sentence that has this word."""
     doc = token.doc
-    if doc.has_annotation("SENT_START"):
-        sentence = token.sent
-        key = (*_PREFIX, sentence.start_char, sentence.end_char)
-        if _records(doc).get(key, {}).get("checksum") == _checksum(sentence.text):
-            return _load(doc, key)
-    for key in _stored_keys(doc):
-        if key[2] < token.idx + len(token) and token.idx < key[3]:
-            return _load(doc, key)
-    raise _unparsed("This sentence")
+    known = _anchored.get(doc, {}).get(token.i)
+    if known is not None and known.still_has(token):
+        return known
+    # Reading the Doc takes as long for one tree as for all, and the others will be asked for next.
+    columns, found = DocColumns(doc), None
+    for key in _stored_keys(doc, columns.text):
+        if found is None and key[2] < token.idx + len(token) and token.idx < key[3]:
+            found = _load(columns, key)
+        else:
+            with suppress(AnnotationError):
+                _load(columns, key)
+    if found is None:
+        raise _unparsed("This sentence")
+    return found
 
 
 def _retokenized(sentence: str) -> AnnotationError:

@@ -6,91 +6,124 @@ benepar for anyone who merely installs this package.
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from spacy.tokens import Span
 
 from ...errors import AnnotationError
 from ...treebanks.schemes import is_punctuation
-from ...trees import Node
-from ...trees.binarization import remove_marks
-from ...trees.notation import escape, to_brackets
-from ...trees.splitting import split_discontinuities
-from .anchors import load_around, words_of
+from ...trees import ROOT
+from ...trees.notation import escape
+from ...trees.records import spans_in
+from ...trees.tree import components
+from .anchors import Anchored, load_around, words_of
 from .extensions import register_if_free
 
+Bounds = tuple[int, int]
+"""Of a Span, in tokens."""
 
-class _Phrase:
-    """A Span's place in the continuous version of its sentence's tree."""
 
-    def __init__(self, span: Span) -> None:
-        words = words_of(span)
-        if not words:
+@dataclass(slots=True)
+class _Chain:
+    """All nodes over one Span."""
+
+    bounds: Bounds
+    parent: Bounds | None
+    labels: tuple[str, ...] = ()
+    """Of the phrases, from the top down."""
+    leaf: tuple[str, str] | None = None
+    """The tag and the word."""
+    children: list["_Chain"] = field(default_factory=list)
+
+
+def _continuous(anchored: Anchored) -> dict[Bounds, _Chain]:
+    record, tokens, words = anchored.record, anchored.tokens, anchored.words
+    labels, shapes = record["label"], record["shape"]
+    # The parts of the nodes nest, so this is their order from the top down.
+    parts = sorted(
+        (start, -end, node)
+        for node, span in enumerate(spans_in(record))
+        for start, end in components(span)
+    )
+    top, reach = [], 0
+    for start, end, node in parts[1:]:
+        if start >= reach and not (
+            shapes[node] >= 0 and is_punctuation(words[start], labels[node])
+        ):
+            top.append((start, end, node))
+        reach = max(reach, -end)
+    # As in the Penn Treebank, the top phrase is the sentence, punctuation and all.
+    if len(top) == 1 and shapes[top[0][2]] < 0:
+        parts.remove(top[0])
+        parts.insert(1, (*parts[0][:2], top[0][2]))
+    stack = [_Chain((tokens[0], tokens[-1] + 1), None)]
+    chains = {stack[0].bounds: stack[0]}
+    for start, end, node in parts[1:]:
+        bounds = tokens[start], tokens[-end - 1] + 1
+        while stack[-1].bounds[1] < bounds[1]:
+            stack.pop()
+        if (chain := stack[-1]).bounds != bounds:
+            chain = chains[bounds] = _Chain(bounds, chain.bounds)
+            stack[-1].children.append(chain)
+            stack.append(chain)
+        if shapes[node] < 0:
+            chain.labels += (labels[node],)
+        else:
+            chain.leaf = labels[node], words[start]
+    return chains
+
+
+def _chain_of(span: Span) -> _Chain:
+    if not (len(span) and not (first := span[0]).is_space and not span[-1].is_space):
+        if not (words := words_of(span)):
             raise AnnotationError("A Span without words is no constituent.")
-        anchored = load_around(words[0])
-        self._doc, self._tokens = span.doc, anchored.tokens
-        self.tree = tree = remove_marks(split_discontinuities(anchored.tree.copy()))
-        # As in the Penn Treebank, the top phrase is the sentence, punctuation and all.
-        top = [
-            child
-            for child in tree.root.children
-            if not (child.is_leaf and is_punctuation(tree.words[child.index], child.label))
-        ]
-        if len(top) == 1 and top[0].children:
-            top[0].children += [child for child in tree.root.children if child is not top[0]]
-            tree.root.children = top
-        self._spans = tree.sort().spans()
-        leaves = [anchored.leaves.get(word.i) for word in words]
-        bits = sum(1 << leaf.index for leaf in leaves if leaf is not None)
-        self.chain = [node for node in tree.root.walk() if self._spans[node] == bits]
-        """The nodes over exactly this Span, from the top down."""
-        if not self.chain or None in leaves:
-            raise AnnotationError(f"{span.text!r} is not a constituent, nor a part of one.")
-        if len(self.chain) > 1 and self.chain[0] is tree.root:
-            del self.chain[0]
-
-    def span(self, node: Node) -> Span:
-        bits = self._spans[node]
-        first, last = (bits & -bits).bit_length() - 1, bits.bit_length() - 1
-        return self._doc[self._tokens[first] : self._tokens[last] + 1]
+        first, span = words[0], span.doc[words[0].i : words[-1].i + 1]
+    anchored = load_around(first)
+    if anchored.continuous is None:
+        anchored.continuous = _continuous(anchored)
+    if (chain := anchored.continuous.get((span.start, span.end))) is None:
+        raise AnnotationError(f"{span.text!r} is not a constituent, nor a part of one.")
+    return chain
 
 
 def get_labels(span: Span) -> tuple[str, ...]:
-    phrase = _Phrase(span)
-    return tuple(n.label for n in phrase.chain if n.children and n is not phrase.tree.root)
+    return _chain_of(span).labels
 
 
 def get_parse_string(span: Span) -> str:
-    phrase = _Phrase(span)
+    def bracket(*texts: str) -> str:
+        safe = (text.replace("(", "-LRB-").replace(")", "-RRB-") for text in texts)
+        return " (" + " ".join(map(escape, safe))
 
-    def content(node: Node) -> str:
-        word = [phrase.tree.words[node.index]] if node.is_leaf else []
-        texts = (t.replace("(", "-LRB-").replace(")", "-RRB-") for t in (node.label, *word))
-        return " ".join(map(escape, texts))
-
-    return to_brackets(phrase.chain[0], content)
+    pieces: list[str] = []
+    stack: list[_Chain | str] = [_chain_of(span)]
+    while stack:
+        if isinstance(chain := stack.pop(), str):
+            pieces.append(chain)
+            continue
+        labels = chain.labels or (() if chain.leaf else (ROOT,))
+        pieces += map(bracket, labels)
+        if chain.leaf:
+            pieces.append(bracket(*chain.leaf) + ")")
+        stack += [")" * len(labels), *reversed(chain.children)]
+    return "".join(pieces)[1:]
 
 
 def get_children(span: Span) -> Iterator[Span]:
-    phrase = _Phrase(span)
-    return map(phrase.span, phrase.chain[-1].children)
+    return (Span(span.doc, *child.bounds) for child in _chain_of(span).children)
 
 
 def get_constituents(span: Span) -> Iterator[Span]:
-    phrase = _Phrase(span)
-    return (phrase.span(node) for node in phrase.chain[0].walk() if len(node.children) != 1)
+    doc, stack, found = span.doc, [_chain_of(span)], []
+    while stack:
+        found.append((chain := stack.pop()).bounds)
+        stack += reversed(chain.children)
+    return (Span(doc, start, end) for start, end in found)
 
 
 def get_parent(span: Span) -> Span | None:
-    phrase = _Phrase(span)
-    parent = next(
-        (
-            n
-            for n in phrase.tree.root.walk()
-            if len(n.children) > 1 and phrase.chain[0] in n.children
-        ),
-        None,
-    )
-    return None if parent is None else phrase.span(parent)
+    bounds = _chain_of(span).parent
+    return None if bounds is None else Span(span.doc, *bounds)
 
 
 def register_benepar_extensions() -> None:

@@ -7,9 +7,9 @@ from spacy.tokens import Doc, Span, Token
 from ...errors import AnnotationError
 from ...trees import ROOT, Tree
 from ...trees.dependencies import Dependency, dependencies
+from ...trees.records import decode
 from .anchors import load_all, load_around, store, words_of
 from .constituent import Constituent, constituent, parent_of
-from .records import decode
 
 
 def get_constituents(doc: Doc) -> list[Constituent]:
@@ -21,7 +21,7 @@ def get_constituents(doc: Doc) -> list[Constituent]:
 
 
 def get_trees(doc: Doc) -> list[Tree]:
-    return [decode(anchored.record, anchored.tree.words) for anchored in load_all(doc)]
+    return [decode(anchored.record, anchored.words) for anchored in load_all(doc)]
 
 
 def get_dependencies(doc: Doc) -> list[Dependency]:
@@ -53,7 +53,7 @@ def get_tree(span: Span) -> Tree | None:
             f"{span.text!r} is not a sentence that was parsed, and so has no tree. "
             "Use span.sent._.tree, doc._.trees or token._.constituent."
         )
-    return decode(anchored.record, anchored.tree.words)
+    return decode(anchored.record, anchored.words)
 
 
 def get_constituent(token: Token) -> Constituent | None:

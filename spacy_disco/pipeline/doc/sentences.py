@@ -5,36 +5,37 @@ in two. A tree cannot recover from either.
 """
 
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from spacy.attrs import SENT_START
 from spacy.pipeline import Sentencizer
-from spacy.tokens import Doc, Span, Token
-
-from .anchors import words_of
+from spacy.tokens import Doc, Token
 
 _ENDS = frozenset(Sentencizer.default_punct_chars)
 _CONTINUATIONS = frozenset(",;:")
 
 
-def ensure_sentences(doc: Doc) -> None:
+def ensure_sentences(doc: Doc, starts: Iterable[int] | None = None) -> None:
     """Set the boundaries, if nothing has set any."""
     if not doc.has_annotation("SENT_START"):
-        starts = {0, *_starts(words_of(doc[:]))}
+        if starts is None:
+            starts = find_starts(doc, [token.text for token in doc])
         # Token.is_sent_start would search the whole Doc for dependencies, once for each token.
-        flags = [1 if index in starts else -1 for index in range(len(doc))]
-        doc.from_array([SENT_START], np.array(flags).astype(np.uint64))  # type: ignore[arg-type]
+        flags = np.full(len(doc), -1)
+        flags[[0, *starts]] = 1
+        doc.from_array([SENT_START], flags.astype(np.uint64))  # type: ignore[arg-type]
 
 
-def sentences_with_words(doc: Doc) -> Iterator[tuple[Span, list[Token]]]:
-    ensure_sentences(doc)
-    for sentence in doc.sents:
-        if words := words_of(sentence):
-            yield sentence, words
+def find_starts(doc: Doc, texts: Sequence[str]) -> Iterator[int]:
+    """The first token of each sentence but the first."""
+    words = [index for index, text in enumerate(texts) if not text.isspace()]
+    # Only punctuation and the word after it matter.
+    pairs = zip([*words[:1], *words], words, strict=False)
+    return _starts(doc[i] for before, i in pairs if not (texts[before] + texts[i]).isalnum())
 
 
-def _starts(words: list[Token]) -> Iterator[int]:
+def _starts(words: Iterable[Token]) -> Iterator[int]:
     has_ended = is_enclosed = in_quote = False
     for word in words:
         closes = _closes(word, in_quote)

@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
-from ...errors import AnnotationError
-from ...trees import Node, Tree
+from ..errors import AnnotationError
+from .tree import Node, Tree
 
 Record = Mapping[str, Any]
 
@@ -75,3 +75,16 @@ def decode(record: Record, words: Sequence[str]) -> Tree:
     )
     tree.alternatives = tuple(decode(other, words) for other in record.get("alternatives", ()))
     return tree
+
+
+def spans_in(record: Record) -> list[int]:
+    """The words under each node, as a bit set."""
+    spans: list[int] = []
+    waiting: list[int] = []  # those whose parent is still to come
+    for shape in reversed(record["shape"]):
+        if shape < 0:
+            waiting[shape:] = [sum(waiting[shape:])]
+        else:
+            waiting.append(1 << shape)
+        spans.append(waiting[-1])
+    return spans[::-1]

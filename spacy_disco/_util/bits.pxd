@@ -1,0 +1,7 @@
+from libc.stdint cimport uint64_t
+
+
+cdef extern from "bits.hpp" nogil:
+    int lowest_bit(uint64_t word)
+    float fast_exp(float power)
+    void prefetch_row(const void* row)

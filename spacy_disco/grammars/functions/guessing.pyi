@@ -1,0 +1,4 @@
+from ...trees.heads import HeadRules
+
+class HeadGuesser:
+    def __init__(self, heads: HeadRules) -> None: ...
