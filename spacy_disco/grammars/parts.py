@@ -2,12 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
 from ..trees import Tree
 from ..trees.marks import Marks
-from ..trees.tree import components
+from ..trees.traversal import ranges_below
 from .productions import Symbol
 
 WHOLE, FIRST, MIDDLE, LAST = range(4)
@@ -21,22 +22,23 @@ class Part(NamedTuple):
     """How many equal parts lie above this one over the same words."""
 
 
-def parts_of(label: str, marks: Marks) -> list[Part]:
+@lru_cache(maxsize=1 << 14)
+def parts_of(label: str, marks: Marks) -> Sequence[Part]:
     places = [WHOLE] if marks.fan_out == 1 else [FIRST, *[MIDDLE] * (marks.fan_out - 2), LAST]
     if marks.component is not None:
         places = [places[marks.component]]
-    return [Part(label, marks.is_intermediate, place) for place in places]
+    return tuple(Part(label, marks.is_intermediate, place) for place in places)
 
 
 def chains_of(tree: Tree) -> dict[tuple[int, int], list[Part]]:
     """The parts over each span of a transformed tree, from the top down."""
     chains: dict[tuple[int, int], list[Part]] = defaultdict(list)
-    for node, span in reversed(tree.spans().items()):
-        if node.children:
-            for where, part in zip(components(span), parts_of(node.label, node.marks), strict=True):
-                repeat = sum(above[:3] == part[:3] for above in chains[where])
-                if not (repeat and part.is_intermediate):
-                    chains[where].append(part._replace(repeat=repeat) if repeat else part)
+    for node, ranges in ranges_below(tree.root):
+        for where, part in zip(ranges, parts_of(node.label, node.marks), strict=True):
+            chain = chains[where]
+            repeat = sum(above[:3] == part[:3] for above in chain) if chain else 0
+            if not (repeat and part.is_intermediate):
+                chain.append(part._replace(repeat=repeat) if repeat else part)
     return chains
 
 

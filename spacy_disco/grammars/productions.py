@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..trees import ROOT, Node, Tree
+from ..trees import ROOT, Tree
 from ..trees.marks import NO_MARKS, Marks
 from ..trees.tree import components
+from .numbering import number_nodes
 
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float64]
@@ -66,49 +67,23 @@ class Corpus:
 
     @classmethod
     def read_off(cls, trees: Iterable[Tree]) -> "Corpus":
-        symbols: dict[tuple[str, Marks, bool], int] = {}
-        productions: dict[tuple, int] = {}
-        production: list[int] = []
-        first_child: list[int] = []
-        roots = []
-        for tree in trees:
-            spans = tree.spans()
-            nodes = list(reversed(spans))
-            numbers = {
-                node: symbols.setdefault((node.label, node.marks, node.index >= 0), len(symbols))
-                for node in nodes
-            }
-            roots.append(len(production))
-            following = len(production) + 1
-            for node in nodes:
-                if children := node.children:
-                    below = tuple([numbers[child] for child in children])
-                    key: tuple = (numbers[node], below, _yields(node, spans), None)
-                else:
-                    key = (numbers[node], (), (), tree.words[node.index])
-                production.append(productions.setdefault(key, len(productions)))
-                first_child.append(following)
-                following += len(children)
-        return cls._renumbered(
-            [Symbol(*key) for key in symbols],
-            [Production(*key) for key in productions],
-            *(np.array(values, np.int32) for values in (production, first_child, roots)),
-        )
+        symbols, productions, *nodes = number_nodes(trees)
+        return cls._renumbered([Symbol(*key) for key in symbols], productions, *nodes)
 
     @classmethod
     def _renumbered(
         cls,
         symbols: Sequence[Symbol],
-        productions: Sequence[Production],
+        productions: Sequence[tuple[int, tuple[int, ...], Yield, str | None]],
         production: Ints,
         first_child: Ints,
         roots: Ints,
     ) -> "Corpus":
         by_kind = sorted(range(len(symbols)), key=lambda old: not symbols[old].is_tag)
         new = np.argsort(by_kind).tolist()
-        order = sorted(range(len(productions)), key=lambda old: productions[old].word is not None)
+        order = sorted(range(len(productions)), key=lambda old: productions[old][-1] is not None)
         renumbered = [
-            Production(new[parent], tuple(new[child] for child in children), yields, word)
+            Production(new[parent], tuple(map(new.__getitem__, children)), yields, word)
             for parent, children, yields, word in map(productions.__getitem__, order)
         ]
         production = np.argsort(order).astype(np.int32)[production]
@@ -139,16 +114,6 @@ def count_words(trees: Iterable[Tree], symbols: Sequence[Symbol]) -> dict[Produc
         for leaf, word in zip(tree.leaves, tree.words, strict=True)
     )
     return {Production(tag, (), (), word): count for (tag, word), count in counts.items()}
-
-
-def _yields(node: Node, spans: dict[Node, int]) -> Yield:
-    if len(node.children) == 2:
-        left, right = spans[node.children[0]], spans[node.children[1]]
-        # Nine rules in ten join two contiguous neighbours.
-        after = left + (left & -left)
-        if after == right & -right and after + right == 1 << right.bit_length():
-            return ((0, 1),)
-    return yield_of([spans[child] for child in node.children])
 
 
 def yield_of(spans: Sequence[int]) -> Yield:

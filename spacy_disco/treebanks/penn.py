@@ -2,6 +2,8 @@
 
 from ..trees import Node, Tree
 from ..trees.heads import HeadTable, Search, Side, head_child
+from ..trees.marks import with_mark
+from ..trees.traversal import phrases_below, top_down
 
 
 def _by_priority(side: Side, labels: str = "") -> tuple[Search, ...]:
@@ -59,9 +61,7 @@ def split_categories(tree: Tree) -> None:
     clause. Here the SBAR takes that split over, which shows as much and loses no node.
     """
     with_extraction = _with_extraction(tree)
-    for node in tree.root.bottom_up():
-        if node.is_leaf:
-            continue
+    for node in reversed(phrases_below(tree.root)):
         head, split = head_child(node), ""
         if node.label == "VP":
             split = _VERB_FORMS.get(head.label, "")
@@ -72,11 +72,13 @@ def split_categories(tree: Tree) -> None:
         elif node.label == "SBAR" and len(node.children) == 1:
             split = head.label + head.marks.split
         if split:
-            node.marks = node.marks._replace(split=split)
+            node.marks = with_mark(node.marks, "split", split)
 
 
 def _with_extraction(tree: Tree) -> set[Node]:
     """The phrases that a wh-element was extracted from, whether it was reattached or not."""
+    if not any(node.label.startswith("WH") for node in top_down(tree.root)):
+        return set()
     spans = tree.spans()
     opened_by: dict[Node, Node] = {}
     beside = set()

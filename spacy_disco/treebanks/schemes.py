@@ -8,6 +8,8 @@ from functools import lru_cache
 
 from ..trees import Tree
 from ..trees.heads import HeadRules, HeadTable
+from ..trees.marks import Marks, with_mark
+from ..trees.traversal import phrases_below
 from .penn import COLLINS, split_categories
 
 
@@ -63,20 +65,20 @@ class Scheme:
         """Add the state splits of van Cranenburgh and Bod (2013, footnote 4), in place."""
         if self.split_categories:
             self.split_categories(tree)
-        for node in tree.root.bottom_up():
-            if node.is_leaf:
-                word = tree.words[node.index]
-                if self.splits_sentence_ends and word in _SENTENCE_ENDS:
-                    node.marks = node.marks._replace(split=word)
-            elif node.function and self.function_splits.get(node.label) == node.function:
-                node.marks = node.marks._replace(split=node.function)
+        if self.splits_sentence_ends:
+            for leaf, word in zip(tree.leaves, tree.words, strict=True):
+                if word in _SENTENCE_ENDS:
+                    leaf.marks = with_mark(leaf.marks, "split", word)
+        for node in phrases_below(tree.root) if self.function_splits else ():
+            if node.function and self.function_splits.get(node.label) == node.function:
+                node.marks = with_mark(node.marks, "split", node.function)
         return tree
 
     def split_tags(self, tree: Tree) -> Tree:
         """Refine tags with the treebank's morphology, in place."""
-        for node in tree.root.bottom_up():
-            if node.is_leaf and node.morph and (split := self.tag_split(node.morph)):
-                node.marks = node.marks._replace(split=split)
+        for leaf in tree.leaves if self.tag_features else ():
+            if leaf.morph:
+                leaf.marks = _with_features(leaf.marks, leaf.morph, self.tag_features)
         return tree
 
     def tag_split(self, morph: str) -> str:
@@ -87,6 +89,11 @@ class Scheme:
 @lru_cache(maxsize=4096)
 def _select(morph: str, features: frozenset[str]) -> str:
     return ",".join(part for part in re.split(r"[(),.|]", morph) if part in features)
+
+
+@lru_cache(maxsize=4096)
+def _with_features(marks: Marks, morph: str, features: frozenset[str]) -> Marks:
+    return with_mark(marks, "split", _select(morph, features) or marks.split)
 
 
 NEGRA = Scheme(

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from ..errors import SettingsError
 from ..trees import Node, Tree
+from ..trees.traversal import top_down
 from .formats.building import keep_leaves
 
 EMPTY_TAG = "-NONE-"
@@ -40,22 +41,20 @@ def resolve_traces(
     has only empty elements keeps them, as a tree cannot be without words.
     """
     leaves = tree.leaves
-    overt = [leaf for leaf in leaves if leaf.label != EMPTY_TAG] or leaves
-    empty = (leaf for leaf in leaves if leaf.label == EMPTY_TAG)
-    if (
-        reattach
-        and len(overt) < len(leaves)
-        and any(_TRACE.fullmatch(tree.words[leaf.index]) for leaf in empty)
-    ):
+    empty = [leaf for leaf in leaves if leaf.label == EMPTY_TAG]
+    drops_leaves = 0 < len(empty) < len(leaves)
+    if reattach and drops_leaves and any(_TRACE.fullmatch(tree.words[e.index]) for e in empty):
         _Reattachment(tree, Counter() if dropped is None else dropped).run(reattach)
-    for node in tree.root.bottom_up():
-        if node.function:
+    for node in top_down(tree.root):
+        if node.function and not node.function.isalpha():
             node.function = _without_indices(node.function) or None
-    return tree if len(overt) == len(leaves) else keep_leaves(tree, overt)
+    if drops_leaves:
+        keep_leaves(tree, [leaf for leaf in leaves if leaf.label != EMPTY_TAG])
+    return tree
 
 
 def overt_words(tree: Tree) -> list[str]:
-    return [word for word, tag in zip(tree.words, tree.tags, strict=True) if tag != EMPTY_TAG]
+    return [tree.words[leaf.index] for leaf in tree.leaves if leaf.label != EMPTY_TAG]
 
 
 def trace_types(choice: str | bool | Iterable[str] | None) -> tuple[str, ...]:

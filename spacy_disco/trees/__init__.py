@@ -1,5 +1,6 @@
 """Discontinuous trees, reversible transforms, heads and dependencies."""
 
-from .tree import ROOT, Node, Tree
+from .node import Node
+from .tree import ROOT, Tree
 
 __all__ = ["ROOT", "Node", "Tree"]

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from typing import TypeVar
 
+from .traversal import phrases_below
 from .tree import Node, Tree
 
 T = TypeVar("T", bound=Hashable)
@@ -39,7 +40,7 @@ def mark_unary_cycles(trees: Sequence[Tree]) -> None:
     links = [
         (node, node.children[0])
         for tree in trees
-        for node in reversed(tree.root.bottom_up())
+        for node in phrases_below(tree.root)
         if len(node.children) == 1 and not node.children[0].is_leaf
     ]
     arcs = [(_kind(node), _kind(child)) for node, child in links]

@@ -3,12 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from .named_heads import count_named_heads, mark_heads
 from .tree import Node, Tree
 
-KERNEL = "NK"
-"""Negra gives this function to article, adjective and noun alike, so the labels must decide."""
 CONJUNCTION = "CC"
 
 Side = Literal["left", "right"]
@@ -48,15 +48,12 @@ class HeadRules:
         seen: Counter[tuple[str, str]] = Counter()
         chosen: Counter[tuple[str, str]] = Counter()
         lean: Counter[str] = Counter()
-        for tree in trees:
-            for node in tree.root.bottom_up():
-                if len(node.children) < 2 or (head := named._named_head(node)) is None:
-                    continue
-                chosen[node.label, head.label] += 1
-                for label in {child.label for child in node.children}:
-                    seen[node.label, label] += 1
-                equals = [child for child in node.children if child.label == head.label]
-                lean[node.label] += (head is equals[-1]) - (head is equals[0])
+        for (parent, children, head), count in count_named_heads(trees, named).items():
+            chosen[parent, children[head]] += count
+            for label in set(children):
+                seen[parent, label] += count
+            equals = [place for place, label in enumerate(children) if label == children[head]]
+            lean[parent] += count * ((head == equals[-1]) - (head == equals[0]))
         scores: dict[str, dict[str, float]] = defaultdict(dict)
         for parent, label in sorted(chosen):
             # The added one ranks a label that won once below one that won every time of many.
@@ -66,11 +63,7 @@ class HeadRules:
 
     def mark(self, tree: Tree) -> Tree:
         """Set `is_head` on one child of each phrase and of the root."""
-        for node in tree.root.bottom_up():
-            node.is_head = False
-            if node.children:
-                named = None if node is tree.root else self._named_head(node)
-                (named or node.children[self.guess(node, tree)]).is_head = True
+        mark_heads(tree, self)
         return tree
 
     def guess(self, node: Node, tree: Tree) -> int:
@@ -85,39 +78,37 @@ class HeadRules:
                 is_final = found.count(best) > 1 and node.label in self.head_final
                 return len(found) - 1 - found[::-1].index(best) if is_final else found.index(best)
         children = node.children[::-1] if node.label in self.head_final else node.children
-        head = min(children, key=lambda child: (not _has_letters(child, tree), self._rank(child)))
+        head = min(children, key=lambda child: (not _has_letters(child, tree), self.rank(child)))
         return node.children.index(head)
 
-    def _named_head(self, node: Node) -> Node | None:
-        functions = [child.function for child in node.children]
-        for function in self.functions:
-            if function in functions:
-                if functions.count(function) == 1:
-                    return node.children[functions.index(function)]
-                named = [child for child in node.children if child.function == function]
-                return min(named, key=self._rank) if function == KERNEL else named[0]
-        return None
-
-    def _rank(self, node: Node) -> int:
+    def rank(self, node: Node) -> int:
+        """Lower for a label that makes a better head."""
         return self.labels.index(node.label) if node.label in self.labels else len(self.labels)
 
 
-def _look_up(searches: Sequence[Search], node: Node, tree: Tree) -> int:
+def _look_up(searches: tuple[Search, ...], node: Node, tree: Tree) -> int:
     """The head by the procedure of Collins (1999)."""
-    labels = [child.label for child in node.children]
-    places = {"left": range(len(labels)), "right": range(len(labels))[::-1]}
-    present = set(labels)
-    for side, wanted in searches:
-        if not present.isdisjoint(wanted):
-            head = next(place for place in places[side] if labels[place] in wanted)
-            break
-    else:
-        order = places[searches[0].side]
+    labels = tuple([child.label for child in node.children])
+    if (head := _first_found(searches, labels)) is None:
+        order = _places(searches[0].side, labels)
         head = min(order, key=lambda place: not _has_letters(node.children[place], tree))
     if head > 1 and labels[head - 1] == CONJUNCTION:
         conjuncts = (p for p in range(head - 2, -1, -1) if _has_letters(node.children[p], tree))
         return next(conjuncts, head)
     return head
+
+
+@lru_cache(maxsize=4096)
+def _first_found(searches: tuple[Search, ...], labels: tuple[str, ...]) -> int | None:
+    for side, wanted in searches:
+        for place in _places(side, labels):
+            if labels[place] in wanted:
+                return place
+    return None
+
+
+def _places(side: Side, labels: Sequence[str]) -> range:
+    return range(len(labels))[:: 1 if side == "left" else -1]
 
 
 def _largest(nodes: list[Node], tree: Tree) -> Node:

@@ -1,6 +1,7 @@
 """What transforms add to a label, kept as fields so that it never has to be parsed back out."""
 
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 
 class Marks(NamedTuple):
@@ -42,3 +43,9 @@ class Marks(NamedTuple):
 
 
 NO_MARKS = Marks()
+
+
+@lru_cache(maxsize=1 << 14)
+def with_mark(marks: Marks, name: str, value: Any) -> Marks:
+    """A quick `_replace`, whose results a treebank's nodes share."""
+    return marks._replace(**{name: value})

@@ -5,69 +5,24 @@ Nothing here recurses, so a tree may be deeper than Python's stack.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, fields, replace
-from operator import attrgetter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from .derivation import Fragment, fragments_of
-from .marks import NO_MARKS, Marks
+from .node import Node
 from .notation import to_discbracket
+from .traversal import (
+    copy_below,
+    discontinuous_below,
+    leaves_below,
+    sort_below,
+    spans_below,
+)
 
 ROOT = "ROOT"
 
 Status = Literal["full", "partial", "flat"]
-
-
-@dataclass(slots=True, eq=False, repr=False)
-class Node:
-    """A phrase, or a leaf: the part-of-speech tag of the word at `index`."""
-
-    label: str
-    children: list[Node] = field(default_factory=list)
-    index: int = -1
-    function: str | None = None
-    lemma: str | None = None
-    morph: str | None = None
-    secondary: tuple[tuple[str, Node], ...] = ()
-    """Further parents, each with the function that this node has there."""
-    is_head: bool = False
-    marks: Marks = NO_MARKS
-    confidence: float | None = None
-    """The parser's posterior for this label over these words."""
-    fragment: int | None = None
-    """The place in `Tree.derivation` of the fragment that gives this node its children or word."""
-    attachment: int | None = None
-    """The same for the fragment in which this node is a child."""
-    trace: str | None = None
-    """The type of the Penn Treebank trace, such as `ICH`, whose place this phrase has taken."""
-
-    @property
-    def is_leaf(self) -> bool:
-        return self.index >= 0
-
-    def walk(self) -> Iterator[Node]:
-        """This node and all below it, each before its children, from left to right."""
-        stack = [self]
-        while stack:
-            node = stack.pop()
-            yield node
-            stack += node.children[::-1]
-
-    def bottom_up(self) -> list[Node]:
-        """This node and all below it, each after its children."""
-        nodes = [self]
-        for node in nodes:
-            nodes += node.children
-        nodes.reverse()
-        return nodes
-
-    def __repr__(self) -> str:
-        content = self.index if self.is_leaf else [child.label for child in self.children]
-        return f"Node({self.label}{self.marks}, {content})"
-
-
-_node_fields = attrgetter(*(f.name for f in fields(Node)))
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -100,11 +55,7 @@ class Tree:
     @property
     def leaves(self) -> list[Node]:
         """The leaves in the order of the sentence."""
-        leaves = [self.root] * len(self.words)
-        for node in self.root.bottom_up():
-            if node.index >= 0:
-                leaves[node.index] = node
-        return leaves
+        return leaves_below(self.root, len(self.words))
 
     @property
     def tags(self) -> list[str]:
@@ -122,7 +73,7 @@ class Tree:
 
     @property
     def is_discontinuous(self) -> bool:
-        return any(fan_out(span) > 1 for span in self.spans().values())
+        return bool(discontinuous_below(self.root))
 
     def phrases(self) -> list[Node]:
         """The nodes between the root and the leaves, top-down."""
@@ -130,34 +81,15 @@ class Tree:
 
     def spans(self) -> dict[Node, int]:
         """The words under each node, as a bit set. Children come before their parents."""
-        spans: dict[Node, int] = {}
-        for node in self.root.bottom_up():
-            span = 1 << node.index if node.index >= 0 else 0
-            for child in node.children:
-                span |= spans[child]
-            spans[node] = span
-        return spans
+        return spans_below(self.root)
 
     def sort(self) -> Tree:
         """Put children in the order of their first words, after a change to the nodes."""
-        first: dict[Node, int] = {}
-        for node in self.root.bottom_up():
-            if node.children:
-                node.children.sort(key=first.__getitem__)
-                first[node] = first[node.children[0]]
-            else:
-                first[node] = node.index
+        sort_below(self.root)
         return self
 
     def copy(self) -> Tree:
-        copies: dict[Node, Node] = {}
-        for node in self.root.bottom_up():
-            copies[node] = copy = Node(*_node_fields(node))
-            copy.children = [copies[child] for child in node.children]
-        for node, copy in copies.items():
-            if node.secondary:
-                copy.secondary = tuple((name, copies[parent]) for name, parent in node.secondary)
-        return replace(self, root=copies[self.root], words=list(self.words))
+        return replace(self, root=copy_below(self.root), words=list(self.words))
 
     def __len__(self) -> int:
         return len(self.words)

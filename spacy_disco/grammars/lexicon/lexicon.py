@@ -10,6 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from .signatures import SIGNATURES, Signature, signature
 from .smoothing import Smoother
 
 _LONGEST_ENDING = 5
+_tag_of = attrgetter("label", "marks")
 
 
 class RareWord(NamedTuple):
@@ -35,28 +37,24 @@ def replace_rare_words(
     signature: Signature = signature,
 ) -> tuple[Counter[RareWord], set[Symbol]]:
     """Put signatures in place of rare open-class words. Returns those, and the open classes."""
-    pairs = Counter(
-        (word, leaf.label, leaf.marks)
-        for tree in trees
-        for word, leaf in zip(tree.words, tree.leaves, strict=True)
-    )
-    types = Counter(Symbol(label, marks, True) for _, label, marks in pairs)
+    words = [word for tree in trees for word in tree.words]
+    leaves = [leaf for tree in trees for leaf in tree.leaves]
+    tagged = set(zip(words, map(_tag_of, leaves), strict=True))
+    types = Counter(tag for _, tag in tagged)
     # A small treebank has few types of any tag, and must still have open classes.
     threshold = min(open_class_threshold, max(types.values()) // 10)
     open_tags = {tag for tag, number in types.items() if number > threshold}
-    frequency = Counter(word for tree in trees for word in tree.words)
-    rare = {
-        word
-        for word, label, marks in pairs
-        if frequency[word] <= rare_threshold and (label, marks, True) in open_tags
-    }
-    replaced: Counter[RareWord] = Counter()
+    frequency = Counter(words)
+    rare = {word for word, tag in tagged if frequency[word] <= rare_threshold and tag in open_tags}
+    symbols = {tag: Symbol(*tag, True) for tag in types}
+    replaced, first = [], 0
     for tree in trees:
-        for index, leaf in enumerate(tree.leaves):
-            if (word := tree.words[index]) in rare:
+        for index, word in enumerate(tree.words):
+            if word in rare:
                 tree.words[index] = stand_in = signature(word, index == 0)
-                replaced[RareWord(word, stand_in, Symbol(leaf.label, leaf.marks, True))] += 1
-    return replaced, open_tags
+                replaced.append(RareWord(word, stand_in, symbols[_tag_of(leaves[first + index])]))
+        first += len(tree.words)
+    return Counter(replaced), {symbols[tag] for tag in open_tags}
 
 
 class Entries(NamedTuple):

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, TypeVar
 
 from ...trees import ROOT, Node, Tree
+from ...trees.traversal import shared_below, sort_below, top_down
 
 T = TypeVar("T")
 
@@ -64,21 +65,15 @@ def from_graph(
 
 def tidy(tree: Tree, replaced: dict[Node, Node] | None = None) -> Tree:
     """Drop phrases without words and secondary edges to what is gone, and sort children."""
-    first_word: dict[Node, int] = {}
-    shared = []
-    for node in tree.root.bottom_up():
-        if node.index >= 0:
-            first_word[node] = node.index
-        else:
-            node.children = [child for child in node.children if child in first_word]
-            if node.children:
-                node.children.sort(key=first_word.__getitem__)
-                first_word[node] = first_word[node.children[0]]
-        if node.secondary:
-            shared.append(node)
-    for node in shared:
-        edges = ((name, (replaced or {}).get(parent, parent)) for name, parent in node.secondary)
-        node.secondary = tuple(edge for edge in edges if edge[1] in first_word)
+    if not sort_below(tree.root):
+        for node in tree.root.bottom_up():
+            node.children = [child for child in node.children if child.children or child.is_leaf]
+        tree.sort()
+    if shared := shared_below(tree.root):
+        kept = set(top_down(tree.root))
+        for node in shared:
+            edges = ((name, (replaced or {}).get(above, above)) for name, above in node.secondary)
+            node.secondary = tuple(edge for edge in edges if edge[1] in kept)
     return tree
 
 

@@ -1,0 +1,56 @@
+"""A node of a tree. `node.pxd` lists its fields again, for compiled code."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from .marks import NO_MARKS, Marks
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Node:
+    """A phrase, or a leaf: the part-of-speech tag of the word at `index`."""
+
+    label: str
+    children: list[Node] = field(default_factory=list)
+    index: int = -1
+    function: str | None = None
+    lemma: str | None = None
+    morph: str | None = None
+    secondary: tuple[tuple[str, Node], ...] = ()
+    """Further parents, each with the function that this node has there."""
+    is_head: bool = False
+    marks: Marks = NO_MARKS
+    confidence: float | None = None
+    """The parser's posterior for this label over these words."""
+    fragment: int | None = None
+    """The place in `Tree.derivation` of the fragment that gives this node its children or word."""
+    attachment: int | None = None
+    """The same for the fragment in which this node is a child."""
+    trace: str | None = None
+    """The type of the Penn Treebank trace, such as `ICH`, whose place this phrase has taken."""
+
+    @property
+    def is_leaf(self) -> bool:
+        return self.index >= 0
+
+    def walk(self) -> Iterator[Node]:
+        """This node and all below it, each before its children, from left to right."""
+        stack = [self]
+        while stack:
+            node = stack.pop()
+            yield node
+            stack += node.children[::-1]
+
+    def bottom_up(self) -> list[Node]:
+        """This node and all below it, each after its children."""
+        nodes = [self]
+        for node in nodes:
+            nodes += node.children
+        nodes.reverse()
+        return nodes
+
+    def __repr__(self) -> str:
+        content = self.index if self.is_leaf else [child.label for child in self.children]
+        return f"Node({self.label}{self.marks}, {content})"
