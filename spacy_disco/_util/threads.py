@@ -1,5 +1,6 @@
 """Running jobs on threads, which the engine leaves free of the GIL."""
 
+import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -11,7 +12,15 @@ _JOBS_AHEAD = 64
 """For each thread: enough that none runs dry while the first in line is a long sentence."""
 
 
-def in_threads(jobs: Iterable[Callable[[], T]], n_threads: int) -> Iterator[T]:
+def usable_cores() -> int:
+    """A batch system or `taskset` may allow fewer than the machine has."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def in_threads(
+    jobs: Iterable[Callable[[], T]], n_threads: int, ahead: int = _JOBS_AHEAD
+) -> Iterator[T]:
     """The results in the order of the jobs. An error or Ctrl-C cancels those not yet started."""
     if n_threads <= 1:
         yield from (job() for job in jobs)
@@ -21,9 +30,17 @@ def in_threads(jobs: Iterable[Callable[[], T]], n_threads: int) -> Iterator[T]:
     try:
         for job in jobs:
             waiting.append(pool.submit(job))
-            if len(waiting) > _JOBS_AHEAD * n_threads:
+            if len(waiting) > ahead * n_threads:
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+
+
+def in_background(job: Callable[[], T]) -> Callable[[], T]:
+    """Start the job on a thread of its own. The call waits for its result."""
+    pool = ThreadPoolExecutor(1)
+    future = pool.submit(job)
+    pool.shutdown(wait=False)
+    return future.result

@@ -9,10 +9,11 @@ from uuid import uuid4
 
 from spacy.language import Language
 
+from .._util.threads import usable_cores
 from ..errors import JobError
 from ..jobs.cluster import run_on_ray
 from ..jobs.folder import ResultFolder, fingerprint
-from ..jobs.processes import run_in_processes, usable_cores
+from ..jobs.processes import run_in_processes
 from ..pipeline.batch import parse_lines, reparse
 from ..pipeline.loading import load_pipeline, pipeline_folder
 from ..treebanks import read_lines

@@ -4,12 +4,14 @@ EM sees only which productions a tree has, so discontinuity changes nothing here
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial, reduce
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._util.progress import Progress, silent
+from .._util.threads import in_threads, usable_cores
 from .dop.expectation import expect_subcategories
 from .productions import Corpus, Floats, Ints, Production, Symbol
 
@@ -22,6 +24,8 @@ _MERGED_SHARE = 0.5
 _RULE_SMOOTHING, _WORD_SMOOTHING = 0.01, 0.1
 _LEAST_COUNT, _LEAST_UNSEEN = 0.01, 0.03
 """A refined production that is expected less often than this is left out of the grammar."""
+_SHARE_NODES, _MAX_SHARES = 1 << 16, 4
+"""Threads take shares of the treebank. Its size decides those, so that sums always round alike."""
 
 
 @dataclass(frozen=True)
@@ -66,21 +70,37 @@ class BlockLayout:
         production, subcategories = self.entries
         return self.firsts[self.symbols[production]] + subcategories
 
+    @cached_property
+    def parents(self) -> Indices:
+        return self.states[:, 0].copy()
+
+    @cached_property
+    def shares(self) -> list[Ints]:
+        """For each, where its trees start among the nodes, and where the last one ends."""
+        n_trees, n_nodes = len(self.corpus.roots), len(self.corpus.production)
+        bounds = np.append(self.corpus.roots, n_nodes).astype(np.int32)
+        n_shares = min(max(n_nodes // _SHARE_NODES, 1), _MAX_SHARES)
+        cuts = [n_trees * share // n_shares for share in range(n_shares + 1)]
+        return [bounds[first : end + 1] for first, end in pairwise(cuts)]
+
     def entry(self, production: Indices, subcategories: Indices) -> Indices:
         (a, b, c), (_, lefts, rights) = subcategories.T, self.shapes[production].T
         return self.offsets[production] + (a * lefts + b) * rights + c
 
     def normalized(self, counts: np.ndarray) -> Floats:
         counts = counts + 1e-30
-        return counts / np.bincount(self.states[:, 0], counts)[self.states[:, 0]]
+        return counts / np.bincount(self.parents, counts)[self.parents]
 
     def smoothed(self, weights: Floats) -> Floats:
         """Move each weight towards the mean over the subcategories of its parent."""
+        peers, n_peers, rate = self._smoothing
+        return weights + rate * (np.bincount(peers, weights)[peers] / n_peers - weights)
+
+    @cached_property
+    def _smoothing(self) -> tuple[Indices, Ints, Floats]:
         production, subcategories = self.entries
-        peers = self.entry(production, subcategories * (0, 1, 1))
-        mean = np.bincount(peers, weights)[peers] / self.shapes[production, 0]
-        is_word = self.symbols[production, 1] < 0
-        return weights + np.where(is_word, _WORD_SMOOTHING, _RULE_SMOOTHING) * (mean - weights)
+        rate = np.where(self.symbols[production, 1] < 0, _WORD_SMOOTHING, _RULE_SMOOTHING)
+        return self.entry(production, subcategories * (0, 1, 1)), self.shapes[production, 0], rate
 
 
 @dataclass(frozen=True)
@@ -106,12 +126,23 @@ class LatentGrammar:
         return grammar
 
     def expectations(self) -> tuple[float, Floats, Floats, Floats]:
+        """The log likelihood, the counts, and the inside and the outside of each node."""
+        vectors = np.empty((2, len(self.layout.corpus.production), self.layout.shapes.max()))
+        return *self._expect(vectors), vectors[0], vectors[1]
+
+    def _expect(self, vectors: Floats | None = None) -> tuple[float, Floats]:
         layout = self.layout
-        return expect_subcategories(layout.corpus, layout.shapes, layout.offsets, self.weights)
+        blocks = layout.shapes, layout.offsets, self.weights
+        jobs = [
+            partial(expect_subcategories, layout.corpus, share, *blocks, vectors)
+            for share in layout.shares
+        ]
+        likelihoods, counts = zip(*in_threads(jobs, min(usable_cores(), len(jobs))), strict=True)
+        return sum(likelihoods), reduce(np.add, counts)
 
     def reestimated(self, smooth: bool = True) -> "LatentGrammar":
         """One round of EM."""
-        weights = self.layout.normalized(self.expectations()[1])
+        weights = self.layout.normalized(self._expect()[1])
         return replace(self, weights=self.layout.smoothed(weights) if smooth else weights)
 
     def split(self, generator: np.random.Generator) -> "LatentGrammar":
@@ -130,7 +161,7 @@ class LatentGrammar:
         """Undo the half of the last splits that the likelihood would miss least."""
         old = self.layout
         _, counts, inside, outside = self.expectations()
-        frequency = np.bincount(old.states[:, 0], counts) + 1e-30
+        frequency = np.bincount(old.parents, counts) + 1e-30
         symbol = old.symbols[old.corpus.production, 0]
         loss = np.full(len(frequency), np.inf)  # at the second subcategory of each pair
         for pair in range(1, inside.shape[1], 2):
@@ -179,8 +210,8 @@ class LatentGrammar:
 
     def expected_counts(self) -> tuple[list[Symbol], dict[Production, float]]:
         """The grammar itself, over symbols that are marked with their subcategory."""
-        counts = self._smoothed(self.expectations()[1])
-        backbone = self._backbone(np.bincount(self.layout.states[:, 0], counts))
+        counts = self._smoothed(self._expect()[1])
+        backbone = self._backbone(np.bincount(self.layout.parents, counts))
         counts[backbone] = np.maximum(counts[backbone], _LEAST_COUNT)
         kept = np.flatnonzero(counts >= _LEAST_COUNT)
         while not (fits := self._are_over(kept)[kept]).all():
@@ -195,7 +226,7 @@ class LatentGrammar:
         return layout.entry(np.arange(len(layout.symbols)), np.append(commonest, 0)[layout.symbols])
 
     def _smoothed(self, counts: Floats) -> Floats:
-        parents = self.layout.states[:, 0]
+        parents = self.layout.parents
         return np.bincount(parents, counts)[parents] * self.weights
 
     def _are_over(self, entries: Indices) -> NDArray[np.bool_]:

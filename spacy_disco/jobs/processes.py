@@ -13,12 +13,6 @@ from ..errors import JobError
 from .tasks import Outcome, Task, Work, attempt
 
 
-def usable_cores() -> int:
-    """A batch system or `taskset` may allow fewer than the machine has."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
 def run_in_processes(work: Work, tasks: Sequence[Task], workers: int) -> Iterator[Outcome]:
     """The outcomes as they come. One worker is this process itself."""
     if workers == 1:

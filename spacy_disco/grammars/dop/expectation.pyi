@@ -5,8 +5,13 @@ from ..productions import Corpus, Floats, Ints
 from .fragments import FragmentGrammar
 
 def expect_subcategories(
-    corpus: Corpus, shapes: Ints, offsets: NDArray[np.int64], weights: Floats
-) -> tuple[float, Floats, Floats, Floats]: ...
+    corpus: Corpus,
+    bounds: Ints,
+    shapes: Ints,
+    offsets: NDArray[np.int64],
+    weights: Floats,
+    vectors: Floats | None = None,
+) -> tuple[float, Floats]: ...
 def expect_fragments(
     corpus: Corpus, fragments: FragmentGrammar, weights: Floats, nodes: Ints, states: Ints
 ) -> tuple[float, Floats]: ...

@@ -1,8 +1,8 @@
 """The expectation steps of EM on a treebank: for latent subcategories, and for fragments."""
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, exp, log
 from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 import numpy as np
@@ -11,65 +11,73 @@ cdef enum:
     SITE = -1
 
 
+cdef extern from "blocks.hpp" namespace "blocks" nogil:
+    void find_inside(
+        const int32_t* shape, const double* weights, const double* left, const double* right,
+        double* inside,
+    )
+    void add_outside(
+        const int32_t* shape, const double* weights, const double* left, const double* right,
+        const double* outside, double scale, double* left_outside, double* right_outside,
+        double* counts,
+    )
+
+
 def expect_subcategories(
-    corpus, const int32_t[:, ::1] shapes, const int64_t[::1] offsets, const double[::1] weights
+    corpus, const int32_t[::1] bounds, const int32_t[:, ::1] shapes, const int64_t[::1] offsets,
+    const double[::1] weights, double[:, :, ::1] vectors=None,
 ):
-    """Inside-outside on each tree. Returns the log likelihood, the counts, and both vectors.
+    """Inside-outside on the trees between the `bounds`. Returns the log likelihood and the counts.
 
     A production's weights are a block of `shapes[production]`: subcategories of the parent and
-    of each child, with 1 for a child that it lacks. A node's vectors are scaled so that their
-    product is its posterior.
+    of each child, with 1 for a child that it lacks. `vectors` receives the inside and the outside
+    of each node, scaled so that their product is its posterior.
     """
     cdef const int32_t[::1] production = corpus.production, first_child = corpus.first_child
     cdef const int32_t[::1] arity = corpus.arities
-    cdef int n_nodes = len(production), widest = np.max(shapes)
-    cdef double[:, ::1] inside = np.zeros((n_nodes, widest)), outside = np.zeros_like(inside)
-    cdef double[::1] counts = np.zeros(len(weights)), scale = np.empty(n_nodes)
-    cdef double likelihood = 0, one = 1, unused = 0, total, partial, above
-    cdef double* left
-    cdef double* right
-    cdef double* left_outside
-    cdef double* right_outside
-    cdef int node, rule, child, a, b, c
-    cdef int64_t entry
-    outside.base[corpus.roots, 0] = 1
+    cdef size_t width = np.max(shapes), here, left, right, absent
+    cdef double[::1] counts = np.zeros(len(weights))
+    cdef vector[double] inside, outside, scale  # of one tree, so that they stay in the cache
+    cdef double likelihood = 0, product = 1, total
+    cdef int tree, root, size, node, rule, a
     with nogil:
-        for node in reversed(range(n_nodes)):
-            rule, child = production[node], first_child[node]
-            left = &inside[child, 0] if arity[rule] > 0 else &one
-            right = &inside[child + 1, 0] if arity[rule] > 1 else &one
-            entry, total = offsets[rule], 0
-            for a in range(shapes[rule, 0]):
-                for b in range(shapes[rule, 1]):
-                    partial = 0
-                    for c in range(shapes[rule, 2]):
-                        partial += weights[entry + c] * right[c]
-                    inside[node, a] += partial * left[b]
-                    entry += shapes[rule, 2]
-                total += inside[node, a]
-            for a in range(shapes[rule, 0]):
-                inside[node, a] /= total
-            scale[node] = total
-            likelihood += log(total)
-        for node in range(n_nodes):
-            rule, child = production[node], first_child[node]
-            left = &inside[child, 0] if arity[rule] > 0 else &one
-            right = &inside[child + 1, 0] if arity[rule] > 1 else &one
-            left_outside = &outside[child, 0] if arity[rule] > 0 else &unused
-            right_outside = &outside[child + 1, 0] if arity[rule] > 1 else &unused
-            entry = offsets[rule]
-            for a in range(shapes[rule, 0]):
-                above = outside[node, a] / scale[node]
-                for b in range(shapes[rule, 1]):
-                    partial, total = 0, above * left[b]
-                    for c in range(shapes[rule, 2]):
-                        partial += weights[entry + c] * right[c]
-                        right_outside[c] += total * weights[entry + c]
-                        counts[entry + c] += total * weights[entry + c] * right[c]
-                    left_outside[b] += above * partial
-                    entry += shapes[rule, 2]
-    PyErr_CheckSignals()
-    return likelihood, counts.base, inside.base, outside.base
+        for tree in range(bounds.shape[0] - 1):
+            root, size = bounds[tree], bounds[tree + 1] - bounds[tree]
+            absent = size * width  # Two more cells stand for the children that a node lacks.
+            inside.assign(absent + 2, 0)
+            outside.assign(absent + 2, 0)
+            scale.resize(size)
+            inside[absent] = inside[absent + 1] = outside[0] = 1
+            for node in reversed(range(size)):
+                rule, here = production[root + node], node * width
+                left = (first_child[root + node] - root) * width if arity[rule] else absent
+                right = left + width if arity[rule] > 1 else absent + 1
+                find_inside(
+                    &shapes[rule, 0], &weights[offsets[rule]], &inside[left], &inside[right],
+                    &inside[here],
+                )
+                total = 0
+                for a in range(shapes[rule, 0]):
+                    total += inside[here + a]
+                for a in range(shapes[rule, 0]):
+                    inside[here + a] /= total
+                scale[node] = total
+                product *= total
+                if not 1e-100 < product < 1e100:
+                    likelihood, product = likelihood + log(product), 1
+            for node in range(size):
+                rule, here = production[root + node], node * width
+                left = (first_child[root + node] - root) * width if arity[rule] else absent
+                right = left + width if arity[rule] > 1 else absent + 1
+                add_outside(
+                    &shapes[rule, 0], &weights[offsets[rule]], &inside[left], &inside[right],
+                    &outside[here], scale[node], &outside[left], &outside[right],
+                    &counts[offsets[rule]],
+                )
+            if vectors is not None:
+                memcpy(&vectors[0, root, 0], inside.data(), absent * sizeof(double))
+                memcpy(&vectors[1, root, 0], outside.data(), absent * sizeof(double))
+    return likelihood + log(product), counts.base
 
 
 def expect_fragments(

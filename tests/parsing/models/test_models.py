@@ -13,6 +13,7 @@ from hypothesis import settings
 from strategies import treebanks
 
 from spacy_disco.errors import SettingsError
+from spacy_disco.grammars import latent
 from spacy_disco.grammars.dop.estimators import Evidence, reestimate, relative_frequency
 from spacy_disco.grammars.grammar import prepare
 from spacy_disco.grammars.latent import LatentGrammar
@@ -221,6 +222,16 @@ def test_unsmoothed_em_for_subcategories_never_lowers_the_likelihood(treebank):
             likelihoods.append(likelihood)
             grammar = grammar.reestimated(smooth=False)
         assert all(later >= earlier - 1e-9 for earlier, later in pairwise(likelihoods))
+
+
+def test_em_for_subcategories_does_not_depend_on_shares_or_cores(monkeypatch):
+    def weights(share_nodes, cores):
+        monkeypatch.setattr(latent, "_SHARE_NODES", share_nodes)
+        monkeypatch.setattr(latent, "usable_cores", lambda: cores)
+        grammar = LatentGrammar.learn(corpus_of(AGREEMENT), 0, seed=0)
+        return grammar.split(np.random.default_rng(0)).reestimated().weights
+
+    assert weights(10, 3).tolist() == weights(10, 1).tolist() == pytest.approx(weights(10**6, 1))
 
 
 AGREEMENT = 20 * [
