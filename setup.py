@@ -11,6 +11,7 @@ from setuptools import Extension, setup
 RUNTIME = "spacy_disco._util.cython_runtime"
 # Where parsing and training spend their time. The others compile faster at a lower level.
 HOT = {"agenda", "analyses", "automaton", "classifier", "features", "forest", "spans"}
+HOT |= {"alpino", "traversal"}
 HOT |= {"fragment_model", "reduction_model"}
 VECTORIZED = {"dense", "expectation", "kernels", "labelling"}
 EXTRA = os.environ.get("SPACY_DISCO_FLAGS", "").split()

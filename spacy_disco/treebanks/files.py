@@ -63,8 +63,13 @@ def open_files(source: Source) -> Iterator[File]:
         yield from _unpack(File("<stdin>", _buffered(sys.stdin.buffer), is_member=False))
         return
     for path, is_member in find_paths(source):
-        with open(path, "rb", buffering=BLOCK_SIZE) as stream:
-            yield from _unpack(File(path, _buffered(stream), is_member))
+        yield from open_path(path, is_member)
+
+
+def open_path(path: str, is_member: bool) -> Iterator[File]:
+    """Open one of `find_paths`, or each file inside it."""
+    with open(path, "rb", buffering=BLOCK_SIZE) as stream:
+        yield from _unpack(File(path, _buffered(stream), is_member))
 
 
 def find_paths(source: Source) -> Iterator[tuple[str, bool]]:

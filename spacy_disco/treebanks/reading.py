@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Iterable, Iterator
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 
 from ..errors import TreebankError
 from ..trees import Tree
-from .files import TREEBANK_SUFFIXES, File, Source, open_files
+from .files import STDIN, TREEBANK_SUFFIXES, File, Source, find_paths, open_files, open_path
 from .formats import READERS, detect_format
 from .formats.building import Malformed, Text
+from .scanning import scanned_trees
 from .text import read_blocks
 
 # Enough for a long header of comments, and for several trees to tell the bracket formats apart.
@@ -32,9 +34,14 @@ def read_treebank(
     """
     if format and format not in READERS:
         raise TreebankError(f"cannot read the format {format!r}; choose from {', '.join(READERS)}")
-    for source in sources:
+    may_scan = format in (None, "alpino") and not encoding
+    for source, tree in zip(sources, _scanned_trees(sources, may_scan), strict=True):
         has_treebank = False
-        for file in open_files(source):
+        for file in _open(source, may_scan) if tree is None else [tree]:
+            if isinstance(file, Tree):
+                has_treebank = True
+                yield file
+                continue
             results = _read_file(file, format, encoding)
             if results is None:
                 logger.warning("%s: passed over, as it is not a treebank", file.name)
@@ -49,6 +56,21 @@ def read_treebank(
                     raise result
         if not has_treebank:
             raise TreebankError(f"{source}: there is no treebank in it")
+
+
+def _open(source: Source, may_scan: bool) -> Iterator[File | Tree]:
+    """The files of a source. One that could be scanned comes as its tree."""
+    if os.fspath(source) == STDIN:
+        yield from open_files(source)
+        return
+    found = list(find_paths(source))
+    trees = _scanned_trees([path for path, _ in found], may_scan)
+    for (path, is_member), tree in zip(found, trees, strict=True):
+        yield from open_path(path, is_member) if tree is None else [tree]
+
+
+def _scanned_trees(paths: Sequence[Source], may_scan: bool) -> Iterable[Tree | None]:
+    return scanned_trees(paths) if may_scan else [None] * len(paths)
 
 
 def _read_file(

@@ -10,6 +10,7 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path
 
 from ..errors import TreebankError
@@ -45,9 +46,13 @@ def _alpino(path: Path, part: str) -> Iterator[Tree]:
     if not (treebank / "cdb").is_dir():
         raise TreebankError(f"{path}: expected the Alpino treebank, with its folder cdb")
 
+    @cache
+    def is_left_out(folder: str) -> bool:
+        return any(fnmatchcase(folder, pattern) for pattern in _ALPINO_LEFT_OUT)
+
     def part_of(file: str) -> str | None:
         folder, *below = file.removeprefix(f"{treebank}{os.sep}").split(os.sep)
-        if not below or any(fnmatchcase(folder, pattern) for pattern in _ALPINO_LEFT_OUT):
+        if not below or is_left_out(folder):
             return None
         return _by_last_digit(_number(below[-1])) if folder == "cdb" else "train"
 

@@ -34,7 +34,7 @@ def elements(blocks: Iterable[str], *names: str) -> Iterator[Element]:
     blocks = map(_without_prologue, blocks)
     start = list(islice(blocks, 2))
     if len(start) == 1:
-        # Alpino is 25,000 small files, and a pull parser for each takes half as long again.
+        # For a small file, a pull parser takes half as long again.
         with suppress(etree.XMLSyntaxError):
             return etree.fromstring(_OPEN + start[0] + _CLOSE, _PARSER).iter(*tags)
     return _pull(chain(start, blocks), tags)
