@@ -63,7 +63,7 @@ class Grammar:
         settings.warn_of_unused()
         prepared, scheme, heads = _lowered_copies(trees, settings)
         settings = settings.for_scheme(scheme)
-        functions = Functions.learn(prepared, heads)
+        functions = Functions.start_learning(prepared, heads)
         _transform_all(prepared, settings, scheme, heads, progress)
         open_class_threshold = settings.open_class_threshold
         if open_class_threshold is None:
@@ -77,7 +77,7 @@ class Grammar:
             lexicon = Lexicon.from_counts(
                 rules.symbols, words, rare, open_tags, settings.epsilon, settings.signatures
             )
-            return cls(settings, heads, rules, lexicon, None, functions, sdcp=sdcp)
+            return cls(settings, heads, rules, lexicon, None, functions(), sdcp=sdcp)
         corpus = Corpus.read_off(prepared)
         del prepared
         progress("Indexing", 1, 1)
@@ -101,7 +101,7 @@ class Grammar:
         elif is_dop:
             reduction = Reduction.of(corpus, settings.estimator)
             lexicon = lexicon.reweighted(reduction.start[reduction.production >= len(rules)])
-        return cls(settings, heads, rules, lexicon, fragments, functions, reduction)
+        return cls(settings, heads, rules, lexicon, fragments, functions(), reduction)
 
 
 def prepare(

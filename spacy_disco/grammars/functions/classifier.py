@@ -1,20 +1,25 @@
 """The classifier that gives a parsed tree its grammatical functions, and through them its heads."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import chain
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._util.threads import in_background
 from ...trees import Tree
 from ...trees.heads import HeadRules
+from ...trees.traversal import top_down
 from .labelling import Labeller
 
 MAX_FUNCTIONS = 64
 _MAX_ROWS = 1 << 16
 _UPDATES = 1_000_000
 """About this many examples are enough, so a large treebank takes fewer passes."""
+_function_of = attrgetter("function")
 
 
 @dataclass(frozen=True)
@@ -24,14 +29,16 @@ class Functions:
     weights: NDArray[np.float32]
 
     @classmethod
-    def learn(cls, trees: Sequence[Tree], heads: HeadRules) -> "Functions":
-        counts = Counter(node.function for tree in trees for node in tree.root.bottom_up())
+    def start_learning(cls, trees: Sequence[Tree], heads: HeadRules) -> Callable[[], "Functions"]:
+        """Take the examples, after which the trees may change. The call waits for the result."""
+        bottom_up = (reversed(top_down(tree.root)) for tree in trees)
+        counts = Counter(map(_function_of, chain.from_iterable(bottom_up)))
         epochs = min(max(_UPDATES // counts.total(), 1), 10)
         del counts[None]
         labels = [None, *(function for function, _ in counts.most_common(MAX_FUNCTIONS - 1))]
         if not counts:
-            return cls(labels, np.zeros((1, 1), np.float32))
+            return lambda: cls(labels, np.zeros((1, 1), np.float32))
         labeller = Labeller(labels, heads)
         for tree in trees:
             labeller.observe(tree)
-        return cls(labels, labeller.fit(_MAX_ROWS, epochs))
+        return in_background(lambda: cls(labels, labeller.fit(_MAX_ROWS, epochs)))
