@@ -14,4 +14,12 @@ def paused_collector() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
+            _age_all()
             gc.enable()
+
+
+def _age_all() -> None:
+    """Move all objects to the oldest generation, without the two walks that this usually takes."""
+    if not gc.get_freeze_count():  # What the program itself has frozen must stay so.
+        gc.freeze()
+        gc.unfreeze()

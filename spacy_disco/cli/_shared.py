@@ -181,9 +181,10 @@ def progress_bar() -> Iterator[Callable[[str, int, int | None], None]]:
     """A function that shows a step, how much of it is done, and how much there is."""
     with ExitStack() as stack:
         bars: list[Progress] = []
+        is_terminal = stderr.is_terminal  # too slow to ask for every tree
 
         def show(step: str, done: int, total: int | None) -> None:
-            if not stderr.is_terminal:
+            if not is_terminal:
                 return
             if not bars:
                 bars.append(stack.enter_context(_bar()))

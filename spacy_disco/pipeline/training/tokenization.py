@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, compress, pairwise
 
 from spacy.attrs import ORTH
 from spacy.language import Language
@@ -23,25 +23,26 @@ def adapt_tokenizer(nlp: Language, sentences: Iterable[Sequence[str]]) -> None:
 def _disagreements(
     tokenizer: Tokenizer, sentences: Iterable[Sequence[str]]
 ) -> Iterator[tuple[str, ...]]:
-    words: Counter[str] = Counter()
-    pairs: Counter[tuple[str, str]] = Counter()
-    for sentence in sentences:
-        words.update(sentence)
-        pairs.update(pairwise(sentence))
+    # All sentences in one list, with an empty word after each.
+    text = [word for sentence in sentences for word in (*sentence, "")]
+    words = Counter(text)
 
     # Words that the tokenizer cuts: '69, km/h, v.v.d.
-    for word, count in words.items():
-        may_be_cut = _is_plain(word) and (not word.isalpha() or word in tokenizer.rules)
-        pieces = [token.text for token in tokenizer(word)] if may_be_cut else []
-        if len(pieces) > 1 and count > min(pairs[pair] for pair in pairwise(pieces)):
+    rules = tokenizer.rules
+    may_be_cut = (w for w in words if (not w.isalpha() or w in rules) and _is_plain(w))
+    cuts = {word: list(pairwise(token.text for token in tokenizer(word))) for word in may_be_cut}
+    wanted = set(chain.from_iterable(cuts.values()))
+    pairs = Counter(filter(wanted.__contains__, pairwise(text)))
+    for word, cut in cuts.items():
+        if cut and words[word] > min(pairs[pair] for pair in cut):
             yield (word,)
     # Ends of sentences that it takes for abbreviations: to spaCy, Dutch `hand.` is one.
-    for (word, mark), count in pairs.items():
-        if mark != "." or not _is_plain(word) or count <= words[word + mark]:
+    for word, count in Counter(compress(text, map(".".__eq__, text[1:]))).items():
+        if not _is_plain(word) or count <= words[word + "."]:
             continue
-        may_be_kept = not (word.isalpha() and word[-2:].islower()) or word + mark in tokenizer.rules
-        if may_be_kept and tokenizer(word + mark)[-1].text != mark:
-            yield word, mark
+        may_be_kept = not (word.isalpha() and word[-2:].islower()) or word + "." in rules
+        if may_be_kept and tokenizer(word + ".")[-1].text != ".":
+            yield word, "."
 
 
 def _is_plain(word: str) -> bool:

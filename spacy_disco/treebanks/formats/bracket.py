@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 from ...errors import TreebankError
 from ...trees import Node, Tree
@@ -41,13 +42,22 @@ def write(trees: Iterable[Tree]) -> Iterator[str]:
 
 def _build(brackets: Brackets) -> Tree:
     for node in brackets.top.bottom_up():
-        if node.children and (match := _CATEGORY_AND_FUNCTION.fullmatch(node.label)):
-            node.label, node.function = match[1], unescape(match[2])
-        node.label = read_label(node.label)
+        if node.children:
+            node.label, node.function = _category_and_function(node.label)
+        else:
+            node.label = read_label(node.label)
     return brackets.to_tree(list(map(_read_word, brackets.words)), brackets.tail or None)
 
 
+@lru_cache(maxsize=4096)
+def _category_and_function(label: str) -> tuple[str, str | None]:
+    match = _CATEGORY_AND_FUNCTION.fullmatch(label)
+    return (read_label(match[1]), unescape(match[2])) if match else (read_label(label), None)
+
+
 def _read_word(word: str) -> str:
+    if word.isalnum():
+        return word
     return _WORD_ESCAPE.sub(lambda match: _NAMED.get(match[0]) or unescape(match[0]), word)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from ...trees import ROOT, Node, Tree
 from ...trees.notation import unescape
@@ -45,6 +46,7 @@ def read_brackets(text: Text, build: Callable[[Brackets], Tree]) -> Iterator[Tre
             yield fault
 
 
+@lru_cache(maxsize=4096)
 def read_label(label: str) -> str:
     """disco-dop writes the STTS tag `$(` as `$[`."""
     return "$(" if label == "$[" else unescape(label)
