@@ -1,8 +1,9 @@
 """Training time on Alpino, and how it grows with a treebank of recombined subtrees.
 
-python benchmarks/training.py [--alpino DIR]
+python benchmarks/training.py [--alpino DIR] [--baseline COMPILED_CHECKOUT]
 """
 
+import os
 import random
 import resource
 import subprocess
@@ -11,11 +12,12 @@ import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from itertools import cycle, islice
 from pathlib import Path
 
 import typer
-from yardstick import ALPINO, print_table
+from yardstick import ALPINO, print_table, side_by_side
 
 from spacy_disco import Node, Tree
 from spacy_disco._util.memory import paused_collector
@@ -23,7 +25,8 @@ from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.treebanks import standard_split
 from spacy_disco.trees.tree import components
 
-WORKFLOW = Path(__file__).parents[1] / "training" / "workflow.py"
+CHECKOUT = Path(__file__).parents[1]
+WORKFLOW = CHECKOUT / "training" / "workflow.py"
 
 
 def contiguous(tree: Tree) -> Iterator[tuple[Node, int, int]]:
@@ -75,21 +78,23 @@ def train(trees: list[Tree]) -> tuple[str, ...]:
     return f"{sum(map(len, trees)):,}", f"{len(fragments):,}", *times, f"{peak:,}"
 
 
-def from_xml(alpino: Path) -> None:
+def from_xml(alpino: Path, baseline: Path | None) -> None:
+    """The wall time of the whole command, in turns with another checkout's if there is one."""
+    checkouts = {"This checkout": CHECKOUT} | ({"Baseline": baseline} if baseline else {})
+    times = side_by_side({name: partial(_run, path, alpino) for name, path in checkouts.items()})
+    rows = list(times.items())
+    if baseline:
+        rows.append(("Ratio", times["This checkout"] / times["Baseline"]))
+    print_table(("From Alpino's XML to a saved and scored model", "Seconds"), *rows)
+
+
+def _run(checkout: Path, alpino: Path) -> float:
+    command = [sys.executable, str(WORKFLOW), "train", "alpino", "--path", str(alpino.resolve())]
+    environment = os.environ | {"PYTHONPATH": str(checkout.resolve())}
     with tempfile.TemporaryDirectory() as folder:
-        command = [
-            sys.executable,
-            str(WORKFLOW),
-            "train",
-            "alpino",
-            "--path",
-            str(alpino.resolve()),
-        ]
         start = time.perf_counter()
-        subprocess.run(command, cwd=folder, check=True)
-        print(
-            f"From Alpino's XML to a saved and scored model: {time.perf_counter() - start:.1f} s\n"
-        )
+        subprocess.run(command, cwd=folder, env=environment, check=True)
+        return time.perf_counter() - start
 
 
 @paused_collector()
@@ -105,9 +110,11 @@ def growth(alpino: Path) -> None:
     )
 
 
-def main(alpino: Path = ALPINO, xml: bool = True, grow: bool = True) -> None:
+def main(
+    alpino: Path = ALPINO, baseline: Path | None = None, xml: bool = True, grow: bool = True
+) -> None:
     if xml:
-        from_xml(alpino)
+        from_xml(alpino, baseline)
     if grow:
         growth(alpino)
 
