@@ -1,6 +1,6 @@
 """All that parsing needs of a treebank, and how it is learned."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from .._util.memory import paused_collector
@@ -66,7 +66,7 @@ class Grammar:
         settings.warn_of_unused()
         prepared, scheme, heads = _lowered_copies(trees, settings)
         settings = settings.for_scheme(scheme)
-        functions = Functions.learn(prepared, heads)
+        functions = Functions.start_learning(prepared, heads)
         _transform_all(prepared, settings, scheme, heads, progress)
         open_class_threshold = settings.open_class_threshold
         if open_class_threshold is None:
@@ -80,11 +80,11 @@ class Grammar:
             lexicon = Lexicon.from_counts(
                 rules.symbols, words, rare, open_tags, settings.epsilon, settings.signatures
             )
-            return cls(settings, heads, rules, lexicon, None, functions, sdcp=sdcp)
+            return cls(settings, heads, rules, lexicon, None, functions(), sdcp=sdcp)
         corpus = Corpus.read_off(prepared)
-        boundaries = None
+        boundaries: Callable[[], Boundaries | None] = lambda: None  # noqa: E731
         if settings.boundaries and "boundaries" in settings.parts.takes:
-            boundaries = Boundaries.learn(prepared, corpus)
+            boundaries = Boundaries.start_learning(prepared, corpus)
         del prepared
         progress("Indexing", 1, 1)
         is_dop = settings.parts.dop is not None
@@ -108,7 +108,7 @@ class Grammar:
             reduction = Reduction.of(corpus, settings.estimator)
             lexicon = lexicon.reweighted(reduction.start[reduction.production >= len(rules)])
         return cls(
-            settings, heads, rules, lexicon, fragments, functions, reduction, None, boundaries
+            settings, heads, rules, lexicon, fragments, functions(), reduction, None, boundaries()
         )
 
 

@@ -2,12 +2,13 @@
 
 import zlib
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._util.threads import in_background
 from ...trees import Tree
 from ..parts import Part, parts_of
 from ..productions import Corpus, Symbol
@@ -28,8 +29,11 @@ class Boundaries:
     weights: NDArray[np.int8]
 
     @classmethod
-    def learn(cls, trees: Sequence[Tree], corpus: Corpus) -> "Boundaries":
-        """From transformed trees with signatures for their rare words, and the corpus of those."""
+    def start_learning(cls, trees: Sequence[Tree], corpus: Corpus) -> Callable[[], "Boundaries"]:
+        """From transformed trees with signatures for their rare words, and the corpus of those.
+
+        The call waits for the result.
+        """
         counts: Counter[Part] = Counter()
         usual: dict[str, int] = {}
         by_count = sorted(
@@ -52,4 +56,5 @@ class Boundaries:
         tags = {s[:2]: tag_code(s) for s in corpus.symbols if s.is_tag}
         trainer = BoundaryTrainer()
         trainer.observe(trees, slots, tags, usual)
-        return cls(parts, trainer.fit(min(1 << sum(map(len, trees)).bit_length(), _MAX_ROWS)))
+        n_rows = min(1 << sum(map(len, trees)).bit_length(), _MAX_ROWS)
+        return in_background(lambda: cls(parts, trainer.fit(n_rows)))
