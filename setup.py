@@ -12,6 +12,7 @@ RUNTIME = "spacy_disco._util.cython_runtime"
 # Where parsing and training spend their time. The others compile faster at a lower level.
 HOT = {"agenda", "analyses", "automaton", "classifier", "features", "forest", "spans"}
 HOT |= {"fragment_model", "reduction_model"}
+HOT |= {"network", "vocabulary"}
 VECTORIZED = {"dense", "expectation", "kernels", "labelling"}
 EXTRA = os.environ.get("SPACY_DISCO_FLAGS", "").split()
 
@@ -26,6 +27,7 @@ def extension(name: str, source: Path) -> Extension:
         [str(source)],
         language="c++" if is_cpp else None,
         include_dirs=sorted({str(path.parent) for path in Path("spacy_disco").rglob("*.hpp")}),
+        depends=[str(path) for path in source.parent.glob("native/*.hpp")],
         extra_compile_args=(["/O2", "/std:c++17"] if sys.platform == "win32" else flags) + EXTRA,
         extra_link_args=EXTRA,
     )

@@ -7,7 +7,7 @@ from thinc.api import Model
 
 from .._util.settings import Settings
 from .encoder import SentenceEncoder
-from .scorer import SpanScorer
+from .scorer import SpanScorer, own_encoder
 
 
 class Architecture(Settings):
@@ -19,8 +19,7 @@ class Architecture(Settings):
     @classmethod
     def of_model(cls, model: Model) -> "Architecture | None":
         """`None` if the encoder is another one, which only the pipeline's config can build."""
-        encoder = model.get_ref("tok2vec")
-        if encoder.name != "sentence_encoder":
+        if (encoder := own_encoder(model)) is None:
             return None
         return cls(hidden_width=model.get_dim("nH"), **encoder.attrs["architecture"])
 

@@ -1,4 +1,4 @@
-"""From the scorer's logits to the probabilities for each sentence."""
+"""From the logits of a scorer with any encoder to the probabilities for each sentence."""
 
 from collections.abc import Iterator, Sequence
 
@@ -9,9 +9,8 @@ from ..parsing.pruning.span_scores import SpanScores
 from .scorer import Batch, Logits, span_number, spans_of
 from .targets import Inventory, log_softmax, sigmoid
 
-_WORDS_AT_ONCE = 4000
-_HINT_WEIGHT = 1.0
-_HINT_FLOOR = 1e-3
+WORDS_AT_ONCE = 4000
+HINT_FLOOR = 1e-3
 
 
 def span_scores(model: Model, batch: Batch, inventory: Inventory) -> Iterator[SpanScores]:
@@ -20,7 +19,7 @@ def span_scores(model: Model, batch: Batch, inventory: Inventory) -> Iterator[Sp
     for end, (doc, tokens) in enumerate(batch.sentences, 1):
         words += len(tokens)
         is_last = end == len(batch.sentences)
-        if is_last or (words >= _WORDS_AT_ONCE and batch.sentences[end][0] != doc):
+        if is_last or (words >= WORDS_AT_ONCE and batch.sentences[end][0] != doc):
             start = batch.sentences[first][0]
             sentences = [(number - start, some) for number, some in batch.sentences[first:end]]
             logits = model.predict(Batch(batch.docs[start : doc + 1], sentences))
@@ -32,7 +31,7 @@ def _of_logits(
     logits: Logits, lengths: Sequence[int], inventory: Inventory
 ) -> Iterator[SpanScores]:
     tags, *functions = (np.exp(log_softmax(logits.words[:, c])) for c in inventory.columns)
-    hints = _HINT_WEIGHT * np.log(np.concatenate(functions, axis=1) + _HINT_FLOOR)
+    hints = np.log(np.concatenate(functions, axis=1) + HINT_FLOOR)
     parts = sigmoid(logits.labels)
     parts *= sigmoid(logits.spans[logits.labelled])[:, None]
     first_word = first_span = first_row = 0

@@ -8,11 +8,8 @@ from spacy.tokens import Doc
 from thinc.api import Model
 
 from .embedding import WordEmbedding
-from .layers import dropout_mask
-from .lstm import Array, BiLSTM, Packing
-
-Sentences = tuple[Array, np.ndarray]
-"""The vectors of all words, and the length of each sentence."""
+from .layers import Array, dropout_mask
+from .lstm import BiLSTM, Sentences
 
 
 def BiLSTMStack(width: int, depth: int, nI: int) -> Model[Sentences, Array]:
@@ -37,11 +34,10 @@ def _init_layers(model: Model, X: object = None, Y: object = None) -> None:
 
 def _stack(model: Model, sentences: Sentences, is_train: bool) -> tuple[Array, Callable]:
     X, lengths = sentences
-    packing = Packing.of(lengths)
     steps = []
     for number, layer in enumerate(model.layers):
         mask = dropout_mask(model, X.shape, is_train)
-        Y, backprop_layer = layer((X * mask if is_train else X, packing), is_train)
+        Y, backprop_layer = layer((X * mask if is_train else X, lengths), is_train)
         X = X + Y if number else Y
         if is_train:
             steps.append((number, mask, backprop_layer))

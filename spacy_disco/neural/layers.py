@@ -1,11 +1,16 @@
-"""Small pieces that thinc has too, but slower: its products use BLIS, a third of NumPy's speed."""
+"""Small pieces that thinc has too. These use our kernels, and may run in a shard."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 from thinc.api import Model
 
-from .lstm import Array
+from .kernels import product
+from .shards import add_gradient, random_numbers
+
+Array = NDArray[np.floating]
 
 
 def Affine(
@@ -29,16 +34,14 @@ def _init_affine(model: Model, X: object = None, Y: object = None) -> None:
 
 
 def _affine(model: Model, X: Array, is_train: bool) -> tuple[Array, Callable[[Array], Array]]:
-    W = np.asarray(model.get_param("W"))
+    W, b = (np.asarray(model.get_param(name)) for name in "Wb")
 
     def backprop(dY: Array) -> Array:
-        model.inc_grad("W", X.T @ dY)
-        model.inc_grad("b", dY.sum(axis=0))
-        return dY @ W.T
+        add_gradient(model, "W", product(X.T, dY))
+        add_gradient(model, "b", dY.sum(axis=0))
+        return product(dY, W.T)
 
-    Y = X @ W
-    Y += np.asarray(model.get_param("b"))
-    return Y, backprop
+    return product(X, W, b), backprop
 
 
 def normal(deviation: float, *shape: int) -> np.ndarray:
@@ -50,5 +53,8 @@ def dropout_mask(model: Model, shape: tuple[int, ...], is_train: bool) -> Array 
     rate = model.attrs["dropout_rate"] if is_train else 0
     if not rate:
         return np.float32(1)
-    kept = np.random.randint(0, 256, shape, np.uint8) >= round(rate * 256)
-    return kept * np.float32(1 / (1 - round(rate * 256) / 256))
+    size, dropped = math.prod(shape), round(rate * 256)
+    draws = random_numbers().bit_generator.random_raw(size // 8 + 1).view(np.uint8)
+    mask = (draws[:size].reshape(shape) >= dropped).astype(np.float32)
+    mask *= 1 / (1 - dropped / 256)
+    return mask

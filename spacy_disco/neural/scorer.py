@@ -15,13 +15,11 @@ from numpy.typing import NDArray
 from spacy.tokens import Doc
 from thinc.api import Model
 
-from .kernels import add_rows, backprop_spans, score_spans, sum_rows
-from .layers import Affine, dropout_mask, normal
-from .lstm import Array
+from .kernels import N_WIDTH_CLASSES, add_rows, backprop_spans, score_spans, span_rows, sum_rows
+from .layers import Affine, Array, dropout_mask, normal
+from .shards import add_gradient
 
-_WIDTHS = np.array([1, 2, 3, 4, 5, 6, 7, 9, 12, 16, 24, 32])
-"""The lowest width of each class."""
-_LOWEST_LOGIT = -9.0
+LOWEST_LOGIT = -9.0
 """Spans below this, about 1e-4, get no labels."""
 
 
@@ -50,10 +48,8 @@ def span_number(first: int, last: int) -> int:
 
 @lru_cache(256)
 def spans_of(length: int) -> NDArray[np.int32]:
-    """The first word, last word and width class of each span of a sentence."""
-    last, first = np.tril_indices(length)
-    width = np.searchsorted(_WIDTHS, last - first + 1, side="right") - 1
-    return np.column_stack((first, last, width)).astype(np.int32)
+    """The first and last word of each span of a sentence."""
+    return span_rows([length])[:, :2] // 2
 
 
 def SpanScorer(tok2vec: Model[list[Doc], list[Array]], hidden_width: int) -> Model[Batch, Logits]:
@@ -77,6 +73,12 @@ def SpanScorer(tok2vec: Model[list[Doc], list[Array]], hidden_width: int) -> Mod
     )
 
 
+def own_encoder(model: Model) -> Model | None:
+    """The scorer's `SentenceEncoder`, unless it has another kind."""
+    encoder = model.get_ref("tok2vec")
+    return encoder if encoder.name == "sentence_encoder" else None
+
+
 def _init(model: Model, X: Batch | None = None, Y: Logits | None = None) -> None:
     """`Y` gives the number of outputs of each kind."""
     assert X is not None and Y is not None
@@ -94,7 +96,7 @@ def _init(model: Model, X: Batch | None = None, Y: Logits | None = None) -> None
     model.get_ref("labels").set_param("b", normal(0, Y.labels.shape[1]) - 4)
     model.set_param("span_b", normal(0, 1) - 2)
     model.set_param("span_W", normal(hidden**-0.5, hidden))
-    model.set_param("widths", normal(0.1, len(_WIDTHS), hidden))
+    model.set_param("widths", normal(0.1, N_WIDTH_CLASSES, hidden))
 
 
 def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Logits, Callable]:
@@ -112,34 +114,23 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Logits, Callab
     # One table has L and R of each word in turn, then the widths; a span sums three of its rows.
     widths, weights = (np.asarray(model.get_param(name)) for name in ("widths", "span_W"))
     table = np.concatenate((ends.reshape(-1, len(weights)), widths))
-    rows = _rows([len(indices) for _, indices in batch.sentences])
+    rows = span_rows([len(indices) for _, indices in batch.sentences])
     span_scores = score_spans(table, rows, weights) + np.asarray(model.get_param("span_b"))
     labelled = (
-        np.flatnonzero(span_scores > _LOWEST_LOGIT) if batch.labelled is None else batch.labelled
+        np.flatnonzero(span_scores > LOWEST_LOGIT) if batch.labelled is None else batch.labelled
     )
-    hidden = sum_rows(table, rows[labelled])
-    np.maximum(hidden, 0, out=hidden)
+    hidden = sum_rows(table, rows[labelled], floor=0)
     label_scores, backprop_labels = model.get_ref("labels")(hidden, is_train)
 
     def backprop(d_scores: Logits) -> list:
         d_table, d_weights = backprop_spans(table, rows, weights, d_scores.spans)
         add_rows(d_table, rows[labelled], backprop_labels(d_scores.labels) * (hidden > 0))
-        model.inc_grad("span_W", d_weights)
-        model.inc_grad("span_b", d_scores.spans.sum(keepdims=True))
-        model.inc_grad("widths", d_table[-len(widths) :])
+        add_gradient(model, "span_W", d_weights)
+        add_gradient(model, "span_b", d_scores.spans.sum(keepdims=True))
+        add_gradient(model, "widths", d_table[-len(widths) :])
         dX = backprop_ends(d_table[: -len(widths)].reshape(ends.shape))
         d_tokens = np.zeros_like(tokens)
         d_tokens[words] = (dX + backprop_words(d_scores.words)) * mask
         return backprop_docs([model.ops.asarray(d_tokens[a:b]) for a, b in pairwise(starts)])
 
     return Logits(word_scores, span_scores, label_scores, labelled), backprop
-
-
-def _rows(lengths: list[int]) -> NDArray[np.int32]:
-    spans = [spans_of(length) for length in lengths]
-    rows = np.concatenate([spans_of(0), *spans])
-    before = np.cumsum([0, *lengths], dtype=np.int32)
-    rows[:, :2] += np.repeat(before[:-1], [len(found) for found in spans])[:, None]
-    rows[:, :2] *= 2
-    rows[:, 1:] += (1, 2 * before[-1])
-    return rows

@@ -12,7 +12,7 @@ from ..grammars.grammar import Grammar, transformed
 from ..grammars.parts import Part, chains_of, ordered_parts
 from ..trees import Tree
 from ..trees.dependencies import head_words
-from .lstm import Array
+from .layers import Array
 from .scorer import Logits, span_number
 
 _UNKNOWN = -1
@@ -89,8 +89,13 @@ class Inventory:
         ]
         return Targets(words, *np.array(pairs, np.intp).reshape(-1, 2).T)
 
-    def loss(self, scores: Logits, targets: Targets) -> tuple[float, Logits]:
-        """The cross-entropy of all outputs for each word, and its gradient."""
+    def loss(
+        self, scores: Logits, targets: Targets, n_words: int | None = None
+    ) -> tuple[float, Logits]:
+        """The cross-entropy of all outputs for each word, and its gradient.
+
+        If these scores are only a part of a batch, `n_words` is the size of the whole.
+        """
         loss, d_words = 0.0, np.zeros_like(scores.words)
         for columns, truth in zip(self.columns, targets.words.T, strict=True):
             rows = np.flatnonzero(truth != _UNKNOWN)
@@ -109,7 +114,7 @@ class Inventory:
         label_loss, d_labels[counted] = _binary_loss(
             scores.labels[counted], has_label[:-1][counted]
         )
-        n = max(len(scores.words), 1)
+        n = max(n_words or len(scores.words), 1)
         gradient = Logits(d_words / n, d_spans / n, d_labels / n, scores.labelled)
         return (loss + span_loss + label_loss) / n, gradient
 

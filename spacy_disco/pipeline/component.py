@@ -28,6 +28,7 @@ from ..grammars.presets import DEFAULT_NETWORK_PRESET, DEFAULT_PRESET
 from ..grammars.settings import GrammarSettings
 from ..grammars.storage.container import seal, unseal
 from ..grammars.storage.storage import grammar_from_dict, grammar_to_dict
+from ..neural.optimizing import apply_gradients
 from ..neural.scorer import Batch, Logits
 from ..neural.storage import scorer_from_dict, scorer_to_dict
 from ..neural.targets import Inventory
@@ -225,14 +226,16 @@ class DiscoParser(TrainablePipe):
         if not any(len(example.predicted) for example in examples):
             return losses
         set_dropout_rate(self.model, drop)
-        batch, targets = self._trained().batch(examples)
-        scores, backprop = self.model.begin_update(batch)
-        loss, gradient = self._trained().inventory.loss(scores, targets)
-        backprop(gradient)
+        loss = self._trained().backprop(examples)
         if sgd not in (None, False):
             self.finish_update(sgd)
         losses[self.name] += loss
         return losses
+
+    def finish_update(self, sgd: Optimizer) -> None:
+        """Apply the gradients. Of the word vectors, only those that were used are touched."""
+        if self.model is not None:
+            apply_gradients(self.model, sgd)
 
     def model_input(self, examples: Iterable[Example]) -> Batch:
         """What to give the model, for scores that `get_loss` can take."""

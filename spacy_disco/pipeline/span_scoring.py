@@ -1,16 +1,21 @@
 """The span scorer on spaCy's side: from Docs to its scores, and from Examples to its loss."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import chain, islice
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from spacy.attrs import ORTH
 from spacy.tokens import Doc, Token
 from spacy.training import Example
+from spacy.training.batchers import minibatch_by_words
 from thinc.api import Model
 
-from ..neural.decoding import span_scores
-from ..neural.scorer import Batch
+from ..neural.compiling import Compiler
+from ..neural.decoding import WORDS_AT_ONCE, span_scores
+from ..neural.scorer import Batch, own_encoder
+from ..neural.shards import deal, run_shards
 from ..neural.targets import Inventory, Targets
 from ..parsing.pieces import cut
 from ..parsing.pruning.span_scores import SpanScores
@@ -24,17 +29,44 @@ class SpanScoring:
     def __init__(self, model: Model, inventory: Inventory, max_length: int) -> None:
         self.model, self.inventory, self._max_length = model, inventory, max_length
         self._gold: WeakKeyDictionary[Doc, list[tuple[list[int], Targets]]] = WeakKeyDictionary()
+        self._compiler = Compiler(model, inventory)
+
+    def compiled(self) -> Callable[[list[list[str]]], list[SpanScores]] | None:
+        """A function from sentences to their scores, which any number of threads may call at once.
+
+        Ask again after the weights may have changed; it is cheap if they have not. There is none
+        for a scorer with another encoder than ours.
+        """
+        return self._compiler.network()
 
     def scores(
         self, docs: Sequence[Doc], sentences: Iterable[tuple[int, list[Token], list[str]]]
     ) -> Iterator[list[SpanScores]]:
         """For each sentence, given by its Doc, tokens and words: the scores of its pieces."""
+        if (network := self.compiled()) is not None:
+            texts = [[w[piece] for piece in cut(w, self._max_length)] for *_, w in sentences]
+            batches = minibatch_by_words(chain(*texts), WORDS_AT_ONCE)
+            return _grouped(chain.from_iterable(map(network, batches)), texts)
         pieces = [
             [(doc, [token.i for token in tokens[piece]]) for piece in cut(words, self._max_length)]
             for doc, tokens, words in sentences
         ]
         found = span_scores(self.model, Batch(docs, list(chain(*pieces))), self.inventory)
-        return (list(islice(found, len(sentence))) for sentence in pieces)
+        return _grouped(found, pieces)
+
+    def backprop(self, examples: Sequence[Example]) -> float:
+        """Add the gradient of these examples' loss to the model's, and return the loss."""
+        if own_encoder(self.model) is None:  # It may be a listener, or unsafe on threads.
+            return self._backprop(*self.batch(examples))
+        shards = [self.batch(some) for some in deal(examples, lambda each: len(each.predicted))]
+        n_words = sum(len(targets.words) for _, targets in shards)
+        return sum(run_shards([partial(self._backprop, *shard, n_words) for shard in shards]))
+
+    def _backprop(self, batch: Batch, targets: Targets, n_words: int | None = None) -> float:
+        scores, backprop = self.model.begin_update(batch)
+        loss, gradient = self.inventory.loss(scores, targets, n_words)
+        backprop(gradient)
+        return loss
 
     def batch(self, examples: Iterable[Example]) -> tuple[Batch, Targets]:
         """The gold sentences whose words are all tokens of the predicted Doc too."""
@@ -59,8 +91,13 @@ class SpanScoring:
         return self._gold[reference]
 
 
+def _grouped(scores: Iterator[SpanScores], pieces: Sequence[list]) -> Iterator[list[SpanScores]]:
+    return (list(islice(scores, len(sentence))) for sentence in pieces)
+
+
 def _aligned(example: Example, tokens: list[int]) -> list[int] | None:
-    if np.array_equal(example.predicted.to_array("ORTH"), example.reference.to_array("ORTH")):
+    predicted, reference = example.predicted, example.reference
+    if predicted is reference or np.array_equal(predicted.to_array(ORTH), reference.to_array(ORTH)):
         return tokens
     to_predicted, to_reference = example.alignment.y2x, example.alignment.x2y
     found = [to_predicted[token] for token in tokens]

@@ -8,7 +8,7 @@ from thinc.api import fix_random_seed, set_dropout_rate
 
 from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.neural.encoder import BiLSTMEncoder, SentenceEncoder
-from spacy_disco.neural.lstm import BiLSTM, Packing
+from spacy_disco.neural.lstm import BiLSTM
 from spacy_disco.neural.scorer import Batch, SpanScorer
 from spacy_disco.neural.targets import Inventory, Targets
 from spacy_disco.pipeline.corpus import sentence_doc
@@ -66,7 +66,7 @@ def test_the_lstm_is_the_textbook_one():
         for rows in np.split(X, np.cumsum(lengths))
         for forward, backward in zip(plain(rows, 0), [*plain(rows[::-1], 1)][::-1], strict=True)
     ]
-    np.testing.assert_allclose(layer.predict((X, Packing.of(lengths))), expected)
+    np.testing.assert_allclose(layer.predict((X, lengths)), expected)
 
 
 @pytest.mark.parametrize("dropout", [0, 0.3])
