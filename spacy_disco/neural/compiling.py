@@ -12,6 +12,9 @@ from .network import CompiledNetwork
 from .scorer import LOWEST_LOGIT, own_encoder
 from .targets import Inventory
 
+_FREQUENT_WORDS = 512
+"""Their products with the first layer are kept."""
+
 
 class Compiler:
     """Packs the weights again when they have changed.
@@ -45,6 +48,7 @@ class Compiler:
         model, grammar = self._model, self._inventory.grammar
         return CompiledNetwork(
             vocabulary=Lookup.of(embed).vocabulary,
+            frequent_words=embed.attrs["words"][:_FREQUENT_WORDS],
             embeddings=_weights(embed, "E")[0],
             layers=[_weights(layer, "W", "U", "b") for layer in stack.layers],
             words=_weights(model.get_ref("words"), "W", "b"),

@@ -13,7 +13,8 @@ cdef extern from "kernel_table.hpp" namespace "disco::neural" nogil:
         float clip, keep_mean, keep_square, add_square, epsilon, rate, shrink
 
     cdef cppclass Kernels[T]:
-        void sum_rows(const T*, int, const int32_t*, int, T, T*) const
+        void sum_rows(const T*, int, const int32_t*, int, T*) const
+        void span_vectors(const Spans[T]&, T*) const
         void score_spans(const Spans[T]&, const T*, T*) const
         void backprop_spans(const Spans[T]&, const T*, const T*, T*, T*) const
         void add(T*, const T*, ptrdiff_t) const

@@ -1,7 +1,7 @@
 """The kernels in `native` for NumPy arrays, without the GIL. Doubles are for checking gradients."""
 
 from cython cimport floating
-from libc.math cimport INFINITY, pow, sqrt
+from libc.math cimport pow, sqrt
 from libcpp.vector cimport vector
 
 import numpy as np
@@ -124,15 +124,15 @@ def backprop_bilstm(
     return dX.base, dW.base, dU.base, db.base
 
 
-def sum_rows(const floating[:, ::1] table, const int32_t[:, ::1] rows, double floor=-INFINITY):
-    """For each list of rows, their sum, raised to the `floor`. A row of -1 is left out."""
+def sum_rows(const floating[:, ::1] table, const int32_t[:, ::1] rows):
+    """For each list of rows, their sum. A row of -1 is left out."""
     _check_rows(rows, table.shape[0])
     cdef floating[:, ::1] sums = np.empty((rows.shape[0], table.shape[1]), table.base.dtype)
     cdef Py_ssize_t index
     with nogil:
         for index in range(rows.shape[0]):
             _kernels(&table[0, 0]).sum_rows(
-                &table[0, 0], table.shape[1], &rows[index, 0], rows.shape[1], floor, &sums[index, 0]
+                &table[0, 0], table.shape[1], &rows[index, 0], rows.shape[1], &sums[index, 0]
             )
     return sums.base
 
@@ -164,16 +164,24 @@ def span_rows(list lengths):
     return rows.base
 
 
+def span_vectors(const floating[:, ::1] table, const int32_t[:, ::1] rows):
+    """`relu(sum_rows(table, rows))`, for three rows a span."""
+    cdef Spans[floating] spans
+    _describe(spans, table, rows)
+    cdef floating[:, ::1] vectors = np.empty((rows.shape[0], table.shape[1]), table.base.dtype)
+    with nogil:
+        _kernels(spans.table).span_vectors(spans, &vectors[0, 0])
+    return vectors.base
+
+
 def score_spans(
     const floating[:, ::1] table, const int32_t[:, ::1] rows, const floating[::1] weights
 ):
-    """`relu(sum_rows(table, rows)) @ weights`, for three rows a span."""
-    _check_rows(rows, table.shape[0], 0)
-    require(rows.shape[1] == 3 and weights.shape[0] == table.shape[1])
-    cdef floating[::1] scores = np.empty(rows.shape[0], table.base.dtype)
+    """`span_vectors(table, rows) @ weights`"""
     cdef Spans[floating] spans
-    spans.table, spans.width = &table[0, 0], table.shape[1]
-    spans.rows, spans.size = &rows[0, 0], rows.shape[0]
+    _describe(spans, table, rows)
+    require(weights.shape[0] == table.shape[1])
+    cdef floating[::1] scores = np.empty(rows.shape[0], table.base.dtype)
     with nogil:
         _kernels(&weights[0]).score_spans(spans, &weights[0], &scores[0])
     return scores.base
@@ -184,14 +192,12 @@ def backprop_spans(
     const floating[::1] d_scores,
 ):
     """The gradients of `score_spans` for the table and the weights."""
-    _check_rows(rows, table.shape[0], 0)
-    require(rows.shape[1] == 3 and weights.shape[0] == table.shape[1])
+    cdef Spans[floating] spans
+    _describe(spans, table, rows)
+    require(weights.shape[0] == table.shape[1])
     require(d_scores.shape[0] == rows.shape[0])
     cdef floating[:, ::1] d_table = np.zeros_like(table.base)
     cdef floating[::1] d_weights = np.zeros_like(weights.base)
-    cdef Spans[floating] spans
-    spans.table, spans.width = &table[0, 0], table.shape[1]
-    spans.rows, spans.size = &rows[0, 0], rows.shape[0]
     with nogil:
         _kernels(&weights[0]).backprop_spans(
             spans, &weights[0], &d_scores[0], &d_table[0, 0], &d_weights[0]
@@ -234,6 +240,13 @@ def adam_on_rows(
             FASTEST.adam(
                 step, &weights[row, 0], &gradient[row, 0], means.data(), &squares[row, 0], width
             )
+
+
+cdef _describe(Spans[floating]& spans, const floating[:, ::1] table, const int32_t[:, ::1] rows):
+    _check_rows(rows, table.shape[0], 0)
+    require(rows.shape[1] == 3)
+    spans.table, spans.width = &table[0, 0], table.shape[1]
+    spans.rows, spans.size = &rows[0, 0], rows.shape[0]
 
 
 cdef AdamStep _step(settings) except *:

@@ -9,6 +9,7 @@ class CompiledNetwork:
         self,
         *,
         vocabulary: Vocabulary,
+        frequent_words: list[str],
         embeddings: Array,
         layers: Sequence[Sequence[Array]],
         words: Sequence[Array],

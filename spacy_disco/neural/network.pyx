@@ -38,6 +38,7 @@ cdef extern from "network.hpp" namespace "disco::neural" nogil:
         void set_ends(const float*, const float*) except +
         void set_labels(const float*, const float*) except +
         void set_spans(const float*, const float*, float) except +
+        void precompute(const int32_t*, int) except +
         void find_spans(Job&) except +
         void label_spans(const Job&, float*) except +
 
@@ -51,8 +52,8 @@ cdef class CompiledNetwork:
     cdef const float[::1] embeddings
 
     def __init__(
-        self, *, vocabulary, embeddings, layers, words, ends, labels, spans, int n_tags,
-        int n_functions, int n_parts, float lowest_logit, float hint_floor,
+        self, *, vocabulary, frequent_words, embeddings, layers, words, ends, labels, spans,
+        int n_tags, int n_functions, int n_parts, float lowest_logit, float hint_floor,
     ):
         require(len(layers) > 0)
         half, units, hidden = embeddings.shape[1], layers[0][1].shape[1], len(spans[1])
@@ -79,6 +80,8 @@ cdef class CompiledNetwork:
         widths = _flat(spans[0], (N_WIDTH_CLASSES, hidden))
         W, b = _flat(spans[1], (hidden,)), _flat(spans[2], (1,))
         network.set_spans(&widths[0], &W[0], b[0])
+        cdef const int32_t[:, ::1] features = vocabulary.rows(frequent_words)
+        network.precompute(&features[0, 0], features.shape[0])
 
     def __call__(self, sentences):
         cdef list words = []

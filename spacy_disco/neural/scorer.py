@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from spacy.tokens import Doc
 from thinc.api import Model
 
-from .kernels import N_WIDTH_CLASSES, add_rows, backprop_spans, score_spans, span_rows, sum_rows
+from .kernels import N_WIDTH_CLASSES, add_rows, backprop_spans, score_spans, span_rows, span_vectors
 from .layers import Affine, Array, dropout_mask, normal
 from .shards import add_gradient
 
@@ -119,7 +119,7 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Logits, Callab
     labelled = (
         np.flatnonzero(span_scores > LOWEST_LOGIT) if batch.labelled is None else batch.labelled
     )
-    hidden = sum_rows(table, rows[labelled], floor=0)
+    hidden = span_vectors(table, rows[labelled])
     label_scores, backprop_labels = model.get_ref("labels")(hidden, is_train)
 
     def backprop(d_scores: Logits) -> list:

@@ -129,7 +129,7 @@ void backward(
     const Steps steps(lengths, n_sentences);
     const int n = steps.n_words(), n_inputs = pass.n_inputs, units = pass.units, n_gates = 4 * units;
     const Buffer<Real> d_gates(size_t(n) * n_gates), previous(size_t(n) * units);
-    const Real one = 1;
+    const std::vector<Real> ones(n, 1);
     for (int direction = 0; direction < 2; ++direction) {
         recur_backward(kernels, steps, direction, pass, d_output, d_gates.data(), previous.data());
         const ptrdiff_t offset = direction * n_gates;
@@ -137,7 +137,7 @@ void backward(
         const auto packed = Matrix<Real>::exact(kernels, d_sums);
         packed.multiply(View<Real>::of(pass.input, n, n_inputs).transposed(), {}, d.W + offset * n_inputs);
         packed.multiply(View<Real>::of(previous.data(), n, units).transposed(), {}, d.U + offset * units);
-        packed.multiply(View<Real>{&one, 1, n, 0, 0}, {}, d.b + offset);
+        packed.multiply(View<Real>::of(ones.data(), 1, n), {}, d.b + offset);
         const auto W = View<Real>::of(pass.W + offset * n_inputs, n_inputs, n_gates);
         const Rows<const Real> so_far = {direction ? d.input : nullptr, n_inputs};
         Matrix<Real>::exact(kernels, W.transposed()).multiply(d_sums, so_far, d.input);

@@ -82,6 +82,7 @@ inline Vector root(Vector a) { return {_mm256_sqrt_ps(a.lanes)}; }
 inline Vector if_positive(Vector test, Vector a) {
     return {_mm256_and_ps(_mm256_cmp_ps(test.lanes, _mm256_setzero_ps(), _CMP_GT_OQ), a.lanes)};
 }
+inline Vector bits_as_number(Vector a) { return {_mm256_cvtepi32_ps(_mm256_castps_si256(a.lanes))}; }
 template <int Bits> inline Vector shifted(Vector a) {
     return {_mm256_castsi256_ps(_mm256_slli_epi32(_mm256_castps_si256(a.lanes), Bits))};
 }
@@ -115,6 +116,9 @@ inline Vector root(Vector a) { return {_mm512_maskz_sqrt_ps(EACH, a.lanes)}; }
 inline Vector if_positive(Vector test, Vector a) {
     const __mmask16 positive = _mm512_cmp_ps_mask(test.lanes, _mm512_setzero_ps(), _CMP_GT_OQ);
     return {_mm512_maskz_mov_ps(positive, a.lanes)};
+}
+inline Vector bits_as_number(Vector a) {
+    return {_mm512_maskz_cvtepi32_ps(EACH, _mm512_castps_si512(a.lanes))};
 }
 template <int Bits> inline Vector shifted(Vector a) {
     return {_mm512_castsi512_ps(_mm512_maskz_slli_epi32(EACH, _mm512_castps_si512(a.lanes), Bits))};
@@ -163,6 +167,7 @@ inline Vector root(Vector a) { return {vsqrtq_f32(a.lanes)}; }
 inline Vector if_positive(Vector test, Vector a) {
     return {vbslq_f32(vcgtq_f32(test.lanes, vdupq_n_f32(0)), a.lanes, vdupq_n_f32(0))};
 }
+inline Vector bits_as_number(Vector a) { return {vcvtq_f32_s32(vreinterpretq_s32_f32(a.lanes))}; }
 template <int Bits> inline Vector shifted(Vector a) {
     return {vreinterpretq_f32_u32(vshlq_n_u32(vreinterpretq_u32_f32(a.lanes), Bits))};
 }

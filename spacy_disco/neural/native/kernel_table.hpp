@@ -20,7 +20,6 @@ template <class Real> struct Rows {
 template <class Real> struct Product {
     int n_rows, depth, n_columns;
     Rows<const Real> left;
-    ptrdiff_t depth_step;  // of `left`: 1 unless it is transposed
     const void* right;  // as `Matrix` packs it
     Rows<const Real> start;  // no data for zero, and a step of 0 for a bias
     Rows<Real> out;
@@ -58,8 +57,10 @@ template <class Real> struct Kernels {
     void (*open_gates)(const Cell<Real>&, Real* hidden);
     // Replaces `d_state` by the gradient of the state before.
     void (*backprop_gates)(const Cell<Real>&, const Real* d_hidden, Real* d_state, Real* d_gates);
-    // A row of -1 is left out, and no sum is less than `floor`.
-    void (*sum_rows)(const Real* table, int width, const int32_t* rows, int n, Real floor, Real* sum);
+    // A row of -1 is left out.
+    void (*sum_rows)(const Real* table, int width, const int32_t* rows, int n, Real* sum);
+    // relu(span)
+    void (*span_vectors)(const Spans<Real>&, Real* out);
     // relu(span) @ weights
     void (*score_spans)(const Spans<Real>&, const Real* weights, Real* scores);
     void (*backprop_spans)(
@@ -68,6 +69,8 @@ template <class Real> struct Kernels {
     void (*add)(Real* target, const Real* values, ptrdiff_t size);
     void (*scaled_sigmoid)(Real* values, int size, Real factor);
     void (*softmax)(const Real* logits, int size, Real* out);
+    // log(value + floor), for a positive floor.
+    void (*floored_log)(Real* values, ptrdiff_t size, Real floor);
     Real (*sum_of_squares)(const Real* values, ptrdiff_t size);
     // Leaves the gradient zero.
     void (*adam)(

@@ -11,7 +11,8 @@ namespace disco::neural {
 // Memory that starts on a cache line and is not cleared.
 template <class T> class Buffer {
 public:
-    explicit Buffer(size_t size = 0) : memory(new char[size * sizeof(T) + LINE]) {}
+    Buffer() : Buffer(0) {}
+    explicit Buffer(size_t size) : memory(new char[size * sizeof(T) + LINE]) {}
     T* data() const {
         return reinterpret_cast<T*>(memory.get() + (LINE - uintptr_t(memory.get()) % LINE));
     }
@@ -82,12 +83,15 @@ public:
 
     // out = start + left @ this
     void multiply(int size, Rows<const Real> left, Rows<const Real> start, Rows<Real> out) const {
-        kernel({size, n_rows, n_columns, left, 1, panels.data(), start, out});
+        kernel({size, n_rows, n_columns, left, panels.data(), start, out});
     }
     void multiply(const View<Real>& left, Rows<const Real> start, Real* out) const {
-        const Rows<const Real> rows = {left.data, left.row_step};
-        kernel({left.n_rows, n_rows, n_columns, rows, left.column_step, panels.data(), start,
-                {out, n_columns}});
+        const int size = left.n_rows;
+        if (left.column_step == 1)
+            return multiply(size, {left.data, left.row_step}, start, {out, n_columns});
+        const Buffer<Real> copy(size_t(size) * n_rows);
+        copy_columns(left, 0, n_rows, {copy.data(), n_rows});
+        multiply(size, {copy.data(), n_rows}, start, {out, n_columns});
     }
 
 private:

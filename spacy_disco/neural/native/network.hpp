@@ -1,7 +1,5 @@
 // The span scorer and its own encoder, for inference. Once built, any number of threads may run it.
 #pragma once
-#include <cmath>
-#include <limits>
 #include <optional>
 #include <vector>
 
@@ -56,6 +54,18 @@ public:
         span_bias = b;
     }
 
+    // The first layer's input products, once and for all, for the first words of the vocabulary.
+    void precompute(const int32_t* features, int n_words) {
+        frequent_features.assign(features, features + n_words * shape.n_features);
+        const Buffer<float> embedded(size_t(n_words) * shape.embed_width);
+        for (int word = 0; word < n_words; ++word)
+            embed(features + word * shape.n_features, embedded.data() + word * shape.embed_width);
+        for (const int side : {0, 1}) {
+            frequent_gates[side] = Buffer<float>(size_t(n_words) * 2 * shape.width);
+            directions[side].input.apply(embedded.data(), n_words, frequent_gates[side].data());
+        }
+    }
+
     // Fills the tags and the hints, and lists the spans that may have a node.
     void find_spans(Job& job) const {
         const size_t word_size = 2 * shape.hidden_width;
@@ -69,7 +79,8 @@ public:
             while (end < job.n_sentences && size + job.lengths[end] <= WORDS_AT_ONCE)
                 size += job.lengths[end++];
             const Steps steps(job.lengths + first, end - first);
-            encode(job.features + ptrdiff_t(word) * shape.n_features, steps, scratch);
+            run_first_layer(job.features + ptrdiff_t(word) * shape.n_features, steps, scratch);
+            run_later_layers(steps, scratch);
             ends->apply(scratch.vectors.data(), size, job.table.data() + word * word_size);
             classify_words(job, word, size, scratch);
             for (int sentence = first; sentence < end; word += job.lengths[sentence++])
@@ -88,10 +99,8 @@ public:
             float has_node[SPANS_AT_ONCE];
             std::copy_n(&job.likely_logits[first], size, has_node);
             kernels.scaled_sigmoid(has_node, size, 1);
-            for (int i = 0; i < size; ++i) {
-                const int32_t* const rows = &job.likely_rows[3 * (first + i)];
-                kernels.sum_rows(job.table.data(), width, rows, 3, 0, hidden.data() + i * width);
-            }
+            const Spans<float> spans = {job.table.data(), width, &job.likely_rows[3 * first], size};
+            kernels.span_vectors(spans, hidden.data());
             labels->apply(hidden.data(), size, out.data);
             for (int i = 0; i < size; ++i) kernels.scaled_sigmoid(out[i], shape.n_parts, has_node[i]);
         }
@@ -128,6 +137,8 @@ private:
     std::optional<Affine> words, ends, labels;
     std::vector<float> widths, span_weights;
     float span_bias = 0;
+    std::vector<int32_t> frequent_features;
+    Buffer<float> frequent_gates[2];  // for each direction of the first layer
 
     Matrix<float> packed(const float* W, int n_inputs, int n_outputs) const {
         return Matrix<float>::halved(kernels, View<float>::of(W, n_inputs, n_outputs));
@@ -136,26 +147,52 @@ private:
         return {packed(W, n_inputs, n_outputs), std::vector<float>(b, b + n_outputs)};
     }
 
-    // Into `scratch.vectors`. Each layer but the first adds to its input.
-    void encode(const int32_t* features, const Steps& steps, const Scratch& scratch) const {
-        const int n = steps.n_words(), half = shape.embed_width / 2;
-        const float no_floor = std::numeric_limits<float>::lowest();
-        for (ptrdiff_t word = 0; word < n; ++word, features += shape.n_features) {
-            float* const own = scratch.embedded.data() + word * shape.embed_width;
-            kernels.sum_rows(embeddings, half, features, 1, no_floor, own);
-            kernels.sum_rows(embeddings, half, features + 1, shape.n_features - 1, no_floor, own + half);
+    void embed(const int32_t* features, float* out) const {
+        const int half = shape.embed_width / 2;
+        kernels.sum_rows(embeddings, half, features, 1, out);
+        kernels.sum_rows(embeddings, half, features + 1, shape.n_features - 1, out + half);
+    }
+
+    // The place of a word among the frequent ones, or -1. Its shape may differ from theirs.
+    int frequent_place(const int32_t* features) const {
+        const int place = features[0] - 1, size = shape.n_features;
+        if (place < 0 || size_t(place) * size >= frequent_features.size()) return -1;
+        return std::equal(features, features + size, &frequent_features[place * size]) ? place : -1;
+    }
+
+    // Into `scratch.vectors`.
+    void run_first_layer(const int32_t* features, const Steps& steps, const Scratch& scratch) const {
+        const ptrdiff_t n_gates = 2 * shape.width;
+        std::vector<int32_t> places(steps.n_words()), rare;
+        for (int word = 0; word < steps.n_words(); ++word, features += shape.n_features) {
+            if ((places[word] = frequent_place(features)) >= 0) continue;
+            embed(features, scratch.embedded.data() + rare.size() * shape.embed_width);
+            rare.push_back(word);
         }
-        float* const vectors = scratch.vectors.data();
-        for (size_t layer = 0; layer < directions.size() / 2; ++layer) {
-            const float* const input = layer ? vectors : scratch.embedded.data();
-            float* const output = layer ? scratch.output.data() : vectors;
+        float* const gates = scratch.gates.data();
+        for (const int side : {0, 1}) {
+            const Affine& input = directions[side].input;
+            input.weights.multiply(int(rare.size()), {scratch.embedded.data(), shape.embed_width},
+                                   {input.bias.data(), 0}, {gates, n_gates, rare.data()});
+            const Rows<const float> ready = {frequent_gates[side].data(), n_gates, places.data()};
+            for (int word = 0; word < steps.n_words(); ++word)
+                if (places[word] >= 0) std::copy_n(ready[word], n_gates, gates + word * n_gates);
+            recur(kernels, steps, side, directions[side].recurrent, gates, scratch.states.data(),
+                  scratch.vectors.data());
+        }
+    }
+
+    // Each adds to `scratch.vectors`.
+    void run_later_layers(const Steps& steps, const Scratch& scratch) const {
+        float *const vectors = scratch.vectors.data(), *const gates = scratch.gates.data();
+        for (size_t layer = 1; layer < directions.size() / 2; ++layer) {
             for (const int side : {0, 1}) {
                 const Direction& direction = directions[2 * layer + side];
-                direction.input.apply(input, n, scratch.gates.data());
-                recur(kernels, steps, side, direction.recurrent, scratch.gates.data(),
-                      scratch.states.data(), output);
+                direction.input.apply(vectors, steps.n_words(), gates);
+                recur(kernels, steps, side, direction.recurrent, gates, scratch.states.data(),
+                      scratch.output.data());
             }
-            if (layer) kernels.add(vectors, output, ptrdiff_t(n) * shape.width);
+            kernels.add(vectors, scratch.output.data(), ptrdiff_t(steps.n_words()) * shape.width);
         }
     }
 
@@ -168,8 +205,9 @@ private:
             kernels.softmax(logits[i], n_tags, job.tags + (first + i) * n_tags);
             for (const int offset : {0, n_functions})
                 kernels.softmax(logits[i] + n_tags + offset, n_functions, hints + offset);
-            for (int f = 0; f < 2 * n_functions; ++f) hints[f] = std::log(hints[f] + settings.hint_floor);
         }
+        const ptrdiff_t n_hints = 2 * n_functions;
+        kernels.floored_log(job.hints + first * n_hints, size * n_hints, settings.hint_floor);
     }
 
     void keep_likely_spans(Job& job, int start, int length, const Scratch& scratch) const {

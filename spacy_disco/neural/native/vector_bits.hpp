@@ -1,4 +1,4 @@
-// What is made by shifting the bits of floats. Included in each namespace that has `shifted`.
+// What is made from the bits of floats. Included in each namespace that has `shifted`.
 
 inline Vector first_halves(const uint32_t* from) { return load_bits(from); }
 inline Vector second_halves(const uint32_t* from) { return shifted<16>(load_bits(from)); }
@@ -15,4 +15,12 @@ inline Vector unchecked_exp(Vector x) {
     sum = fused(sum, rest, all(0.5f));
     sum = fused(sum, rest, all(1));
     return fused(sum, rest, all(1)) * shifted<23>(exponent);
+}
+
+// The bits of a positive float, read as an integer, are its logarithm to within 0.03. One step of
+// Halley's method cubes that error.
+inline Vector logarithm(Vector x) {
+    const Vector guess = fused(bits_as_number(x), all(0.693147181f / (1 << 23)), all(-88.0f));
+    const Vector power = unchecked_exp(guess);
+    return fused((x - power) / (x + power), all(2), guess);
 }

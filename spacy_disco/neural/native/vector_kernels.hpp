@@ -76,15 +76,14 @@ inline void backprop_gates(
     });
 }
 
-inline void sum_rows(
-    const Real* table, int width, const int32_t* rows, int n, Real floor, Real* out
-) {
-    along(width, [&](auto at) {
-        Vector sum = all(0);
-        for (int i = 0; i < n; ++i)
-            if (rows[i] >= 0) sum = sum + at.get(table + ptrdiff_t(rows[i]) * width);
-        at.put(out, greater(all(floor), sum));
-    });
+inline void add(Real* target, const Real* values, ptrdiff_t size) {
+    along(size, [&](auto at) { at.put(target, at.get(target) + at.get(values)); });
+}
+
+inline void sum_rows(const Real* table, int width, const int32_t* rows, int n, Real* sum) {
+    std::fill_n(sum, width, Real(0));
+    for (int i = 0; i < n; ++i)
+        if (rows[i] >= 0) add(sum, table + ptrdiff_t(rows[i]) * width, width);
 }
 
 struct SpanRows {
@@ -97,6 +96,14 @@ struct SpanRows {
         return greater(all(0), at.get(table + first) + at.get(table + last) + at.get(table + width));
     }
 };
+
+inline void span_vectors(const Spans<Real>& spans, Real* out) {
+    const Real* const table = spans.table;
+    for (ptrdiff_t span = 0; span < spans.size; ++span, out += spans.width) {
+        const SpanRows rows(spans, span);
+        along(spans.width, [&](auto at) { at.put(out, rows.hidden(table, at)); });
+    }
+}
 
 inline void score_spans(const Spans<Real>& spans, const Real* weights, Real* scores) {
     for (ptrdiff_t span = 0; span < spans.size; ++span) {
@@ -127,10 +134,6 @@ inline void backprop_spans(
     }
 }
 
-inline void add(Real* target, const Real* values, ptrdiff_t size) {
-    along(size, [&](auto at) { at.put(target, at.get(target) + at.get(values)); });
-}
-
 inline void scaled_sigmoid(Real* values, int size, Real factor) {
     along(size, [&](auto at) {
         at.put(values, all(factor) / (all(1) + exponential(all(0) - at.get(values))));
@@ -149,6 +152,10 @@ inline void softmax(const Real* logits, int size, Real* out) {
     });
     const Real factor = 1 / total(sum);
     along(size, [&](auto at) { at.put(out, at.get(out) * all(factor)); });
+}
+
+inline void floored_log(Real* values, ptrdiff_t size, Real floor) {
+    along(size, [&](auto at) { at.put(values, logarithm(at.get(values) + all(floor))); });
 }
 
 inline Real sum_of_squares(const Real* values, ptrdiff_t size) {
@@ -177,5 +184,6 @@ inline void adam(
 
 constexpr Kernels<Real> KERNELS = {
     NAME, LANES, PANEL, multiply<WholeWeights>, multiply<HalfWeights>, open_gates, backprop_gates,
-    sum_rows, score_spans, backprop_spans, add, scaled_sigmoid, softmax, sum_of_squares, adam,
+    sum_rows, span_vectors, score_spans, backprop_spans, add, scaled_sigmoid, softmax, floored_log,
+    sum_of_squares, adam,
 };

@@ -29,6 +29,7 @@ inline Vector greater(Vector a, Vector b) DISCO_LANES(std::max(a.lanes[i], b.lan
 inline Vector root(Vector a) DISCO_LANES(std::sqrt(a.lanes[i]))
 inline Vector if_positive(Vector test, Vector a) DISCO_LANES(test.lanes[i] > 0 ? a.lanes[i] : 0)
 inline Vector unchecked_exp(Vector a) DISCO_LANES(std::exp(a.lanes[i]))
+inline Vector logarithm(Vector a) DISCO_LANES(std::log(a.lanes[i]))
 #undef DISCO_LANES
 
 inline void store(Real* to, Vector a) { std::copy_n(a.lanes, LANES, to); }

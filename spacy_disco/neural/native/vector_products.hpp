@@ -30,7 +30,7 @@ inline void finish_row(const Real* sums, const Real* start, Real* out, int size)
 // The sums stay in registers.
 template <class Weights, int Height, int Panels> void tile(const Product<Real>& p, Block block) {
     constexpr int VECTORS = Panels * TILE_VECTORS;
-    const ptrdiff_t panel_size = ptrdiff_t(p.depth) * Weights::ROW, step = p.depth_step;
+    const ptrdiff_t panel_size = ptrdiff_t(p.depth) * Weights::ROW;
     auto* right = static_cast<const typename Weights::Stored*>(p.right);
     right += block.column / PANEL * panel_size + ptrdiff_t(block.from) * Weights::ROW;
     const Real* left[Height];
@@ -39,8 +39,7 @@ template <class Weights, int Height, int Panels> void tile(const Product<Real>& 
         left[r] = p.left[block.row + r];
         DISCO_UNROLL for (int v = 0; v < VECTORS; ++v) sums[r][v] = all(0);
     }
-    ptrdiff_t at = block.from * step;
-    for (int rest = block.to - block.from; rest > 0; --rest, at += step, right += Weights::ROW) {
+    for (ptrdiff_t at = block.from; at < block.to; ++at, right += Weights::ROW) {
         Vector weights[VECTORS];
         DISCO_UNROLL for (int v = 0; v < VECTORS; ++v)
             weights[v] = Weights::get(right + v / TILE_VECTORS * panel_size, v % TILE_VECTORS);
