@@ -5,7 +5,7 @@ PACKAGING := pyproject.toml setup.py
 CYTHON := $(shell find spacy_disco -name '*.pyx' -o -name '*.pxd')
 HEADERS := $(shell find spacy_disco -name '*.hpp')
 
-.PHONY: demo test test-ray lint sanitize fuzz install tools
+.PHONY: demo test test-ray test-kernels test-arm lint sanitize fuzz install tools
 
 # VARS goes to the project, as in: make demo VARS="--vars.lang nl"
 demo: install
@@ -18,6 +18,19 @@ test: tools
 test-ray: tools
 	$(BIN)/python -m pip install --quiet "ray>=2.40"
 	$(BIN)/pytest -m ray tests/cli/test_parse_many.py
+
+# The network's kernels by themselves, for each instruction set of this processor.
+KERNEL_TEST := -std=c++17 -O2 -Wall -Wextra -Ispacy_disco/neural/native tests/neural/test_kernels.cpp
+test-kernels:
+	mkdir -p build
+	$(CXX) $(KERNEL_TEST) $(CXXFLAGS) -o build/test-kernels
+	build/test-kernels
+
+# The same for ARM. Needs Debian's g++-aarch64-linux-gnu and qemu-user.
+test-arm:
+	mkdir -p build
+	aarch64-linux-gnu-g++ $(KERNEL_TEST) -static -o build/test-arm
+	qemu-aarch64 build/test-arm
 
 # cython-lint looks for pycodestyle on the PATH.
 lint: export PATH := $(CURDIR)/$(BIN):$(PATH)
