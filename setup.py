@@ -11,9 +11,8 @@ from setuptools import Extension, setup
 RUNTIME = "spacy_disco._util.cython_runtime"
 # Where parsing and training spend their time. The others compile faster at a lower level.
 HOT = {"agenda", "analyses", "automaton", "classifier", "features", "forest", "spans"}
-HOT |= {"alpino", "traversal"}
-HOT |= {"fragment_model", "reduction_model"}
-VECTORIZED = {"boundaries", "logistic", "dense", "expectation", "kernels", "labelling"}
+HOT |= {"alpino", "fragment_model", "network", "reduction_model", "traversal", "vocabulary"}
+VECTORIZED = {"boundaries", "dense", "expectation", "kernels", "labelling", "logistic"}
 EXTRA = os.environ.get("SPACY_DISCO_FLAGS", "").split()
 
 
@@ -27,6 +26,7 @@ def extension(name: str, source: Path) -> Extension:
         [str(source)],
         language="c++" if is_cpp else None,
         include_dirs=sorted({str(path.parent) for path in Path("spacy_disco").rglob("*.hpp")}),
+        depends=[str(path) for path in source.parent.glob("native/*.hpp")],
         extra_compile_args=(["/O2", "/std:c++17"] if sys.platform == "win32" else flags) + EXTRA,
         extra_link_args=EXTRA,
     )
