@@ -3,6 +3,7 @@
 python benchmarks/speed.py [--model DIR] [--alpino DIR] [--part dev] [--no-lengths]
 """
 
+import gc
 import multiprocessing
 import statistics
 import time
@@ -59,7 +60,8 @@ def throughput(model: Path, alpino: Path, part: str) -> None:
             "one thread": lambda: seconds(fresh(model), test, time.perf_counter),
             "two threads": lambda: seconds(fresh(model, "n_threads=2"), test, time.perf_counter),
             "two processes": lambda: two_processes(model, test),
-        }
+        },
+        rounds=7,
     )
     print_table(
         ("Ratio", "Median (range)"),
@@ -80,6 +82,7 @@ def throughput(model: Path, alpino: Path, part: str) -> None:
 def one_at_a_time(model: Path, test: list[Tree]) -> float:
     nlp = fresh(model)
     docs = [sentence_doc(nlp.vocab, tree.words) for tree in test]
+    gc.collect()
     start = time.process_time()
     for doc in docs:
         nlp(doc)
@@ -89,6 +92,7 @@ def one_at_a_time(model: Path, test: list[Tree]) -> float:
 def reading(model: Path, test: list[Tree], read: Callable[[Doc], object]) -> float:
     nlp = fresh(model)
     docs = list(nlp.pipe(sentence_doc(nlp.vocab, tree.words) for tree in test))
+    gc.collect()
     start = time.process_time()
     for doc in docs:
         read(doc)

@@ -21,7 +21,7 @@ from yardstick import (
 from spacy_disco.evaluation import evaluate
 from spacy_disco.pipeline.batch import reparse
 
-THRESHOLDS = (3e-2, 1e-2, 3e-3, 1e-3, 1e-4, 1e-5)
+THRESHOLDS = (3e-2, 1e-2, 3e-3, 1e-3, 1e-4)
 
 # disco-dop 0.6a0 on the same sentences: sentences a second, on a core where the yardstick did 430.
 DISCO_DOP = {
@@ -38,7 +38,7 @@ def main(
     neural: Path | None = None,
     alpino: Path = ALPINO,
     output: Path = Path("docs/images/tradeoff.svg"),
-    rounds: int = 3,
+    rounds: int = 5,
 ) -> None:
     test, theirs = short_sentences(alpino, "test"), yardstick(alpino)
     plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "tradeoff", "font.size": 9})
@@ -56,13 +56,13 @@ def main(
                 rounds=rounds,
             )
             scores = evaluate(test, reparse(fresh(folder, setting), test))
-            points.append(((times["theirs"] / times["ours"]).median, scores["f1"]))
+            ratio = times["theirs"] / times["ours"]
+            points.append((ratio.median, scores["f1"]))
             axes.annotate(f"{threshold:g}", points[-1], (5, 3), textcoords="offset points", size=7)
-            cells = (f"{value:.2f}" for value in (*points[-1], scores["disc_f1"]))
-            rows.append((name, f"{threshold:g}", *cells))
+            rows.append((name, f"{threshold:g}", ratio, scores["f1"], scores["disc_f1"]))
         axes.plot(*zip(*points, strict=True), "o-", label=f"spacy-disco {name}, by threshold")
     others = {name: (speed / THEIR_YARDSTICK, f1) for name, (speed, f1) in DISCO_DOP.items()}
-    axes.plot(*zip(*others.values(), strict=True), "s", color="grey", label="disco-dop")
+    axes.plot(*zip(*others.values(), strict=True), "s", color="grey", label="disco-dop, from another run")
     for name, point in others.items():
         axes.annotate(name, point, (6, -2), textcoords="offset points", size=7)
     axes.axvline(1, color="grey", linestyle=":")

@@ -1,5 +1,6 @@
 """What the benchmarks share: spaCy's own CPU pipeline, and a fair way to time against it."""
 
+import gc
 import itertools
 import random
 import statistics
@@ -81,6 +82,7 @@ def seconds(
 ) -> float:
     """The CPU time of `nlp.pipe`, on gold tokens. Threads need the wall `clock`."""
     docs = [sentence_doc(nlp.vocab, s.words if isinstance(s, Tree) else s) for s in sentences]
+    gc.collect()  # Or the garbage of loading would be collected on the clock.
     start = clock()
     for _ in nlp.pipe(docs):
         pass

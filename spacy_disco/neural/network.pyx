@@ -112,7 +112,8 @@ cdef list _by_sentence(const Job& job, tags, spans, parts, hints):
     cdef list scores = []
     cdef Py_ssize_t sentence, word = 0, span = 0
     for sentence in range(job.n_sentences):
-        words, rows = slice(word, word + job.lengths[sentence]), slice(span, job.span_ends[sentence])
+        words = slice(word, word + job.lengths[sentence])
+        rows = slice(span, job.span_ends[sentence])
         scores.append(SpanScores(tags[words], spans[rows], parts[rows], hints[words]))
         word, span = words.stop, rows.stop
     return scores

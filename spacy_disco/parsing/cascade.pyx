@@ -260,7 +260,10 @@ cdef class Cascade:
 
     cdef const double* _pruning_odds(self, SpanPruner pruner) except? NULL nogil:
         """Those of the scorer, and of the boundaries that the dense chart went by."""
-        if self.quick_chart is None or self.quick_chart.boundaries is None or not self.last.threshold:
+        cdef bint is_bounded = (
+            self.quick_chart is not None and self.quick_chart.boundaries is not None
+        )
+        if not (is_bounded and self.last.threshold):
             return self._scorer_odds(pruner)
         if self._scorer_odds(pruner) == NULL:
             self.odds.assign(self.last.parser.forest.items.size(), 1)

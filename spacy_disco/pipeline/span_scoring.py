@@ -39,9 +39,6 @@ class SpanScoring:
         """
         return self._compiler.network()
 
-    def compiled(self) -> None:
-        return None
-
     def scores(
         self, docs: Sequence[Doc], sentences: Iterable[tuple[int, list[Token], list[str]]]
     ) -> Iterator[list[SpanScores]]:

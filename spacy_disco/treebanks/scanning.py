@@ -22,7 +22,7 @@ _MAX_THREADS = 3
 
 def scanned_trees(paths: Sequence[Source]) -> Iterator[Tree | None]:
     """One for each path, with None where it is no small and plain Alpino file."""
-    names = [name if name.endswith(".xml") else None for name in map(os.fspath, paths)]
+    names = [name if (name := os.fspath(path)).endswith(".xml") else None for path in paths]
     jobs = [
         partial(scan_files, names[start : start + _BATCH_SIZE], BLOCK_SIZE)
         for start in range(0, len(names), _BATCH_SIZE)

@@ -33,7 +33,9 @@ cdef struct Spelling:
     bint has_letters  # or digits
 
 
-cdef inline FlatNode* add_node(FlatTree& tree, int label, int parent, int position) except NULL nogil:
+cdef inline FlatNode* add_node(
+    FlatTree& tree, int label, int parent, int position
+) except NULL nogil:
     tree.nodes.push_back(FlatNode(
         label, parent, position, ABSENT, ABSENT, ABSENT, ABSENT, ABSENT, ABSENT, 0, 0, False
     ))

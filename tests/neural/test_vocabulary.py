@@ -25,4 +25,7 @@ def test_rows_are_those_of_the_word_and_its_affixes():
         found = Vocabulary(KNOWN, affixes).rows(WORDS).tolist()
         for word, rows in zip(WORDS, found, strict=True):
             word = next((each for each in word_spellings(word) if each.lower() in own), word)
-            assert rows == [own.get(word.lower(), 0), *(others.get(a, -1) for a in affixes_of(word))]
+            assert rows == [
+                own.get(word.lower(), 0),
+                *(others.get(a, -1) for a in affixes_of(word)),
+            ]

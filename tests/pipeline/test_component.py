@@ -165,7 +165,8 @@ def test_the_tags_of_spacys_own_pipelines(tmp_path, treebank, given, expected):
     (tmp_path / "trees").write_text(f"{treebank}\n" + "(ROOT (XP (X 0=a) (Y 1=b)))\n" * 9)
     nlp = Recipe.of("xx", []).train(read_treebank(tmp_path / "trees"))
     assert nlp("a b")._.trees[0].tags == ["X", "Y"]
-    assert nlp(Doc(nlp.vocab, ["a", "b"], tags=given.split()))._.trees[0].tags == expected.split()
+    parser = nlp.get_pipe("disco_parser").parser
+    assert parser.parse(["a", "b"], given.split()).tags == expected.split()
 
 
 def test_the_dutch_starter():

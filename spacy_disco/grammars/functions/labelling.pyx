@@ -109,7 +109,9 @@ cdef class Labeller:
             )
             taken = previous = strongest = 0
             for place in range(size):
-                _describe(features, category.code, above, below, size, place, guess, previous, taken)
+                _describe(
+                    features, category.code, above, below, size, place, guess, previous, taken
+                )
                 child = order[first_child[index] + place]
                 if is_gold:
                     self.examples.insert(self.examples.end(), features, features + <int>N_FEATURES)

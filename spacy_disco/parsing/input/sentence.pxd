@@ -29,7 +29,9 @@ cdef class Sentence:
     cdef vector[Spelling] spellings  # by position
     cdef vector[Clue] clues  # by position
 
-    cdef int add_word(self, const Reading* readings, int size, Spelling spelling, Clue clue) except -1
+    cdef int add_word(
+        self, const Reading* readings, int size, Spelling spelling, Clue clue
+    ) except -1
 
 
 ctypedef vector[vector[Candidate]] Whitelist  # by label

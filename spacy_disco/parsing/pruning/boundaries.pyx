@@ -7,6 +7,8 @@ from ..._util.bits cimport fast_exp
 from ...grammars.boundaries.logistic cimport N_SLOTS
 from ..chart.forest cimport GLUE, NONE, Item
 
+import numpy as np
+
 from ...grammars.parts import parts_of
 
 # The grammar knows much of this already, so the classifier's odds count only to this power.
@@ -25,6 +27,11 @@ cdef class BoundaryFactors:
             NONE if is_tag or marks.siblings else slots.get(parts_of(label, marks)[0], len(slots))
             for label, marks, is_tag in symbols
         ]
+
+    def of(self, Sentence sentence):
+        """For each label, the factors for starting and for ending at each position."""
+        self.read(sentence, 0)
+        return np.reshape(<list>self.factors, (self.slots.size(), 2, sentence.length + 1))
 
     cdef int read(self, Sentence sentence, int margin) except -1 nogil:
         """Fill the `factors`, with room for vectors to read past the last position."""

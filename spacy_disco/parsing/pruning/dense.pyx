@@ -91,7 +91,9 @@ def _unary_closure(pcfg):
 
 @cython.final
 cdef class DenseChart:
-    def __init__(self, DenseGrammar grammar, int max_lanes=MAX_LANES, boundaries=None, float least=0):
+    def __init__(
+        self, DenseGrammar grammar, int max_lanes=MAX_LANES, boundaries=None, float least=0
+    ):
         """Posteriors may be too low by the share of parses that have a node below `least`."""
         self.grammar, self.boundaries = grammar, boundaries
         cdef int n_pairs = max(grammar.tables.partners[0].size(), grammar.tables.partners[2].size())
@@ -123,7 +125,8 @@ cdef class DenseChart:
         self._read_words(sentence)
         if self.boundaries is not None:
             self.boundaries.read(sentence, MAX_LANES)
-            self.step.factors, self.step.stride = self.boundaries.factors.data(), self.boundaries.stride
+            self.step.factors = self.boundaries.factors.data()
+            self.step.stride = self.boundaries.stride
         cdef unsigned mode = flush_subnormals()
         self._link(False)
         for width in range(1, self.length + 1):

@@ -1,10 +1,10 @@
-"""A Doc's sentences as plain lists. They are read from its arrays, since a Token is slow to make."""
+"""A Doc's sentences as plain lists. They come from its arrays, as a Token is slow to make."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import compress, pairwise
 from operator import add
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from spacy.attrs import DEP, HEAD, IDX, IS_SPACE, ORTH, POS, SENT_START, SPACY, TAG
@@ -47,8 +47,9 @@ def words_in(sentence: Span) -> Words:
 
 class DocColumns:
     def __init__(self, doc: Doc) -> None:
-        self.doc, self._string = doc, doc.vocab.strings.__getitem__
-        self._array = doc.to_array(_COLUMNS).reshape(-1, len(_COLUMNS))  # type: ignore[arg-type]
+        self.doc = doc
+        self._string = cast(Callable[[int], str], doc.vocab.strings.__getitem__)
+        self._array = doc.to_array(_COLUMNS).reshape(-1, len(_COLUMNS))
         orths, self.starts, spaces, self._is_space = self._array[:, :4].T.tolist()
         self._texts = list(map(self._string, orths))
         self.text = "".join(map(add, self._texts, map(("", " ").__getitem__, spaces)))

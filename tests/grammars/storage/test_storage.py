@@ -160,3 +160,19 @@ def test_an_array_outside_the_file_is_refused(saved, place):
 def test_what_training_never_writes_is_refused(saved, path, value):
     with pytest.raises(ModelError):
         load(resealed(saved, path, value))
+
+
+def test_bad_boundaries_are_refused_or_harmless():
+    saved = save(train(TREEBANK, "double-dop", boundaries=True))
+    content = unseal(saved, "model.bin")["boundaries"]
+    weights = content["weights"]
+    changes = [("weights", bad) for bad in (weights[:0], weights[:3], weights[:, 1:], [1], None)]
+    changes += [("weights", weights.astype("f4")), ("weights", np.full_like(weights, 127))]
+    changes += [("parts", bad) for bad in (*bad_values(content["parts"]), content["parts"] * 99)]
+    for key, bad in changes:
+        try:
+            grammar = load(resealed(saved, ("boundaries", key), bad))
+        except ModelError:
+            continue
+        for words in SENTENCES:
+            assert len(parser(grammar, pruning="posterior").parse(words).leaves) == len(words)
