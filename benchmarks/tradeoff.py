@@ -62,7 +62,9 @@ def main(
             rows.append((name, f"{threshold:g}", ratio, scores["f1"], scores["disc_f1"]))
         axes.plot(*zip(*points, strict=True), "o-", label=f"spacy-disco {name}, by threshold")
     others = {name: (speed / THEIR_YARDSTICK, f1) for name, (speed, f1) in DISCO_DOP.items()}
-    axes.plot(*zip(*others.values(), strict=True), "s", color="grey", label="disco-dop, from another run")
+    axes.plot(
+        *zip(*others.values(), strict=True), "s", color="grey", label="disco-dop, from another run"
+    )
     for name, point in others.items():
         axes.annotate(name, point, (6, -2), textcoords="offset points", size=7)
     axes.axvline(1, color="grey", linestyle=":")

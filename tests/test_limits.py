@@ -15,9 +15,9 @@ from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.grammars.settings import GrammarSettings
 from spacy_disco.parsing.parser import Parser
 from spacy_disco.parsing.settings import ParserSettings
-from starter_samples import TREEBANKS
+from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank, write_treebank
-starter = list(read_treebank(TREEBANKS["de"]))
+starter = list(read_treebank(TREEBANKS["de"]))[:239]
 words = [word for tree in starter for word in tree.words if word.isalpha()]
 """
 CASES = {

@@ -55,6 +55,7 @@ class Compiler:
             ends=_weights(model.get_ref("ends"), "W", "b"),
             labels=_weights(model.get_ref("labels"), "W", "b"),
             spans=_weights(model, "widths", "span_W", "span_b"),
+            n_products=model.attrs["n_products"],
             n_tags=grammar.rules.n_tags,
             n_functions=len(grammar.functions.labels),
             n_parts=len(self._inventory.parts),

@@ -6,8 +6,9 @@ import numpy as np
 from thinc.api import Model
 
 from ..parsing.pruning.span_scores import SpanScores
+from .losses import log_softmax, sigmoid
 from .scorer import Batch, Logits, span_number, spans_of
-from .targets import Inventory, log_softmax, sigmoid
+from .targets import Inventory
 
 WORDS_AT_ONCE = 4000
 HINT_FLOOR = 1e-3

@@ -8,6 +8,7 @@ cdef extern from "kernel_table.hpp" namespace "disco::neural" nogil:
         int width
         const int32_t* rows
         ptrdiff_t size
+        int n_products
 
     cdef struct AdamStep:
         float clip, keep_mean, keep_square, add_square, epsilon, rate, shrink

@@ -164,10 +164,10 @@ def span_rows(list lengths):
     return rows.base
 
 
-def span_vectors(const floating[:, ::1] table, const int32_t[:, ::1] rows):
-    """`relu(sum_rows(table, rows))`, for three rows a span."""
+def span_vectors(const floating[:, ::1] table, const int32_t[:, ::1] rows, int n_products):
+    """Of each span's three rows `relu(a + b + c)`, and in the last columns `a * b + c`."""
     cdef Spans[floating] spans
-    _describe(spans, table, rows)
+    _describe(spans, table, rows, n_products)
     cdef floating[:, ::1] vectors = np.empty((rows.shape[0], table.shape[1]), table.base.dtype)
     with nogil:
         _kernels(spans.table).span_vectors(spans, &vectors[0, 0])
@@ -175,11 +175,12 @@ def span_vectors(const floating[:, ::1] table, const int32_t[:, ::1] rows):
 
 
 def score_spans(
-    const floating[:, ::1] table, const int32_t[:, ::1] rows, const floating[::1] weights
+    const floating[:, ::1] table, const int32_t[:, ::1] rows, int n_products,
+    const floating[::1] weights,
 ):
-    """`span_vectors(table, rows) @ weights`"""
+    """`span_vectors(table, rows, n_products) @ weights`"""
     cdef Spans[floating] spans
-    _describe(spans, table, rows)
+    _describe(spans, table, rows, n_products)
     require(weights.shape[0] == table.shape[1])
     cdef floating[::1] scores = np.empty(rows.shape[0], table.base.dtype)
     with nogil:
@@ -188,12 +189,12 @@ def score_spans(
 
 
 def backprop_spans(
-    const floating[:, ::1] table, const int32_t[:, ::1] rows, const floating[::1] weights,
-    const floating[::1] d_scores,
+    const floating[:, ::1] table, const int32_t[:, ::1] rows, int n_products,
+    const floating[::1] weights, const floating[::1] d_scores,
 ):
     """The gradients of `score_spans` for the table and the weights."""
     cdef Spans[floating] spans
-    _describe(spans, table, rows)
+    _describe(spans, table, rows, n_products)
     require(weights.shape[0] == table.shape[1])
     require(d_scores.shape[0] == rows.shape[0])
     cdef floating[:, ::1] d_table = np.zeros_like(table.base)
@@ -242,10 +243,12 @@ def adam_on_rows(
             )
 
 
-cdef _describe(Spans[floating]& spans, const floating[:, ::1] table, const int32_t[:, ::1] rows):
+cdef _describe(
+    Spans[floating]& spans, const floating[:, ::1] table, const int32_t[:, ::1] rows, int n_products
+):
     _check_rows(rows, table.shape[0], 0)
-    require(rows.shape[1] == 3)
-    spans.table, spans.width = &table[0, 0], table.shape[1]
+    require(rows.shape[1] == 3 and 0 <= n_products <= table.shape[1])
+    spans.table, spans.width, spans.n_products = &table[0, 0], table.shape[1], n_products
     spans.rows, spans.size = &rows[0, 0], rows.shape[0]
 
 

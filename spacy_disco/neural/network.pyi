@@ -16,6 +16,7 @@ class CompiledNetwork:
         ends: Sequence[Array],
         labels: Sequence[Array],
         spans: Sequence[Array],
+        n_products: int,
         n_tags: int,
         n_functions: int,
         n_parts: int,

@@ -26,7 +26,7 @@ cdef extern from "network.hpp" namespace "disco::neural" nogil:
         vector[ptrdiff_t] span_ends
 
     cdef struct Shape "disco::neural::Network::Shape":
-        int embed_width, n_features, width, hidden_width, n_tags, n_functions, n_parts
+        int embed_width, n_features, width, hidden_width, n_products, n_tags, n_functions, n_parts
 
     cdef struct Settings "disco::neural::Network::Settings":
         float lowest_logit, hint_floor
@@ -53,14 +53,18 @@ cdef class CompiledNetwork:
 
     def __init__(
         self, *, vocabulary, frequent_words, embeddings, layers, words, ends, labels, spans,
-        int n_tags, int n_functions, int n_parts, float lowest_logit, float hint_floor,
+        int n_products, int n_tags, int n_functions, int n_parts, float lowest_logit,
+        float hint_floor,
     ):
         require(len(layers) > 0)
         half, units, hidden = embeddings.shape[1], layers[0][1].shape[1], len(spans[1])
         width = 2 * units
         self.vocabulary = vocabulary
         self.embeddings = _flat(embeddings, (vocabulary.size, half))
-        self.shape = Shape(2 * half, N_FEATURES, width, hidden, n_tags, n_functions, n_parts)
+        require(0 <= n_products <= hidden)
+        self.shape = Shape(
+            2 * half, N_FEATURES, width, hidden, n_products, n_tags, n_functions, n_parts
+        )
         cdef Settings settings = Settings(lowest_logit, hint_floor)
         self.network.reset(
             new Network(fastest_kernels(), self.shape, settings, &self.embeddings[0])

@@ -1,6 +1,7 @@
 """The span scorer. A span's vector is `relu(L[first] + R[last] + width)`.
 
-From it come the probability that some node covers the span and, given that, of each label. The
+Some further columns are `L[first] * R[last] + width`, which makes the scores biaffine. From the
+vector come the probability that some node covers the span and, given that, of each label. The
 labels are the expensive part, and are computed only for the gold spans in training and for the
 likely ones in parsing. Each word also gets a tag and two grammatical functions.
 """
@@ -18,6 +19,7 @@ from thinc.api import Model
 from .kernels import N_WIDTH_CLASSES, add_rows, backprop_spans, score_spans, span_rows, span_vectors
 from .layers import Affine, Array, dropout_mask, normal
 from .shards import add_gradient
+from .signals import Signals, SignalScorer
 
 LOWEST_LOGIT = -9.0
 """Spans below this, about 1e-4, get no labels."""
@@ -39,6 +41,8 @@ class Logits(NamedTuple):
     labels: Array
     labelled: NDArray[np.intp]
     """The span of each row of `labels`."""
+    signals: Signals | None = None
+    """Only in training."""
 
 
 def span_number(first: int, last: int) -> int:
@@ -52,24 +56,34 @@ def spans_of(length: int) -> NDArray[np.int32]:
     return span_rows([length])[:, :2] // 2
 
 
-def SpanScorer(tok2vec: Model[list[Doc], list[Array]], hidden_width: int) -> Model[Batch, Logits]:
+def SpanScorer(
+    tok2vec: Model[list[Doc], list[Array]],
+    hidden_width: int,
+    product_width: int = 0,
+    signal_width: int = 0,
+) -> Model[Batch, Logits]:
     if hidden_width % 8 or hidden_width <= 0:
         raise ValueError("The span scorer's hidden_width must be a positive multiple of 8.")
+    if min(product_width, signal_width) < 0:
+        raise ValueError("The span scorer's product_width and signal_width cannot be negative.")
+    width = hidden_width + product_width
     refs: dict[str, Model] = {
         "tok2vec": tok2vec,
-        "ends": Affine(2 * hidden_width),
+        "ends": Affine(2 * width),
         "words": Affine(scale=0),
-        "labels": Affine(nI=hidden_width, scale=0),
+        "labels": Affine(nI=width, scale=0),
     }
+    if signal_width:
+        refs["signals"] = SignalScorer(signal_width)
     return Model(
         "span_scorer",
         _forward,
         init=_init,
         layers=list(refs.values()),
         refs=dict(refs),
-        dims={"nH": hidden_width},
+        dims={"nH": width},
         params={"widths": None, "span_W": None, "span_b": None},
-        attrs={"dropout_rate": 0.0},
+        attrs={"dropout_rate": 0.0, "n_products": product_width},
     )
 
 
@@ -92,6 +106,9 @@ def _init(model: Model, X: Batch | None = None, Y: Logits | None = None) -> None
         layer.set_dim("nI", n_in, force=True)
         layer.set_dim("nO", n_out, force=True)
         layer.initialize()
+    if model.has_ref("signals"):
+        model.get_ref("signals").set_dim("nI", width, force=True)
+        model.get_ref("signals").initialize()
     # Few spans have a node, and few labels are on any one.
     model.get_ref("labels").set_param("b", normal(0, Y.labels.shape[1]) - 4)
     model.set_param("span_b", normal(0, 1) - 2)
@@ -114,23 +131,44 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Logits, Callab
     # One table has L and R of each word in turn, then the widths; a span sums three of its rows.
     widths, weights = (np.asarray(model.get_param(name)) for name in ("widths", "span_W"))
     table = np.concatenate((ends.reshape(-1, len(weights)), widths))
-    rows = span_rows([len(indices) for _, indices in batch.sentences])
-    span_scores = score_spans(table, rows, weights) + np.asarray(model.get_param("span_b"))
+    lengths, n_products = [len(some) for _, some in batch.sentences], model.attrs["n_products"]
+    rows = span_rows(lengths)
+    span_scores = score_spans(table, rows, n_products, weights)
+    span_scores += np.asarray(model.get_param("span_b"))
     labelled = (
         np.flatnonzero(span_scores > LOWEST_LOGIT) if batch.labelled is None else batch.labelled
     )
-    hidden = span_vectors(table, rows[labelled])
+    hidden = span_vectors(table, rows[labelled], n_products)
     label_scores, backprop_labels = model.get_ref("labels")(hidden, is_train)
+    signals = None
+    if is_train and model.has_ref("signals"):
+        signals, backprop_signals = model.get_ref("signals")((X, np.array(lengths, int)), is_train)
 
     def backprop(d_scores: Logits) -> list:
-        d_table, d_weights = backprop_spans(table, rows, weights, d_scores.spans)
-        add_rows(d_table, rows[labelled], backprop_labels(d_scores.labels) * (hidden > 0))
+        d_table, d_weights = backprop_spans(table, rows, n_products, weights, d_scores.spans)
+        d_hidden = backprop_labels(d_scores.labels)
+        _backprop_vectors(d_table, table, rows[labelled], n_products, hidden, d_hidden)
         add_gradient(model, "span_W", d_weights)
         add_gradient(model, "span_b", d_scores.spans.sum(keepdims=True))
         add_gradient(model, "widths", d_table[-len(widths) :])
         dX = backprop_ends(d_table[: -len(widths)].reshape(ends.shape))
+        dX += backprop_words(d_scores.words)
+        if signals:
+            dX += backprop_signals(d_scores.signals)
         d_tokens = np.zeros_like(tokens)
-        d_tokens[words] = (dX + backprop_words(d_scores.words)) * mask
+        d_tokens[words] = dX * mask
         return backprop_docs([model.ops.asarray(d_tokens[a:b]) for a, b in pairwise(starts)])
 
-    return Logits(word_scores, span_scores, label_scores, labelled), backprop
+    return Logits(word_scores, span_scores, label_scores, labelled, signals), backprop
+
+
+def _backprop_vectors(
+    d_table: Array, table: Array, rows: NDArray, n_products: int, vectors: Array, d_vectors: Array
+) -> None:
+    n_sums = table.shape[1] - n_products
+    d_vectors[:, :n_sums] *= vectors[:, :n_sums] > 0
+    add_rows(d_table, rows[:, 2:].copy(), d_vectors)
+    d_products = d_vectors[:, n_sums:].copy()
+    for end in (0, 1):
+        d_vectors[:, n_sums:] = d_products * table[rows[:, 1 - end], n_sums:]
+        add_rows(d_table, rows[:, end : end + 1].copy(), d_vectors)

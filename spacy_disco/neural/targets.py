@@ -11,28 +11,33 @@ from numpy.typing import NDArray
 from ..grammars.grammar import Grammar, transformed
 from ..grammars.parts import Part, chains_of, ordered_parts
 from ..trees import Tree
-from ..trees.dependencies import head_words
-from .layers import Array
+from ..trees.dependencies import dependencies, head_words
+from .losses import binary_loss, log_softmax
 from .scorer import Logits, span_number
+from .signals import Signals, feature_bits, signal_loss
 
 _UNKNOWN = -1
 
 
 class Targets(NamedTuple):
-    words: NDArray[np.intp]
-    """For each word: its tag, its own function, and that of the largest phrase that it heads."""
+    words: NDArray[np.int64]
+    """For each word: its tag, its own function, that of the largest phrase that it heads, the
+    position of its head, and its `feature_bits`."""
     spans: NDArray[np.intp]
     labels: NDArray[np.intp]
     """With `spans`, a pair for each part of each node."""
+    lengths: list[int]
 
     @classmethod
     def join(cls, sentences: Sequence["Targets"]) -> "Targets":
-        sentences = [cls(np.empty((0, 3), np.intp), *np.empty((2, 0), np.intp)), *sentences]
+        none = np.empty(0, np.intp)
+        sentences = [cls(np.empty((0, 5), np.int64), none, none, []), *sentences]
         before = np.cumsum([0, *(span_number(0, len(targets.words)) for targets in sentences)])
         return cls(
             np.concatenate([targets.words for targets in sentences]),
             np.concatenate([t.spans + n for t, n in zip(sentences, before, strict=False)]),
             np.concatenate([targets.labels for targets in sentences]),
+            [length for targets in sentences for length in targets.lengths],
         )
 
 
@@ -74,7 +79,9 @@ class Inventory:
     def targets(self, tree: Tree) -> Targets:
         tags, functions, parts = self._numbers
         tree = transformed(tree, self.grammar)
-        words = np.full((len(tree), 3), _UNKNOWN)
+        words = np.full((len(tree), 5), _UNKNOWN, np.int64)
+        words[:, 3] = [arc.head for arc in dependencies(tree)]
+        words[:, 4] = [feature_bits(leaf.morph) for leaf in tree.leaves]
         for node, head in head_words(tree).items():
             function = functions.get(node.function, _UNKNOWN)
             if node.is_leaf:
@@ -87,7 +94,8 @@ class Inventory:
             for part in chain
             if part in parts
         ]
-        return Targets(words, *np.array(pairs, np.intp).reshape(-1, 2).T)
+        spans, labels = np.array(pairs, np.intp).reshape(-1, 2).T
+        return Targets(words, spans, labels, [len(tree)])
 
     def loss(
         self, scores: Logits, targets: Targets, n_words: int | None = None
@@ -97,7 +105,7 @@ class Inventory:
         If these scores are only a part of a batch, `n_words` is the size of the whole.
         """
         loss, d_words = 0.0, np.zeros_like(scores.words)
-        for columns, truth in zip(self.columns, targets.words.T, strict=True):
+        for columns, truth in zip(self.columns, targets.words.T, strict=False):
             rows = np.flatnonzero(truth != _UNKNOWN)
             logs = log_softmax(scores.words[rows, columns])
             loss -= float(logs[np.arange(len(rows)), truth[rows]].sum())
@@ -105,32 +113,17 @@ class Inventory:
             d_words[rows, columns.start + truth[rows]] -= 1
         is_node = np.zeros(len(scores.spans), bool)
         is_node[targets.spans] = True
-        span_loss, d_spans = _binary_loss(scores.spans, is_node)
+        span_loss, d_spans = binary_loss(scores.spans, is_node)
         row = np.full(len(scores.spans), len(scores.labelled))
         row[scores.labelled] = np.arange(len(scores.labelled))
         has_label = np.zeros((len(scores.labelled) + 1, len(self.parts)), bool)
         has_label[row[targets.spans], targets.labels] = True
         counted, d_labels = is_node[scores.labelled], np.zeros_like(scores.labels)
-        label_loss, d_labels[counted] = _binary_loss(
-            scores.labels[counted], has_label[:-1][counted]
-        )
+        label_loss, d_labels[counted] = binary_loss(scores.labels[counted], has_label[:-1][counted])
         n = max(n_words or len(scores.words), 1)
-        gradient = Logits(d_words / n, d_spans / n, d_labels / n, scores.labelled)
+        d_signals = None
+        if scores.signals:
+            more, gradients = signal_loss(scores.signals, targets.lengths, *targets.words.T[3:])
+            loss, d_signals = loss + more, Signals(*(each / n for each in gradients))
+        gradient = Logits(d_words / n, d_spans / n, d_labels / n, scores.labelled, d_signals)
         return (loss + span_loss + label_loss) / n, gradient
-
-
-def log_softmax(logits: Array) -> Array:
-    shifted = logits - logits.max(axis=1, keepdims=True)
-    return shifted - np.log(np.exp(shifted).sum(axis=1, keepdims=True))
-
-
-def sigmoid(logits: Array) -> Array:
-    # Clipped, since subnormal gradients would slow down every product that they reach.
-    return 1 / (1 + np.exp(-np.clip(logits, -30, 30)))
-
-
-def _binary_loss(logits: Array, truth: NDArray[np.bool_]) -> tuple[float, Array]:
-    loss = (
-        np.maximum(logits, 0) - logits * truth + np.log1p(np.exp(-np.minimum(np.abs(logits), 30)))
-    )
-    return float(loss.sum()), sigmoid(logits) - truth

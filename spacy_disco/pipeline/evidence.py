@@ -5,13 +5,12 @@ from typing import Any, NamedTuple
 
 from ..errors import AnnotationError
 from ..neural.dependencies.scorer import DependencyParse
-from ..parsing.input.trust import Trust
 from ..parsing.parser import Parser, Request
 from ..parsing.pruning.span_scores import SpanScores, blend
 from .dependency_scoring import Learned
 from .doc.words import DocColumns, Words
 from .hyphens import Hyphenated, keeps_hyphens
-from .mixing import say_for
+from .mixing import say_for, trust_in_tags
 
 
 class Evidence(NamedTuple):
@@ -35,6 +34,7 @@ class EvidenceParser:
         learned: Learned | None,
     ) -> None:
         self.parser, self._tags, self._is_starter, self._learned = parser, tags, is_starter, learned
+        self._trust = trust_in_tags(parser.grammar)
         self._joins_hyphens = tags != "doc" and not has_network and keeps_hyphens(parser.grammar)
 
     def read(self, columns: DocColumns, words: Words) -> Evidence:
@@ -61,13 +61,13 @@ class EvidenceParser:
         ]
 
     def _request(self, sentence: Evidence, scores: Sequence[SpanScores]) -> Request:
-        trust: Trust = "likely" if self._is_starter else "doubtful"
+        trust = self._trust
         if self._learned and sentence.dependencies:
             say = say_for(sentence.words, self._learned, self._is_starter, self.parser.settings)
             pieces = map(sentence.dependencies.piece, self.parser.pieces(sentence.words))
             own = [self._learned.scorer.scores(piece, say.dependencies) for piece in pieces]
             mixed = [blend(*both, say.beside_network) for both in zip(scores, own, strict=False)]
-            trust, scores = say.tags, mixed or own
+            trust, scores = "likely" if say.is_foreign else trust, mixed or own
         is_binding = self._tags == "doc"
         trust = "binding" if is_binding else trust
         return Request(sentence.words, sentence.tags, is_binding, scores, trust)

@@ -132,11 +132,13 @@ def make_tokenizer_adapter(path: Path | None) -> Callable[[Language], Language]:
 
 
 @registry.architectures("spacy_disco.SpanScorer.v1")
-def make_span_scorer(tok2vec: Model, hidden_width: int = 160) -> Model:
+def make_span_scorer(
+    tok2vec: Model, hidden_width: int = 160, product_width: int = 0, signal_width: int = 0
+) -> Model:
     """The `model` of `disco_parser`, over any of spaCy's encoders or listeners."""
     from ..neural.scorer import SpanScorer
 
-    return SpanScorer(tok2vec, hidden_width)
+    return SpanScorer(tok2vec, hidden_width, product_width, signal_width)
 
 
 @registry.architectures("spacy_disco.SentenceEncoder.v1")

@@ -18,6 +18,7 @@ TREES = [
     tree("(S (n:SB 0=er) (v:HD 1=kann) (VP:OC (v:HD 2=lesen)))"),
     tree("(NP (n:NK 0=Buch))"),
 ]
+TREES[0].leaves[1].morph = "Acc.Sg.Neut"
 
 
 def in_doubles(model):
@@ -98,7 +99,7 @@ def test_the_whole_scorer_through_its_loss(dropout):
     targets = Targets.join([inventory.targets(each) for each in TREES])
     sentences = [(number, range(1, len(doc))) for number, doc in enumerate(docs)]
     batch = Batch(docs, sentences, np.unique(targets.spans))
-    model = SpanScorer(SentenceEncoder(6, 2, 4), 16)
+    model = SpanScorer(SentenceEncoder(6, 2, 4), 16, 5, 6)
     in_doubles(model.initialize(batch, inventory.no_logits()))
     set_dropout_rate(model, dropout)
 
@@ -109,5 +110,5 @@ def test_the_whole_scorer_through_its_loss(dropout):
 
     _, gradient, backprop = forward()
     backprop(gradient)
-    assert len(parameters(model)) == 16
+    assert len(parameters(model)) == 22
     assert_gradients(lambda: forward()[0], parameters(model))

@@ -100,7 +100,7 @@ template <class Real> std::vector<Real> run_spans(const Kernels<Real>& kernels, 
     const int32_t rows[] = {0, 1, 4, 0, 3, 4, 2, 3, 4}, some[] = {2, -1, 0};
     const std::vector<Real> values(given.begin(), given.end());
     const Real *weights = &values[5 * WIDTH], *d_scores = weights + WIDTH;
-    const Spans<Real> spans = {values.data(), WIDTH, rows, 3};
+    const Spans<Real> spans = {values.data(), WIDTH, rows, 3, WIDTH / 3};
     std::vector<Real> out(11 * WIDTH);
     kernels.backprop_spans(spans, weights, d_scores, &out[0], &out[5 * WIDTH]);
     kernels.span_vectors(spans, &out[6 * WIDTH]);

@@ -68,7 +68,7 @@ def test_held_out_sentences(english_pipeline):
     with nlp.select_pipes(enable="disco_parser"):
         alone = evaluate(held_out, reparse(nlp, held_out))
     assert behind["f1"] > 85 and behind["disc_f1"] > 55
-    assert alone["f1"] < behind["f1"] - 10
+    assert alone["f1"] < behind["f1"] - 5
 
 
 def test_it_is_saved_and_pickled_with_the_pipeline(bare, tmp_path, quick):

@@ -33,12 +33,14 @@ template <class Real> struct Cell {
     Real* state;
 };
 
-// Spans that each sum three rows of a table.
+// Spans that each join three rows of a table. A span's vector is relu(a + b + c), but for its last
+// `n_products` columns, which are a * b + c.
 template <class Real> struct Spans {
     const Real* table;
     int width;
     const int32_t* rows;
     ptrdiff_t size;
+    int n_products = 0;
 };
 
 struct AdamStep {
@@ -59,9 +61,8 @@ template <class Real> struct Kernels {
     void (*backprop_gates)(const Cell<Real>&, const Real* d_hidden, Real* d_state, Real* d_gates);
     // A row of -1 is left out.
     void (*sum_rows)(const Real* table, int width, const int32_t* rows, int n, Real* sum);
-    // relu(span)
     void (*span_vectors)(const Spans<Real>&, Real* out);
-    // relu(span) @ weights
+    // span_vectors @ weights
     void (*score_spans)(const Spans<Real>&, const Real* weights, Real* scores);
     void (*backprop_spans)(
         const Spans<Real>&, const Real* weights, const Real* d_scores, Real* d_table, Real* d_weights

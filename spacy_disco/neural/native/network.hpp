@@ -25,7 +25,9 @@ struct Job {
 
 class Network {
 public:
-    struct Shape { int embed_width, n_features, width, hidden_width, n_tags, n_functions, n_parts; };
+    struct Shape {
+        int embed_width, n_features, width, hidden_width, n_products, n_tags, n_functions, n_parts;
+    };
     struct Settings { float lowest_logit, hint_floor; };
 
     // The embeddings are borrowed. All other weights are copied.
@@ -99,7 +101,8 @@ public:
             float has_node[SPANS_AT_ONCE];
             std::copy_n(&job.likely_logits[first], size, has_node);
             kernels.scaled_sigmoid(has_node, size, 1);
-            const Spans<float> spans = {job.table.data(), width, &job.likely_rows[3 * first], size};
+            const Spans<float> spans = {job.table.data(), width, &job.likely_rows[3 * first], size,
+                                        shape.n_products};
             kernels.span_vectors(spans, hidden.data());
             labels->apply(hidden.data(), size, out.data);
             for (int i = 0; i < size; ++i) kernels.scaled_sigmoid(out[i], shape.n_parts, has_node[i]);
@@ -215,7 +218,8 @@ private:
         float* const logits = scratch.span_logits.data();
         for (int last = 0; last < length; ++last) {
             write_span_rows(start, start + last, job.n_words, rows);
-            const Spans<float> spans = {job.table.data(), shape.hidden_width, rows, last + 1};
+            const Spans<float> spans = {job.table.data(), shape.hidden_width, rows, last + 1,
+                                        shape.n_products};
             kernels.score_spans(spans, span_weights.data(), logits);
             for (int first = 0; first <= last; ++first) {
                 const float logit = logits[first] + span_bias;

@@ -95,24 +95,35 @@ struct SpanRows {
     template <class At> Vector hidden(const Real* table, At at) const {
         return greater(all(0), at.get(table + first) + at.get(table + last) + at.get(table + width));
     }
+    template <class At> Vector product(const Real* table, At at) const {
+        return fused(at.get(table + first), at.get(table + last), at.get(table + width));
+    }
 };
 
 inline void span_vectors(const Spans<Real>& spans, Real* out) {
     const Real* const table = spans.table;
+    const int n_sums = spans.width - spans.n_products;
     for (ptrdiff_t span = 0; span < spans.size; ++span, out += spans.width) {
         const SpanRows rows(spans, span);
-        along(spans.width, [&](auto at) { at.put(out, rows.hidden(table, at)); });
+        along(n_sums, [&](auto at) { at.put(out, rows.hidden(table, at)); });
+        along(spans.n_products,
+              [&](auto at) { at.put(out + n_sums, rows.product(table + n_sums, at)); });
     }
 }
 
 inline void score_spans(const Spans<Real>& spans, const Real* weights, Real* scores) {
+    const int n_sums = spans.width - spans.n_products;
     for (ptrdiff_t span = 0; span < spans.size; ++span) {
         const SpanRows rows(spans, span);
-        Vector sum = all(0);
-        along(spans.width, [&](auto at) {
-            sum = fused(rows.hidden(spans.table, at), at.get(weights), sum);
+        Vector sums = all(0), products = all(0);
+        along(n_sums, [&](auto at) {
+            sums = fused(rows.hidden(spans.table, at), at.get(weights), sums);
         });
-        scores[span] = total(sum);
+        along(spans.n_products, [&](auto at) {
+            const Vector product = rows.product(spans.table + n_sums, at);
+            products = fused(product, at.get(weights + n_sums), products);
+        });
+        scores[span] = total(sums + products);
     }
 }
 
@@ -120,16 +131,27 @@ inline void backprop_spans(
     const Spans<Real>& spans, const Real* weights, const Real* d_scores, Real* d_table,
     Real* d_weights
 ) {
+    const int n_sums = spans.width - spans.n_products;
+    const Real* const factors = spans.table + n_sums;
     for (ptrdiff_t span = 0; span < spans.size; ++span) {
         const SpanRows rows(spans, span);
-        const Real d_score = d_scores[span];
-        along(spans.width, [&](auto at) {
+        const Vector d_score = all(d_scores[span]);
+        along(n_sums, [&](auto at) {
             const Vector hidden = rows.hidden(spans.table, at);
-            const Vector d_hidden = if_positive(hidden, all(d_score) * at.get(weights));
-            at.put(d_weights, fused(hidden, all(d_score), at.get(d_weights)));
-            at.put(d_table + rows.first, at.get(d_table + rows.first) + d_hidden);
-            at.put(d_table + rows.last, at.get(d_table + rows.last) + d_hidden);
-            at.put(d_table + rows.width, at.get(d_table + rows.width) + d_hidden);
+            const Vector d_hidden = if_positive(hidden, d_score * at.get(weights));
+            at.put(d_weights, fused(hidden, d_score, at.get(d_weights)));
+            for (Real* row : {d_table + rows.first, d_table + rows.last, d_table + rows.width})
+                at.put(row, at.get(row) + d_hidden);
+        });
+        along(spans.n_products, [&](auto at) {
+            const Vector d_product = d_score * at.get(weights + n_sums);
+            const auto add_to = [&](Real* row, Vector a, Vector b) {
+                at.put(row + n_sums, fused(a, b, at.get(row + n_sums)));
+            };
+            add_to(d_weights, rows.product(factors, at), d_score);
+            add_to(d_table + rows.first, at.get(factors + rows.last), d_product);
+            add_to(d_table + rows.last, at.get(factors + rows.first), d_product);
+            add_to(d_table + rows.width, all(1), d_product);
         });
     }
 }

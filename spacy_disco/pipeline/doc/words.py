@@ -76,7 +76,8 @@ class DocColumns:
         characters = origin, stop = firsts[0], firsts[-1] + len(texts[-1])
         if any(is_space := self._is_space[start:end]):
             is_word = [not flag for flag in is_space]
-            tokens, texts, firsts = (list(compress(c, is_word)) for c in (tokens, texts, firsts))
+            tokens, texts = list(compress(tokens, is_word)), list(compress(texts, is_word))
+            firsts = list(compress(firsts, is_word))
         offsets = [0] * (2 * len(texts))
         offsets[::2] = firsts = [first - origin for first in firsts] if origin else firsts
         offsets[1::2] = map(add, firsts, map(len, texts))

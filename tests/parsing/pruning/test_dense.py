@@ -12,11 +12,11 @@ from strategies import markovizations, treebanks
 from spacy_disco.grammars.approximation import split_pcfg
 from spacy_disco.grammars.boundaries.logistic import SLOTS
 from spacy_disco.grammars.boundaries.model import Boundaries
-from spacy_disco.grammars.parts import WHOLE, Part
-from spacy_disco.parsing.pruning.boundaries import BoundaryFactors
 from spacy_disco.grammars.lcfrs import Lcfrs
+from spacy_disco.grammars.parts import WHOLE, Part
 from spacy_disco.grammars.productions import Production, Symbol
 from spacy_disco.parsing.input.sentence import READING, Sentence
+from spacy_disco.parsing.pruning.boundaries import BoundaryFactors
 from spacy_disco.parsing.pruning.dense import DenseChart, DenseGrammar
 
 LANES = [1, 4, 8, 16]
