@@ -11,14 +11,16 @@ from .trees import Node, Tree
 
 if TYPE_CHECKING:
     from .drawing import render
+    from .glossary import explain
     from .pipeline.matcher import ConstituentMatcher
     from .treebanks.nltk import from_nltk, to_nltk
 
-__all__ = ["ConstituentMatcher", "Node", "Tree", "from_nltk", "render", "to_nltk"]
+__all__ = ["ConstituentMatcher", "Node", "Tree", "explain", "from_nltk", "render", "to_nltk"]
 
 # spaCy imports this package in every program, so these wait until they are wanted.
 _MODULES = {
     "ConstituentMatcher": "pipeline.matcher",
+    "explain": "glossary",
     "from_nltk": "treebanks.nltk",
     "render": "drawing",
     "to_nltk": "treebanks.nltk",

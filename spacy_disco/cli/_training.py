@@ -18,6 +18,7 @@ def train_and_save(
     """Save each checkpoint that is the best so far, so that a run may be stopped at any time."""
     from ..pipeline.batch import score_pipeline
     from ..pipeline.loading import check_output, save_pipeline
+    from ..pipeline.training.calibrating import calibrate
     from ..pipeline.training.recipe import Recipe
 
     recipe = Recipe.of(lang, assignments, behind)
@@ -25,10 +26,12 @@ def train_and_save(
     dev = list(progress(dev, "Reading dev"))
     best = 0.0
     with progress_bar() as show:
-        for message in recipe.checkpoints(shown(trees, "Reading", show), show):
+        for message in recipe.checkpoints(shown(trees, "Reading", show), show, holds_out=not dev):
             f1 = best
             if dev:
-                scores = score_pipeline(recipe.nlp, shown(dev, "Scoring", show))
+                show("Scoring", 0, len(dev))
+                scores = score_pipeline(recipe.nlp, dev, calibrate(recipe.nlp, dev))
+                show("Scoring", len(dev), len(dev))
                 f1 = scores["f1"]
                 message += (
                     f"Dev, {scores['sentences']} sentences: F1 {f1:.2f}, "

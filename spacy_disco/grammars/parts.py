@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..trees import Tree
 from ..trees.marks import Marks
 from ..trees.traversal import ranges_below
+from .lcfrs import Lcfrs
 from .productions import Symbol
 
 WHOLE, FIRST, MIDDLE, LAST = range(4)
@@ -60,3 +61,10 @@ def ordered_parts(symbols: Iterable[Symbol], chains: Iterable[Sequence[Part]]) -
         rest.remove(top)
         weight.subtract({lower: above[top, lower] for lower in rest})
     return ordered
+
+
+def tag_columns(rules: Lcfrs) -> tuple[dict[tuple[str, Marks], int], list[int]]:
+    """The tags that a treebank shows, numbered; and for each of the grammar's, that number."""
+    numbers: dict[tuple[str, Marks], int] = {}
+    tags = [(tag.label, tag.marks._replace(latent=0)) for tag in rules.symbols[: rules.n_tags]]
+    return numbers, [numbers.setdefault(tag, len(numbers)) for tag in tags]

@@ -24,6 +24,13 @@ _HYBRID = frozenset({"partitioning", "fan_out", "labelling", "backoff"})
 _BOUNDARIES = frozenset({"boundaries"})
 _COUNTED = _MARKOVIZATION | _LATENT | _BOUNDARIES
 _DOUBLE_DOP = _COUNTED | _ESTIMATOR | _RECURRING
+_GUIDED = _DOUBLE_DOP - _BOUNDARIES
+
+_NEURAL = {"hidden_width": 128, "product_width": 48, "signal_width": 64, "threshold": 1e-3}
+_NEURAL |= {"epochs": 45, "dropout": 0.35, "weight_decay": 0.07}
+_TRANSFORMER = {"hidden_width": 192, "product_width": 64, "signal_width": 64, "threshold": 1e-4}
+_TRANSFORMER |= {"width": 384, "depth": 1}
+_TRANSFORMER |= {"epochs": 14, "batch_size": 16, "learn_rate": 0.002, "dropout": 0.2}
 
 
 @dataclass(frozen=True)
@@ -33,8 +40,16 @@ class PresetParts:
     takes: frozenset[str]
     """Its settings, beyond those that every preset has."""
     defaults: Mapping[str, Any] = field(default_factory=dict)
-    has_network: bool = False
-    """Whether a span scorer is trained with the grammar."""
+    encoder: Literal["bilstm", "transformer"] | None = None
+    """That of the span scorer which is trained with the grammar, if there is one."""
+    network_defaults: Mapping[str, Any] = field(default_factory=dict)
+    """For that scorer's architecture, its training, and the search under it."""
+    max_words: int | None = None
+    """A treebank gets fewer than the default epochs if they would add up to more than this."""
+
+    @property
+    def has_network(self) -> bool:
+        return self.encoder is not None
 
 
 PRESETS = {
@@ -47,8 +62,9 @@ PRESETS = {
         "lcfrs", "fragments", _DOUBLE_DOP, {"cycles": 2, "h": 0, "v": 1, "boundaries": True}
     ),
     "hybrid": PresetParts("hybrid", None, _HYBRID, {"v": 2}),
-    "neural": PresetParts(
-        "lcfrs", "fragments", _DOUBLE_DOP - _LATENT - _BOUNDARIES, has_network=True
+    "neural": PresetParts("lcfrs", "fragments", _GUIDED, {}, "bilstm", _NEURAL),
+    "transformer": PresetParts(
+        "lcfrs", "fragments", _GUIDED, {"cycles": 2, "h": 0}, "transformer", _TRANSFORMER, 1_600_000
     ),
 }
 

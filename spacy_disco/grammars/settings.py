@@ -100,8 +100,6 @@ class GrammarSettings(Settings):
             kind = "a hybrid grammar, whose items are not phrases"
         elif self.parts.rules == "split-trees":
             kind = f"the preset {self.preset}, whose phrases are split beforehand"
-        elif self._n_cycles:
-            kind = "a grammar with latent subcategories, which no treebank shows"
         else:
             return
         raise SettingsError(

@@ -46,17 +46,18 @@ class Compiler:
 
     def _compile(self, embed: Model, stack: Model) -> CompiledNetwork:
         model, grammar = self._model, self._inventory.grammar
+        W, b = _weights(model.get_ref("words"), "W", "b")
         return CompiledNetwork(
             vocabulary=Lookup.of(embed).vocabulary,
             frequent_words=embed.attrs["words"][:_FREQUENT_WORDS],
             embeddings=_weights(embed, "E")[0],
             layers=[_weights(layer, "W", "U", "b") for layer in stack.layers],
-            words=_weights(model.get_ref("words"), "W", "b"),
+            words=(W, self._inventory.for_parsing(b)),
             ends=_weights(model.get_ref("ends"), "W", "b"),
             labels=_weights(model.get_ref("labels"), "W", "b"),
             spans=_weights(model, "widths", "span_W", "span_b"),
             n_products=model.attrs["n_products"],
-            n_tags=grammar.rules.n_tags,
+            n_tags=self._inventory.columns[0].stop,
             n_functions=len(grammar.functions.labels),
             n_parts=len(self._inventory.parts),
             lowest_logit=LOWEST_LOGIT,

@@ -31,7 +31,8 @@ def span_scores(model: Model, batch: Batch, inventory: Inventory) -> Iterator[Sp
 def _of_logits(
     logits: Logits, lengths: Sequence[int], inventory: Inventory
 ) -> Iterator[SpanScores]:
-    tags, *functions = (np.exp(log_softmax(logits.words[:, c])) for c in inventory.columns)
+    by_word = inventory.for_parsing(logits.words)
+    tags, *functions = (np.exp(log_softmax(by_word[:, c])) for c in inventory.columns)
     hints = np.log(np.concatenate(functions, axis=1) + HINT_FLOOR)
     parts = sigmoid(logits.labels)
     parts *= sigmoid(logits.spans[logits.labelled])[:, None]

@@ -7,10 +7,11 @@ import numpy as np
 from thinc.api import Model
 
 from .kernels import add_rows, sum_rows
-from .layers import Array, normal
+from .layers import CPU, Array, normal
 from .shards import in_turn, random_numbers
 from .vocabulary import UNKNOWN_WORD, Vocabulary, affixes_of
 
+WORD_EMBEDDING = "word_embedding"
 _MIN_WORD_COUNT, _MIN_AFFIX_TYPES = 2, 3
 _WORD_DROPOUT = 1.5
 """A word is hidden as often as this count is to its own, so that unknown words get trained."""
@@ -23,12 +24,13 @@ def WordEmbedding(width: int) -> Model[Sequence[str], Array]:
     The vocabulary is that of the words given to `initialize`.
     """
     return Model(
-        "word_embedding",
+        WORD_EMBEDDING,
         _forward,
         init=_init,
         dims={"nO": width},
         params={"E": None},
         attrs={"words": [], "counts": [], "affixes": []},
+        ops=CPU,
     )
 
 

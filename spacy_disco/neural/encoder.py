@@ -4,15 +4,19 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 from spacy.attrs import IS_SPACE, ORTH, SENT_START
+from spacy.ml.staticvectors import StaticVectors
 from spacy.tokens import Doc
 from thinc.api import Model
+from thinc.types import Ragged
 
 from .embedding import WordEmbedding
-from .layers import Array, dropout_mask
+from .layers import CPU, Array, dropout_mask
 from .lstm import BiLSTM, Sentences
 
+OWN_ENCODER = "sentence_encoder"
 
-def BiLSTMStack(width: int, depth: int, nI: int) -> Model[Sentences, Array]:
+
+def BiLSTMStack(width: int, depth: int, nI: int | None) -> Model[Sentences, Array]:
     """Each layer but the first adds to its input."""
     if width % 2 or depth < 1:
         raise ValueError("A BiLSTM needs an even width and at least one layer.")
@@ -24,6 +28,7 @@ def BiLSTMStack(width: int, depth: int, nI: int) -> Model[Sentences, Array]:
         layers=layers,
         dims={"nO": width},
         attrs={"dropout_rate": 0.0},
+        ops=CPU,
     )
 
 
@@ -61,8 +66,16 @@ def _encode(model: Model, docs: list[Array], is_train: bool) -> tuple[list[Array
     if not docs:
         return [], lambda dY: []
     lengths = np.array([len(doc) for doc in docs])
-    Y, backprop = model.layers[0]((np.concatenate(docs), lengths), is_train)
-    return _split(Y, lengths), lambda dY: _split(backprop(np.concatenate(dY)), lengths)
+    Y, backprop = model.layers[0]((_on_cpu(docs), lengths), is_train)
+
+    def as_they_came(rows: Array) -> list:
+        return [model.ops.asarray(some) for some in _split(rows, lengths)]
+
+    return as_they_came(Y), lambda dY: as_they_came(backprop(_on_cpu(dY)))
+
+
+def _on_cpu(arrays: list[Array]) -> Array:
+    return np.concatenate([CPU.asarray(rows) for rows in arrays])
 
 
 def _split(rows: Array, lengths: Sequence[int] | np.ndarray) -> list[Array]:
@@ -70,22 +83,50 @@ def _split(rows: Array, lengths: Sequence[int] | np.ndarray) -> list[Array]:
     return [rows[start:end] for start, end in zip([0, *ends], ends, strict=False)]
 
 
-def SentenceEncoder(width: int, depth: int, embed_width: int) -> Model[list[Doc], list[Array]]:
+class DocWords:
+    """The words of some Docs in one row, sentence by sentence and without white space."""
+
+    def __init__(self, docs: list[Doc]) -> None:
+        self._sizes = [len(doc) for doc in docs]
+        columns = np.concatenate([doc.to_array([ORTH, IS_SPACE, SENT_START]) for doc in docs])
+        is_start, firsts = columns[:, 2] == 1, np.cumsum([0, *self._sizes])
+        is_start[firsts[firsts < len(columns)]] = True
+        self.is_word = columns[:, 1] == 0
+        self.lengths = np.bincount(np.cumsum(is_start)[self.is_word])
+        strings = docs[0].vocab.strings
+        self.texts = [strings[orth] for orth in columns[self.is_word, 0].tolist()]
+
+    def by_token(self, rows: Array) -> list[Array]:
+        spread = np.zeros((len(self.is_word), rows.shape[1]), rows.dtype)
+        spread[self.is_word] = rows
+        return _split(spread, self._sizes)
+
+    def by_word(self, docs: list[Array]) -> Array:
+        return _on_cpu(docs)[self.is_word]
+
+
+def SentenceEncoder(
+    width: int, depth: int, embed_width: int, static_vectors: bool = False
+) -> Model[list[Doc], list[Array]]:
     """A whole `tok2vec`. It reads each sentence by itself, and passes over white space."""
+    layers: list[Model] = [WordEmbedding(embed_width), BiLSTMStack(width, depth, embed_width)]
     return Model(
-        "sentence_encoder",
+        f"{OWN_ENCODER}_with_vectors" if static_vectors else OWN_ENCODER,
         _encode_sentences,
         init=_init_sentences,
-        layers=[WordEmbedding(embed_width), BiLSTMStack(width, depth, embed_width)],
+        layers=[*layers, StaticVectors(embed_width)] if static_vectors else layers,
         dims={"nO": width},
         attrs={"architecture": {"width": width, "depth": depth, "embed_width": embed_width}},
+        ops=CPU,
     )
 
 
 def _init_sentences(model: Model, X: list[Doc] | None = None, Y: object = None) -> None:
-    embed, stack = model.layers
+    embed, stack, *static = model.layers
     embed.initialize([token.text for doc in X or () for token in doc if not token.is_space])
     stack.initialize()
+    for layer in static:
+        layer.initialize(X and X[:1])
 
 
 def _encode_sentences(
@@ -93,16 +134,18 @@ def _encode_sentences(
 ) -> tuple[list[Array], Callable]:
     if not docs:
         return [], lambda dY: []
-    embed, stack = model.layers
-    sizes = [len(doc) for doc in docs]
-    columns = np.concatenate([doc.to_array([ORTH, IS_SPACE, SENT_START]) for doc in docs])
-    is_start = columns[:, 2] == 1
-    is_start[[start for start, n in zip(np.cumsum([0, *sizes]), sizes, strict=False) if n]] = True
-    is_word = columns[:, 1] == 0
-    lengths = np.bincount(np.cumsum(is_start)[is_word])
-    strings = docs[0].vocab.strings
-    X, backprop_embed = embed([strings[orth] for orth in columns[is_word, 0].tolist()], is_train)
-    encoded, backprop_stack = stack((X, lengths), is_train)
-    Y = np.zeros((len(columns), encoded.shape[1]), encoded.dtype)
-    Y[is_word] = encoded
-    return _split(Y, sizes), lambda dY: backprop_embed(backprop_stack(np.concatenate(dY)[is_word]))
+    (embed, stack, *static), words = model.layers, DocWords(docs)
+    X, backprop_embed = embed(words.texts, is_train)
+    if static:
+        vectors, backprop_static = static[0](docs, is_train)
+        X += words.by_word([vectors.dataXd])
+    Y, backprop_stack = stack((X, words.lengths), is_train)
+
+    def backprop(dY: list[Array]) -> list:
+        dX = backprop_stack(words.by_word(dY))
+        if static:
+            d_vectors = static[0].ops.asarray(np.concatenate(words.by_token(dX)))
+            backprop_static(Ragged(d_vectors, vectors.lengths))
+        return backprop_embed(dX)
+
+    return words.by_token(Y), backprop

@@ -5,12 +5,14 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
-from thinc.api import Model
+from thinc.api import Model, NumpyOps
 
 from .kernels import product
 from .shards import add_gradient, random_numbers
 
 Array = NDArray[np.floating]
+CPU = NumpyOps()
+"""Our layers stay here, even where `spacy.prefer_gpu` has moved the others."""
 
 
 def Affine(
@@ -24,6 +26,7 @@ def Affine(
         dims={"nO": nO, "nI": nI},
         params={"W": None, "b": None},
         attrs={"scale": scale},
+        ops=CPU,
     )
 
 

@@ -7,17 +7,17 @@ from numpy.typing import NDArray
 from thinc.api import Model
 
 from .kernels import backprop_bilstm, bilstm
-from .layers import Array
+from .layers import CPU, Array
 from .shards import add_gradient
 
 Sentences = tuple[Array, NDArray[np.integer]]
 """The vectors of all words, and the length of each sentence."""
 
 
-def BiLSTM(nO: int, nI: int) -> Model[Sentences, Array]:
+def BiLSTM(nO: int, nI: int | None) -> Model[Sentences, Array]:
     """One layer, with `nO / 2` units each way."""
     params = {"W": None, "U": None, "b": None}
-    return Model("bilstm", _forward, init=_init, dims={"nO": nO, "nI": nI}, params=params)
+    return Model("bilstm", _forward, init=_init, dims={"nO": nO, "nI": nI}, params=params, ops=CPU)
 
 
 def _init(model: Model, X: object = None, Y: object = None) -> None:

@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from thinc.api import Model, Optimizer
+from thinc.api import Model, NumpyOps, Optimizer
 
-from .embedding import Lookup
+from .embedding import WORD_EMBEDDING, Lookup
 from .kernels import adam, adam_on_rows
-from .scorer import own_encoder
 
 Key = tuple[int, str]
 
@@ -24,26 +23,30 @@ class AdamSettings(NamedTuple):
 
 
 def apply_gradients(model: Model, optimizer: Optimizer) -> None:
-    """As `model.finish_update`, which serves for any other encoder or optimizer."""
-    encoder = own_encoder(model)
-    if encoder is None or not _is_plain_adam(optimizer):
+    """As `model.finish_update`, which serves for any other optimizer."""
+    if not _is_plain_adam(optimizer):
         model.finish_update(optimizer)
         return
     for node in model.walk():
+        for shim in node.shims:
+            shim.finish_update(optimizer)
         for name in filter(node.has_grad, node.param_names):
             key = (node.id, name)
+            if not isinstance(node.ops, NumpyOps):  # Another package's layer may be on a GPU.
+                node.set_param(name, optimizer(key, node.get_param(name), node.get_grad(name))[0])
+                continue
             optimizer.nr_update[key] += 1
             weights, gradient = np.asarray(node.get_param(name)), np.asarray(node.get_grad(name))
             if not weights.flags.writeable:
                 weights = weights.copy()
-            if node is encoder.layers[0]:
+            if node.name == WORD_EMBEDDING:
                 _step_rows(optimizer, key, weights, gradient, Lookup.of(node).has_gradient)
             else:
                 _step(optimizer, key, weights, gradient)
             node.set_param(name, weights)
             if optimizer.averages is not None:
                 average = _state(optimizer.averages, key, weights.shape)
-                model.ops.update_averages(average, weights, optimizer.nr_update[key])
+                node.ops.update_averages(average, weights, optimizer.nr_update[key])
 
 
 def _is_plain_adam(optimizer: Optimizer) -> bool:

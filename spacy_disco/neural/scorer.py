@@ -8,7 +8,7 @@ likely ones in parsing. Each word also gets a tag and two grammatical functions.
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,13 +16,15 @@ from numpy.typing import NDArray
 from spacy.tokens import Doc
 from thinc.api import Model
 
+from .encoder import OWN_ENCODER
 from .kernels import N_WIDTH_CLASSES, add_rows, backprop_spans, score_spans, span_rows, span_vectors
-from .layers import Affine, Array, dropout_mask, normal
+from .layers import CPU, Affine, Array, dropout_mask, normal
 from .shards import add_gradient
 from .signals import Signals, SignalScorer
 
 LOWEST_LOGIT = -9.0
 """Spans below this, about 1e-4, get no labels."""
+_SAMPLE = 10
 
 
 class Batch(NamedTuple):
@@ -84,21 +86,24 @@ def SpanScorer(
         dims={"nH": width},
         params={"widths": None, "span_W": None, "span_b": None},
         attrs={"dropout_rate": 0.0, "n_products": product_width},
+        ops=CPU,
     )
 
 
 def own_encoder(model: Model) -> Model | None:
     """The scorer's `SentenceEncoder`, unless it has another kind."""
     encoder = model.get_ref("tok2vec")
-    return encoder if encoder.name == "sentence_encoder" else None
+    return encoder if encoder.name == OWN_ENCODER else None
 
 
 def _init(model: Model, X: Batch | None = None, Y: Logits | None = None) -> None:
     """`Y` gives the number of outputs of each kind."""
     assert X is not None and Y is not None
     tok2vec = model.get_ref("tok2vec")
-    tok2vec.initialize(X=list(X.docs))
-    width = tok2vec.maybe_get_dim("nO") or tok2vec.predict(list(X.docs[:1]))[0].shape[1]
+    # Ours takes its vocabulary from the Docs. Others run on them, only to find their shapes.
+    sample = list(islice(filter(len, X.docs), _SAMPLE))
+    tok2vec.initialize(X=list(X.docs) if tok2vec.name.startswith(OWN_ENCODER) else sample)
+    width = tok2vec.maybe_get_dim("nO") or tok2vec.predict(sample[:1])[0].shape[1]
     hidden = model.get_dim("nH")
     sizes = {"ends": (width, 2 * hidden), "words": (width, Y.words.shape[1])}
     for name, (n_in, n_out) in (sizes | {"labels": (hidden, Y.labels.shape[1])}).items():
@@ -117,8 +122,10 @@ def _init(model: Model, X: Batch | None = None, Y: Logits | None = None) -> None
 
 
 def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Logits, Callable]:
-    vectors, backprop_docs = model.get_ref("tok2vec")(list(batch.docs), is_train)
-    tokens = np.concatenate([model.ops.to_numpy(rows) for rows in vectors])
+    tok2vec, width = model.get_ref("tok2vec"), model.get_ref("words").get_dim("nI")
+    vectors, backprop_docs = tok2vec(list(batch.docs), is_train)
+    # An encoder may give an empty Doc no columns either.
+    tokens = np.concatenate([CPU.asarray(rows).reshape(len(rows), width) for rows in vectors])
     starts = np.cumsum([0, *map(len, batch.docs)]).tolist()
     words = [starts[doc] + token for doc, indices in batch.sentences for token in indices]
     X = tokens[words]
@@ -157,7 +164,7 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Logits, Callab
             dX += backprop_signals(d_scores.signals)
         d_tokens = np.zeros_like(tokens)
         d_tokens[words] = dX * mask
-        return backprop_docs([model.ops.asarray(d_tokens[a:b]) for a, b in pairwise(starts)])
+        return backprop_docs([tok2vec.ops.asarray(d_tokens[a:b]) for a, b in pairwise(starts)])
 
     return Logits(word_scores, span_scores, label_scores, labelled, signals), backprop
 

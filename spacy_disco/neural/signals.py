@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 from thinc.api import Model
 
 from .kernels import backprop_spans, score_spans
-from .layers import Affine, Array, normal
+from .layers import CPU, Affine, Array, normal
 from .losses import binary_loss, grouped_loss
 from .lstm import Sentences
 from .shards import add_gradient
 
 _FEATURES = 62
 """Morphological features are hashed to this many, so that a model needs no list of them."""
+_FEATURE_WEIGHT = 0.3
 _DISTANCES = np.array([-15, -7, -4, -2, -1, 0, 1, 2, 3, 5, 8, 16])
 """Where a class of distances from a word to its head begins."""
 
@@ -39,6 +40,7 @@ def SignalScorer(width: int) -> Model[Sentences, Signals]:
         layers=[Affine(2 * width), Affine(_FEATURES, scale=0)],
         dims={"nI": None, "nH": width},
         params={"distances": None, "W": None},
+        ops=CPU,
     )
 
 
@@ -57,10 +59,9 @@ def signal_loss(
     known = np.flatnonzero(bits)
     truth = (bits[known, None] >> np.arange(_FEATURES) & 1).astype(bool)
     feature_loss, d_features[known] = binary_loss(scores.features[known], truth)
-    import os
-
-    a, b = float(os.environ.get("HW", 1)), float(os.environ.get("MW", 0.3))
-    return a * head_loss + b * feature_loss, Signals(a * d_heads, b * d_features)
+    return head_loss + _FEATURE_WEIGHT * feature_loss, Signals(
+        d_heads, _FEATURE_WEIGHT * d_features
+    )
 
 
 def _init(model: Model, X: object = None, Y: object = None) -> None:

@@ -1,6 +1,5 @@
 """A span scorer as plain values and arrays."""
 
-from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
@@ -15,12 +14,13 @@ from .architectures import Architecture
 from .targets import Inventory
 
 
-def scorer_to_dict(model: Model, parts: Sequence[Part]) -> dict[str, Any]:
+def scorer_to_dict(model: Model, inventory: Inventory) -> dict[str, Any]:
     architecture = Architecture.of_model(model)
     data = model.to_bytes()
     return {
         "architecture": architecture and architecture.model_dump(),
-        "parts": parts,
+        "parts": inventory.parts,
+        "offsets": inventory.offsets,
         "weights": np.frombuffer(data, np.uint8),
     }
 
@@ -41,6 +41,11 @@ def scorer_from_dict(
         needed = (parts_of(s.label, s.marks) for s in grammar.rules.symbols if not s.is_tag)
         if not set(parts).issuperset(chain.from_iterable(needed)):
             raise ValueError("the scorer lacks a label of the grammar")
+        inventory = Inventory(grammar, parts, content.get("offsets"))  # These came with format 3.
+        if inventory.offsets is not None and inventory.offsets.shape != (
+            inventory.columns[-1].stop,
+        ):
+            raise ValueError("the scorer has other functions than the grammar")
     except DiscoError:
         raise
     except (ValueError, TypeError, LookupError, AttributeError) as error:
@@ -48,4 +53,4 @@ def scorer_from_dict(
         raise ModelError(
             f"{name} is damaged, or does not fit the config's model: {cause}"
         ) from None
-    return model, Inventory(grammar, parts)
+    return model, inventory

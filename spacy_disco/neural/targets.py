@@ -1,6 +1,6 @@
 """What the span scorer should say of a tree, and the loss when it does not."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,14 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..grammars.grammar import Grammar, transformed
-from ..grammars.parts import Part, chains_of, ordered_parts
+from ..grammars.parts import Part, chains_of, ordered_parts, tag_columns
 from ..trees import Tree
 from ..trees.dependencies import dependencies, head_words
+from .layers import Array
 from .losses import binary_loss, log_softmax
 from .scorer import Logits, span_number
 from .signals import Signals, feature_bits, signal_loss
 
 _UNKNOWN = -1
+_PRIOR_SHARE = 0.5
 
 
 class Targets(NamedTuple):
@@ -48,19 +50,39 @@ class Inventory:
     grammar: Grammar
     parts: Sequence[Part]
     """Those that tend to lie higher in a unary chain come first."""
+    offsets: NDArray[np.float32] | None = None
+    """What parsing adds to a word's logits, to take out how common each function is.
+
+    The classifier of functions knows that too. Counted twice, it would crowd out the rare ones,
+    and in English, where most nodes have none, all of them.
+    """
 
     @classmethod
     def learn(cls, grammar: Grammar, trees: Iterable[Tree]) -> "Inventory":
         grammar.settings.check_fits_network()
-        chains = (c for tree in trees for c in chains_of(transformed(tree, grammar)).values())
-        return cls(grammar, ordered_parts(grammar.rules.symbols, chains))
+        numbers = {function: n for n, function in enumerate(grammar.functions.labels)}
+        counts = np.ones((2, len(numbers)))
+        chains: list[list[Part]] = []
+        for tree in (transformed(tree, grammar) for tree in trees):
+            chains += chains_of(tree).values()
+            for row, functions in zip(counts, _functions_of(tree, numbers), strict=True):
+                np.add.at(row, [f for f in functions if f != _UNKNOWN], 1)
+        priors = np.log(counts / counts.sum(axis=1, keepdims=True)).ravel()
+        offsets = np.r_[
+            np.zeros(len(tag_columns(grammar.rules)[0])), -_PRIOR_SHARE * priors
+        ].astype(np.float32)
+        return cls(grammar, ordered_parts(grammar.rules.symbols, chains), offsets)
 
     @cached_property
     def columns(self) -> list[slice]:
         """Where a word's scores have its tag and its two functions."""
-        tags, functions = self.grammar.rules.n_tags, len(self.grammar.functions.labels)
+        tags, functions, _ = map(len, self._numbers)
         ends = [0, tags, tags + functions, tags + 2 * functions]
         return list(map(slice, ends, ends[1:]))
+
+    def for_parsing(self, logits: Array) -> Array:
+        """The logits of words, or their bias, with the `offsets`."""
+        return logits if self.offsets is None else logits + self.offsets
 
     def no_logits(self) -> Logits:
         """An empty output, from which a model takes its sizes."""
@@ -69,12 +91,9 @@ class Inventory:
 
     @cached_property
     def _numbers(self) -> tuple[dict, ...]:
-        rules = self.grammar.rules
-        tags = [(tag.label, tag.marks) for tag in rules.symbols[: rules.n_tags]]
-        functions = self.grammar.functions.labels
-        return tuple(
-            {key: n for n, key in enumerate(keys)} for keys in (tags, functions, self.parts)
-        )
+        named = self.grammar.functions.labels, self.parts
+        functions, parts = ({key: n for n, key in enumerate(keys)} for keys in named)
+        return tag_columns(self.grammar.rules)[0], functions, parts
 
     def targets(self, tree: Tree) -> Targets:
         tags, functions, parts = self._numbers
@@ -82,12 +101,8 @@ class Inventory:
         words = np.full((len(tree), 5), _UNKNOWN, np.int64)
         words[:, 3] = [arc.head for arc in dependencies(tree)]
         words[:, 4] = [feature_bits(leaf.morph) for leaf in tree.leaves]
-        for node, head in head_words(tree).items():
-            function = functions.get(node.function, _UNKNOWN)
-            if node.is_leaf:
-                words[head, :2] = tags.get((node.label, node.marks), _UNKNOWN), function
-            elif node is not tree.root and not node.marks.is_intermediate:
-                words[head, 2] = function
+        words[:, 0] = [tags.get((leaf.label, leaf.marks), _UNKNOWN) for leaf in tree.leaves]
+        words[:, 1], words[:, 2] = _functions_of(tree, functions)
         pairs = [
             (span_number(start, end - 1), parts[part])
             for (start, end), chain in chains_of(tree).items()
@@ -127,3 +142,12 @@ class Inventory:
             loss, d_signals = loss + more, Signals(*(each / n for each in gradients))
         gradient = Logits(d_words / n, d_spans / n, d_labels / n, scores.labelled, d_signals)
         return (loss + span_loss + label_loss) / n, gradient
+
+
+def _functions_of(tree: Tree, numbers: Mapping[str | None, int]) -> tuple[list[int], list[int]]:
+    """For each word, its own and that of the largest phrase that it heads."""
+    own, largest = [_UNKNOWN] * len(tree), [_UNKNOWN] * len(tree)
+    for node, head in head_words(tree).items():
+        if node is not tree.root and not node.marks.is_intermediate:
+            (own if node.is_leaf else largest)[head] = numbers.get(node.function, _UNKNOWN)
+    return own, largest

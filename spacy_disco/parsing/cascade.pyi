@@ -3,12 +3,15 @@ from .chart.builder import ForestBuilder
 from .decoding.analyses import Analyser
 from .decoding.parses import Parse
 from .input.sentence import Sentence
+from .pruning.constraints import Constraints
 from .pruning.dense import DenseChart
 from .pruning.span_pruner import SpanPruner
 from .settings import ParserSettings
 
 class Stage:
-    def __init__(self, parser: ForestBuilder, threshold: float = 0, k: int = 0) -> None: ...
+    def __init__(
+        self, parser: ForestBuilder, names: list[int], threshold: float = 0, k: int = 0
+    ) -> None: ...
 
 class Cascade:
     def __init__(
@@ -23,5 +26,8 @@ class Cascade:
         settings: ParserSettings,
     ) -> None: ...
     def parse(
-        self, sentences: list[Sentence], pruners: list[SpanPruner | None]
+        self,
+        sentences: list[Sentence],
+        pruners: list[SpanPruner | None],
+        constraints: list[Constraints | None],
     ) -> list[list[Parse]]: ...

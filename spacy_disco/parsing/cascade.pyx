@@ -3,7 +3,7 @@
 cimport cython
 from cpython.ref cimport PyObject
 from libc.math cimport NAN, isnan
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int32_t, uint64_t
 from libcpp.utility cimport move
 from libcpp.vector cimport vector
 
@@ -11,6 +11,7 @@ from ..grammars.functions.guessing cimport Category
 from ..grammars.functions.labelling cimport Labeller
 from .decoding.analyses cimport Analyser, Analysis
 from .chart.builder cimport NO_PARSE, PARSED, TOO_LARGE, ForestBuilder
+from .pruning.constraints cimport Constraints
 from .pruning.dense cimport DenseChart
 from .chart.forest cimport GLUE, NONE, Derivation, Edge, Item
 from .pruning.span_pruner cimport SpanPruner
@@ -30,6 +31,7 @@ cdef double ADDED = 10
 cdef struct Task:
     PyObject* sentence
     PyObject* pruner  # may be None
+    PyObject* constraints  # may be None
     vector[Analysis] analyses
     bint is_whole
     double log_total  # NAN under a network
@@ -43,10 +45,22 @@ cdef class Stage:
     cdef KBest kbest
     cdef double threshold
     cdef int k
+    cdef vector[int32_t] names  # by label, as `Constraints` know them
 
-    def __init__(self, ForestBuilder parser, double threshold=0, int k=0):
-        self.parser, self.threshold, self.k = parser, threshold, k
+    def __init__(self, ForestBuilder parser, names, double threshold=0, int k=0):
+        self.parser, self.names, self.threshold, self.k = parser, names, threshold, k
         self.kbest = KBest(parser.forest)
+
+    cdef int parse(
+        self, Sentence sentence, Whitelist* whitelist, double threshold, Constraints constraints
+    ) except -1 nogil:
+        cdef int outcome = self.parser.parse(sentence, whitelist, threshold)
+        if constraints is None or self.parser.forest.goal == NONE:
+            return outcome
+        if not constraints.impose(self.parser, self.names.data()):
+            self.parser.forest.goal = NONE
+            return NO_PARSE if outcome == PARSED else outcome
+        return outcome
 
     cdef int prune(self, Sentence sentence, double factor, const double* odds) except -1 nogil:
         if self.k:
@@ -119,7 +133,7 @@ cdef class Cascade:
         for label in analyser.labels:
             self.categories.push_back(labeller.heads.category(label))
 
-    def parse(self, list sentences, list pruners):
+    def parse(self, list sentences, list pruners, list constraints):
         """For each sentence, the chosen parse and its runners-up; none if there is no forest.
 
         The GIL is released once for all of them.
@@ -130,11 +144,12 @@ cdef class Cascade:
         for number in range(tasks.size()):
             tasks[number].sentence = <PyObject*><Sentence?>sentences[number]
             tasks[number].pruner = <PyObject*>pruners[number]
+            tasks[number].constraints = <PyObject*>constraints[number]
         with nogil:
             for number in range(tasks.size()):
                 self._run(
                     <Sentence>tasks[number].sentence, <SpanPruner>tasks[number].pruner,
-                    &tasks[number],
+                    <Constraints>tasks[number].constraints, &tasks[number],
                 )
         found = [[] for _ in sentences]
         for number in range(tasks.size()):
@@ -148,39 +163,47 @@ cdef class Cascade:
                 found[number].append(parse)
         return found
 
-    cdef int _run(self, Sentence sentence, SpanPruner pruner, Task* task) except -1 nogil:
+    cdef int _run(
+        self, Sentence sentence, SpanPruner pruner, Constraints constraints, Task* task
+    ) except -1 nogil:
         if (
-            self._follow(sentence, pruner) if pruner is not None and self.quick_chart is None
-            else self._build_forest(sentence, pruner)
+            self._follow(sentence, pruner)
+            if pruner is not None and self.quick_chart is None and constraints is None
+            else self._build_forest(sentence, pruner, constraints)
         ):
             task.is_whole = self.is_whole
             self._decode(sentence, pruner, task)
         return 0
 
-    cdef int _build_forest(self, Sentence sentence, SpanPruner pruner) except -1 nogil:
+    cdef int _build_forest(
+        self, Sentence sentence, SpanPruner pruner, Constraints constraints
+    ) except -1 nogil:
         """Returns whether there is a forest, if only of partial parses."""
         cdef double factor = 1
         cdef int outcome = NO_PARSE
         if self.quick_chart is None:
-            outcome = self._attempt(sentence, pruner, None, factor)
-        elif self.quick_chart.parse(sentence):
+            outcome = self._attempt(sentence, pruner, constraints, None, factor)
+        elif self.quick_chart.parse(sentence, constraints):
             for _ in range(ATTEMPTS):
-                outcome = self._attempt(sentence, pruner, self.quick_chart, factor)
+                outcome = self._attempt(sentence, pruner, constraints, self.quick_chart, factor)
                 if outcome != TOO_LARGE:
                     break
                 factor *= NARROW
         if outcome == NO_PARSE and factor == 1 and self.full_chart is not None:
-            if self.full_chart.parse(sentence):
-                for _ in range(ATTEMPTS - 1):
+            if self.full_chart.parse(sentence, constraints):
+                # A constraint may ask for what the grammar finds very unlikely.
+                for _ in range(ATTEMPTS - 1 if constraints is None else ATTEMPTS + 1):
                     factor *= WIDEN
-                    outcome = self._attempt(sentence, pruner, self.full_chart, factor)
+                    outcome = self._attempt(sentence, pruner, constraints, self.full_chart, factor)
                     if outcome != NO_PARSE:
                         break
             if outcome != PARSED:
-                outcome = self._attempt(sentence, pruner, self.full_chart, 1)
+                outcome = self._attempt(sentence, pruner, constraints, self.full_chart, 1)
         self.is_whole = outcome == PARSED
         # A scorer's own tree is better than the grammar's pieces.
-        return self.is_whole or (pruner is None and self.last.parser.cover(sentence))
+        return self.is_whole or (
+            pruner is None and constraints is None and self.last.parser.cover(sentence)
+        )
 
     cdef int _follow(self, Sentence sentence, SpanPruner pruner) except -1 nogil:
         """Returns whether there is a whole parse where the pruner allows one."""
@@ -196,7 +219,8 @@ cdef class Cascade:
         return self.is_whole
 
     cdef int _attempt(
-        self, Sentence sentence, SpanPruner pruner, DenseChart chart, double factor
+        self, Sentence sentence, SpanPruner pruner, Constraints constraints, DenseChart chart,
+        double factor,
     ) except -1 nogil:
         cdef Whitelist* whitelist = NULL
         cdef double threshold = self.threshold * factor
@@ -207,15 +231,15 @@ cdef class Cascade:
             if pruner is not None:
                 pruner.add_phrases(ADDED * threshold, self.whitelist)
         if self.split is not None:
-            outcome = self.split.parser.parse(sentence, whitelist, threshold)
+            outcome = self.split.parse(sentence, whitelist, threshold, constraints)
             if outcome == PARSED:
                 self.split.prune(sentence, factor, NULL)
             whitelist = &self.whitelist
             self.split.select(self.whitelist)
             if outcome == TOO_LARGE:
-                self.last.parser.parse(sentence, whitelist, threshold)
+                self.last.parse(sentence, whitelist, threshold, constraints)
                 return PARSED if self.last.parser.forest.goal != NONE else TOO_LARGE
-        return self.last.parser.parse(sentence, whitelist, threshold)
+        return self.last.parse(sentence, whitelist, threshold, constraints)
 
     cdef int _decode(self, Sentence sentence, SpanPruner pruner, Task* task) except -1 nogil:
         cdef vector[Derivation] trees, others

@@ -1,15 +1,17 @@
 """From words to trees."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 from itertools import islice, zip_longest
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import ModelError
+from ..errors import ModelError, SettingsError
 from ..grammars.grammar import Grammar
-from ..grammars.parts import Part
+from ..grammars.parts import Part, tag_columns
 from ..treebanks.schemes import is_punctuation
 from ..trees import ROOT, Node, Tree
 from ..trees.punctuation import raise_punctuation
@@ -17,28 +19,29 @@ from ..trees.records import decode, encode
 from ..trees.splitting import merge_components
 from .cascade import Cascade
 from .decoding.parses import Parse
+from .input.quotes import Quotes
 from .input.readings import WordReader
 from .input.trust import Trust
 from .pieces import cut, join
+from .pruning.constraints import Constraints
+from .pruning.required import RequiredSpan
 from .pruning.span_pruner import SpanPruner
 from .pruning.span_scores import Mixing, SpanScores, own_tree
-from .settings import ParserSettings
+from .settings import LONGEST, LONGEST_IN_A_CHART, ParserSettings
 from .stages import Stages
 
 __all__ = ["Parser"]
 
-_FINITE_STATE_LENGTH = 2_000
-"""In place of the default `max_length`, for grammars that parse in linear time."""
-
 
 class Request(NamedTuple):
-    """The arguments of `Parser.parse`."""
+    """The arguments of `Parser.parse`, and the spans that must be constituents."""
 
     words: Sequence[str]
     tags: Sequence[str | None] | None = None
     keep_tags: bool = False
     beliefs: Sequence[SpanScores] = ()
     trust: Trust = "binding"
+    required: Sequence[RequiredSpan] = ()
 
 
 class Parser:
@@ -60,10 +63,10 @@ class Parser:
         self.grammar = grammar
         self.settings = settings or ParserSettings()
         self._inventory = inventory
-        self._max_length = self.settings.max_length
-        if grammar.settings.is_finite_state and self._max_length == ParserSettings().max_length:
-            self._max_length = _FINITE_STATE_LENGTH
+        self._max_length = _max_length(grammar, self.settings)
         self._reader = WordReader(grammar)
+        self._quotes = Quotes.of(grammar)
+        self._is_led = inventory is not None and not has_chart
         self._mixing = Mixing(self.settings.scorer_power, self.settings.scorer_share)
         self._stages = Stages(grammar, self.settings, inventory, has_chart)
         self._needs_nodes = grammar.settings.is_split or self.settings.raise_punctuation
@@ -83,7 +86,10 @@ class Parser:
         leaves no parse. With `keep_tags`, the tree shows the given tags even so. With a `trust`
         of "likely" or "doubtful", they are a tagger's guesses, which the grammar may overrule.
         """
-        request = Request(words, tags, keep_tags, beliefs, trust)
+        spelled, of_quotes = self._quotes(list(words))
+        if of_quotes and not tags:
+            tags, keep_tags, trust = of_quotes, False, "preferred"
+        request = Request(spelled, tags, keep_tags, beliefs, trust)
         return decode(self.records([request])[0], words)
 
     def pieces(self, words: Sequence[str]) -> list[slice]:
@@ -100,16 +106,29 @@ class Parser:
         ]
 
     def _cut(self, request: Request) -> list[Request]:
-        words, tags, keep_tags, beliefs, trust = request
+        words, tags, keep_tags, beliefs, trust, required = request
         if not words:
             raise ValueError("A sentence needs at least one word.")
         if bool(beliefs) != (self._inventory is not None):
             raise ValueError("A parser takes beliefs just if it was made for a span scorer.")
+        if required and self.grammar.settings.parts.rules == "hybrid":
+            raise SettingsError(
+                "The preset hybrid cannot obey `constraints`, since its items are not phrases."
+            )
         if len(words) <= self._max_length:
             return [request]
         return [
             Request(
-                words[piece], tags and tags[piece], keep_tags, [scores] if scores else (), trust
+                words[piece],
+                tags and tags[piece],
+                keep_tags,
+                [scores] if scores else (),
+                trust,
+                [
+                    span.shifted(-piece.start)
+                    for span in required
+                    if span.start < piece.stop and piece.start < span.end
+                ],
             )
             for piece, scores in zip_longest(self.pieces(words), beliefs)
         ]
@@ -117,15 +136,26 @@ class Parser:
     def _search(self, pieces: Sequence[Request]) -> list[list[Parse]]:
         if self._inventory is not None and self.settings.scorer_alone:
             return [[] for _ in pieces]
+        if self._is_led and any(piece.required for piece in pieces):
+            # The scorer knows nothing of constraints, and may have left no parse that obeys.
+            return [(self._charted if p.required else self)._search([p])[0] for p in pieces]
         sentences = [self._reader.read(p.words, p.tags or None, p.trust) for p in pieces]
         pruners = [self._pruner(piece) if piece.beliefs else None for piece in pieces]
         try:
             cascade = self._idle.get_nowait()
         except Empty:
             cascade = self._stages.cascade()
-        found = cascade.parse(sentences, pruners)
+        found = cascade.parse(sentences, pruners, list(map(self._constraints, pieces)))
         self._idle.put(cascade)
         return found
+
+    @cached_property
+    def _charted(self) -> "Parser":
+        return Parser(self.grammar, self.settings, self._inventory, has_chart=True)
+
+    def _constraints(self, piece: Request) -> Constraints | None:
+        spans = [span for span in piece.required if span.is_within(len(piece.words))]
+        return self._stages.constraints(piece.words, spans) if spans else None
 
     def _pruner(self, piece: Request) -> SpanPruner:
         scores = piece.beliefs[0]
@@ -140,7 +170,7 @@ class Parser:
         if is_plain and request.keep_tags and request.tags:
             labels = map(self._reader.label_of, filter(None, request.tags))
             is_plain = request.trust == "binding" and all(labels)
-        if is_plain and not self._needs_nodes:
+        if is_plain and not self._needs_nodes and not request.required:
             return found[0][0].record(request.words)
         trees = list(map(self._tree, pieces, found))
         return encode(self._finished(request, trees[0] if len(trees) == 1 else join(trees)))
@@ -149,6 +179,9 @@ class Parser:
         if not (found and found[0].is_whole) and any(map(self._reader.label_of, piece.tags or ())):
             [retried] = self._search([piece._replace(trust="preferred")])
             found = retried if retried and retried[0].is_whole else found
+        if piece.required and not found:
+            free = piece._replace(required=())
+            return replace(self._tree(free, self._search([free])[0]), status="unconstrained")
         if not found:
             return self._without_grammar(piece)
         best, *others = trees = [parse.tree(piece.words) for parse in found]
@@ -156,12 +189,18 @@ class Parser:
             for tree in trees:
                 merge_components(tree).sort()
         best.alternatives = tuple(sorted(others, key=lambda tree: -(tree.log_prob or 0.0)))
+        if not all(span.is_within(len(piece.words)) for span in piece.required):
+            best.status = "unconstrained"
         return best
 
     def _without_grammar(self, piece: Request) -> Tree:
         scores = piece.beliefs[0] if piece.beliefs else None
         sentence = self._reader.read(piece.words, piece.tags or None, piece.trust)
-        likeliest = sentence.likeliest_tags(scores.tags if scores else None)
+        by_column = scores.tags if scores else None
+        columns = tag_columns(self.grammar.rules)[1]
+        likeliest = sentence.likeliest_tags(
+            None if by_column is None else by_column.take(columns, 1)
+        )
         tags = [self.grammar.rules.tags[tag] for tag in likeliest]
         if scores is None:
             leaves = [Node(tag, index=index) for index, tag in enumerate(tags)]
@@ -185,3 +224,14 @@ class Parser:
                 ]
                 self.grammar.heads.mark(raise_punctuation(tree, punctuation))
         return best
+
+
+def _max_length(grammar: Grammar, settings: ParserSettings) -> int:
+    if grammar.settings.is_finite_state:  # It parses in linear time.
+        return settings.max_length if "max_length" in settings.model_fields_set else LONGEST
+    if settings.max_length > LONGEST_IN_A_CHART:
+        raise SettingsError(
+            f"The setting max_length cannot be {settings.max_length}. Only a finite-state grammar "
+            f"can parse more than {LONGEST_IN_A_CHART} words at once."
+        )
+    return settings.max_length

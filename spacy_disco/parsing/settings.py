@@ -8,6 +8,8 @@ from .._util.settings import Settings
 
 __all__ = ["ParserSettings"]
 
+LONGEST, LONGEST_IN_A_CHART = 2_000, 500
+
 
 class ParserSettings(Settings):
     """See docs/settings.md for what each of these does."""
@@ -15,7 +17,7 @@ class ParserSettings(Settings):
     objective: Literal["mcp", "mpp", "mpd", "max-rule-sum", "max-rule-product", "shortest"] = "mcp"
     n_best: int = Field(1, ge=1)
     raise_punctuation: bool = False
-    max_length: int = Field(200, ge=1, le=500)
+    max_length: int = Field(200, ge=1, le=LONGEST)
 
     pruning: Literal["posterior", "k-best", "none"] = "posterior"
     threshold: float = Field(3e-3, gt=0, lt=1)

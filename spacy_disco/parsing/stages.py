@@ -7,7 +7,8 @@ from ..grammars.approximation import coarse_pcfg, split_pcfg, without_rare_joins
 from ..grammars.functions.labelling import Labeller
 from ..grammars.grammar import Grammar
 from ..grammars.lcfrs import Lcfrs
-from ..grammars.parts import Part, parts_of
+from ..grammars.parts import Part, parts_of, tag_columns
+from ..grammars.productions import Symbol
 from .cascade import Cascade, Stage
 from .chart.agenda import AgendaParser
 from .chart.automaton import Automaton, Transitions
@@ -16,6 +17,7 @@ from .chart.rules import RuleIndex
 from .decoding.tables import analyser_maker
 from .pruning.boundaries import BoundaryFactors
 from .pruning.dense import DenseChart, DenseGrammar
+from .pruning.required import ConstraintMaker
 from .pruning.span_pruner import PartIndex
 from .settings import ParserSettings
 
@@ -50,7 +52,8 @@ class Stages:
         self._dense: list[DenseGrammar] = []
         self._split = self._transitions = None
         self._boundaries: Callable[[], BoundaryFactors] | None = None
-        rules, functions = grammar.rules, grammar.functions
+        rules, functions, coarse = grammar.rules, grammar.functions, None
+        split_symbols: Sequence[Symbol] = ()
         self.labeller = Labeller(functions.labels, grammar.heads, functions.weights)
         if inventory is not None and not has_chart:
             parts = [
@@ -77,11 +80,14 @@ class Stages:
             elif settings.pruning == "k-best":
                 split = split_pcfg(rules)
                 self._split, parts = RuleIndex(split.pcfg, split.onto(coarse)), split.parts
+                split_symbols = split.pcfg.symbols
         self._last = RuleIndex(rules, parts)
+        self.constraints = ConstraintMaker(grammar.rules.symbols, coarse)
+        self._names = [self.constraints.names(some) for some in (split_symbols, rules.symbols)]
         if inventory is not None:
             scored = _scored_parts(rules, inventory)
             self.part_index = PartIndex(
-                rules.n_tags, len(inventory), len(functions.labels), scored, parts
+                tag_columns(rules)[1], len(inventory), len(functions.labels), scored, parts
             )
         self._analyser = analyser_maker(grammar, rules, settings)
         self._is_refined = any(
@@ -91,13 +97,16 @@ class Stages:
     def cascade(self) -> Cascade:
         settings = self._settings
         parser = self._builder()
-        split, last = None, Stage(parser)
+        split_names, names = self._names
+        split, last = None, Stage(parser, names)
         if self._split is not None:
-            split = Stage(AgendaParser(self._split, settings.max_edges), k=settings.split_k)
+            split = Stage(
+                AgendaParser(self._split, settings.max_edges), split_names, k=settings.split_k
+            )
         if self._is_refined and settings.pruning == "k-best":
-            last = Stage(parser, k=settings.lcfrs_k)
+            last = Stage(parser, names, k=settings.lcfrs_k)
         elif self._is_refined and settings.pruning == "posterior":
-            last = Stage(parser, threshold=settings.forest_threshold)
+            last = Stage(parser, names, threshold=settings.forest_threshold)
         factors = self._boundaries() if self._boundaries else None
         quick = full = None
         if self._dense:

@@ -13,6 +13,7 @@ from .._util.threads import in_threads
 from ..parsing.pruning.span_scores import SpanScores
 from ..trees import Tree
 from ..trees.records import decode
+from .calibration import Calibration
 from .doc import anchors
 from .doc.sentences import ensure_sentences
 from .doc.words import DocColumns, Words
@@ -65,6 +66,7 @@ def analyse(
     docs: Sequence[Doc],
     parser_for: Callable[[Doc], EvidenceParser],
     scoring: SpanScoring | None,
+    calibration: Calibration | None,
     n_threads: int,
 ) -> Iterator[Analyses]:
     """Yield each Doc's as soon as it is parsed, while the threads go on with the next."""
@@ -77,7 +79,7 @@ def analyse(
             read.append(found := columns.sentences())
             if found:
                 parser = parser_for(doc)
-                yield from ((parser, parser.read(columns, words)) for words in found)
+                yield from zip(repeat(parser), parser.read(columns, found))
 
     def jobs() -> Iterator[Callable[[], list[dict[str, Any]]]]:
         scores = _scores_by_thinc(docs, scoring) if scoring and not network else repeat(())
@@ -89,7 +91,8 @@ def analyse(
     records = deque[dict[str, Any]]()
     for doc in docs:
         while not read or len(records) < len(read[0]):
-            records += next(results, ())
+            parsed = next(results, [])
+            records += map(calibration.apply, parsed) if calibration else parsed
         found = read.popleft()
         yield Analyses.of(doc, found, [records.popleft() for _ in found])
 

@@ -92,11 +92,9 @@ def reattached_by(nlp: Language) -> tuple[str, ...]:
     return grammar.settings.reattach if grammar else TRACE_TYPES
 
 
-def score_pipeline(nlp: Language, gold: Iterable[Tree]) -> dict[str, Any]:
-    """Score on gold tokens, and keep the result in the pipeline's meta data."""
-    expected, inputs = tee(gold)
-    gold_tags = nlp.get_pipe_config(parser_of(nlp).name)["tags"] == "doc"
-    scores = evaluate(expected, reparse(nlp, inputs, gold_tags), reattach=reattached_by(nlp))
+def score_pipeline(nlp: Language, gold: Iterable[Tree], parsed: Iterable[Tree]) -> dict[str, Any]:
+    """Score its parses of the gold tokens, and keep the result in its meta data."""
+    scores = evaluate(gold, parsed, reattach=reattached_by(nlp))
     names = {"f": "f1", "p": "precision", "r": "recall", "disc_f": "disc_f1", "exact": "exact"}
     nlp.meta["performance"] = {f"const_{key}": scores[name] / 100 for key, name in names.items()}
     return scores

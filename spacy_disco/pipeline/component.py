@@ -1,14 +1,13 @@
 """The `disco_parser` component. It speaks spaCy's protocol and leaves the parsing to `Parser`."""
 
 import warnings
+import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from threading import RLock
 from typing import Any
 
-import numpy as np
-from spacy.attrs import DEP, HEAD
 from spacy.language import Language
 from spacy.pipeline import TrainablePipe
 from spacy.tokens import Doc
@@ -24,7 +23,7 @@ from ..grammars.grammar import Grammar
 from ..grammars.parts import Part
 from ..grammars.presets import DEFAULT_NETWORK_PRESET, DEFAULT_PRESET
 from ..grammars.settings import GrammarSettings
-from ..grammars.storage.container import seal, unseal
+from ..grammars.storage.container import format_of, seal, unseal
 from ..grammars.storage.storage import grammar_from_dict, grammar_to_dict
 from ..neural.optimizing import apply_gradients
 from ..neural.scorer import Batch, Logits
@@ -34,12 +33,16 @@ from ..parsing.parser import Parser
 from ..parsing.settings import ParserSettings
 from ..trees import Tree
 from .analyses import Analysis, analyse, store
+from .calibration import Calibration
 from .corpus import gold_trees
 from .dependency_scoring import DependencyScoring, Learned
 from .doc.benepar import register_benepar_extensions
-from .doc.extensions import get_dependencies, register_extensions
+from .doc.extensions import register_extensions
+from .doc.tokens import set_heads, set_tags
 from .evidence import EvidenceParser
+from .listeners import ListenerCheck
 from .loading import MODEL_FILE, find_model_file, starter_grammar, warn_of_starter
+from .overrides import search_settings, settle
 from .settings import ComponentSettings
 from .span_scoring import SpanScoring
 from .upstream import Upstream
@@ -65,6 +68,8 @@ class DiscoParser(TrainablePipe):
         self.vocab, self.name, self.model, self.scorer = vocab, name, model, scorer
         self.cfg: dict[str, Any] = {}
         self._lang = lang
+        self._nlp = None if nlp is None else weakref.ref(nlp)
+        self._listeners = ListenerCheck(self)
         self._settings = ComponentSettings.of(settings)
         self._search = ParserSettings.of(search or {})
         self._search.warn_of_unused()
@@ -74,9 +79,11 @@ class DiscoParser(TrainablePipe):
         self._dependency_scoring = DependencyScoring(self, lang, nlp)
         self._evidence_parsers: dict[Learned | None, EvidenceParser] = {}
         self._starter: Grammar | None = None
+        self.calibration: Calibration | None = None
         self._loading = RLock()
         register_extensions()
-        register_benepar_extensions()
+        if self._settings.benepar_names:
+            register_benepar_extensions()
 
     @property
     def grammar(self) -> Grammar:
@@ -86,13 +93,14 @@ class DiscoParser(TrainablePipe):
         """
         with self._loading:
             if self._grammar is None and self._settings.grammar is not None:
-                self._read(find_model_file(self._settings.grammar))
+                file = find_model_file(self._settings.grammar)
+                self._restore(_read(file), str(file))
             return self._grammar or self._starter or starter_grammar(self._lang)
 
     @grammar.setter
     def grammar(self, grammar: Grammar) -> None:
         with self._loading:
-            self._grammar = grammar
+            self._grammar, self.calibration = grammar, None
             self._set_span_scoring(None)
 
     def _set_span_scoring(self, scoring: SpanScoring | None) -> None:
@@ -263,7 +271,10 @@ class DiscoParser(TrainablePipe):
             return chosen[vocab]
 
         self._network_parts()
-        return analyse(docs, parser_for, self._span_scoring, self._settings.n_threads)
+        self._listeners.check(self.model, docs)
+        return analyse(
+            docs, parser_for, self._span_scoring, self.calibration, self._settings.n_threads
+        )
 
     def _evidence_parser(self, vocab: Vocab | None) -> EvidenceParser:
         """For Docs with dependencies, from the pipeline with this vocabulary; or for the others."""
@@ -280,7 +291,7 @@ class DiscoParser(TrainablePipe):
                     else self.parser
                 )
                 self._evidence_parsers[learned] = EvidenceParser(
-                    parser, self._settings.tags, is_starter, bool(parts), learned
+                    parser, self._settings, is_starter, bool(parts), learned
                 )
             return self._evidence_parsers[learned]
 
@@ -288,7 +299,9 @@ class DiscoParser(TrainablePipe):
         for doc, found in zip(docs, analyses, strict=True):
             store(doc, found)
             if self._settings.set_heads and len(doc):
-                _set_heads(doc)
+                set_heads(doc)
+            if self._settings.set_tags and len(doc):
+                set_tags(doc)
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         """The starter grammar is stored only if something was learned for it."""
@@ -299,14 +312,17 @@ class DiscoParser(TrainablePipe):
             content["starter"] = grammar_to_dict(self.grammar)
         if self._has_grammar and "model" not in exclude:
             content["grammar"] = grammar_to_dict(self.grammar)
+            if self.calibration is not None:
+                content["calibration"] = self.calibration
             if self._span_scoring is not None:
                 content["scorer"] = scorer_to_dict(
-                    self._span_scoring.model, self._span_scoring.inventory.parts
+                    self._span_scoring.model, self._span_scoring.inventory
                 )
         return seal(content | ({"dependencies": learned} if learned else {}))
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "DiscoParser":
         if "model" not in exclude:
+            self._settle(bytes_data, None)
             self._restore(bytes_data, "The disco_parser's data")
         return self
 
@@ -319,18 +335,24 @@ class DiscoParser(TrainablePipe):
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "DiscoParser":
         if "model" not in exclude:
-            self._read(Path(path) / MODEL_FILE)
+            data = _read(file := Path(path) / MODEL_FILE)
+            self._settle(data, Path(path))
+            self._restore(data, str(file))
         return self
 
-    def _read(self, file: Path) -> None:
-        if not file.is_file():
-            raise ModelError(f"{file} is missing. Copy the pipeline again, whole.")
-        self._restore(file.read_bytes(), str(file))
+    def _settle(self, data: bytes, folder: Path | None) -> None:
+        nlp = self._nlp and self._nlp()
+        if nlp and (self.name, self) in nlp.components:
+            config = nlp.get_pipe_config(self.name)
+            settle(config, folder, is_old=format_of(data) <= 2)
+            self._search = ParserSettings.of(search_settings(config))
 
     def _restore(self, data: bytes, name: str) -> None:
         content = unseal(data, name)
         if "grammar" in content:
             self.grammar = grammar_from_dict(content["grammar"], name)
+        if "calibration" in content:
+            self.calibration = Calibration.from_list(content["calibration"], name)
         if "scorer" in content:
             self.model, inventory = scorer_from_dict(
                 content["scorer"], self.model, self.grammar, name
@@ -350,11 +372,11 @@ class DiscoParser(TrainablePipe):
         return _unpickle, (self.vocab, self.name, options, data)
 
 
+def _read(file: Path) -> bytes:
+    if not file.is_file():
+        raise ModelError(f"{file} is missing. Copy the pipeline again, whole.")
+    return file.read_bytes()
+
+
 def _unpickle(vocab: Vocab, name: str, options: dict[str, Any], data: bytes) -> DiscoParser:
     return DiscoParser(vocab, name, **options).from_bytes(data)
-
-
-def _set_heads(doc: Doc) -> None:
-    strings = doc.vocab.strings
-    rows = [((head - i) % 2**64, strings.add(label)) for head, i, label in get_dependencies(doc)]
-    doc.from_array([HEAD, DEP], np.array(rows, np.uint64))  # type: ignore[arg-type]

@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from importlib.util import find_spec
 from itertools import chain, islice
 from pathlib import Path
 
@@ -103,10 +104,13 @@ def read_docbin(path: Path) -> Iterator[Tree]:
 def blank(lang: str) -> Language:
     try:
         return spacy.blank(lang)
-    except ImportError:
-        raise SettingsError(
-            f"spaCy has no language {lang!r}. Use a code such as nl, or xx."
-        ) from None
+    except ImportError as error:
+        if "[E048]" in str(error) and not (lang.isidentifier() and find_spec(f"spacy.lang.{lang}")):
+            raise SettingsError(
+                f"spaCy has no language {lang!r}. Use a code such as nl, or xx."
+            ) from None
+        cause = " ".join(str(error).split())
+        raise SettingsError(f"The language {lang!r} needs another package. {cause}") from error
 
 
 def read_corpus(path: Path | None, reattach: Collection[str] = TRACE_TYPES) -> Iterator[Tree]:

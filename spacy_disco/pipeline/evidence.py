@@ -1,16 +1,20 @@
 """Parsing a sentence with all that the pipeline knows of it: tags, dependencies, span scores."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ..errors import AnnotationError
 from ..neural.dependencies.scorer import DependencyParse
+from ..parsing.input.quotes import Quotes
 from ..parsing.parser import Parser, Request
+from ..parsing.pruning.required import RequiredSpan
 from ..parsing.pruning.span_scores import SpanScores, blend
+from .constraints import DocConstraints
 from .dependency_scoring import Learned
 from .doc.words import DocColumns, Words
 from .hyphens import Hyphenated, keeps_hyphens
 from .mixing import say_for, trust_in_tags
+from .settings import ComponentSettings
 
 
 class Evidence(NamedTuple):
@@ -20,6 +24,9 @@ class Evidence(NamedTuple):
     tags: list[str] | None
     dependencies: DependencyParse | None
     hyphenated: Hyphenated | None
+    required: Sequence[RequiredSpan]
+    of_quotes: bool
+    """Whether the tags are only those that quotation marks get from their place."""
 
 
 class EvidenceParser:
@@ -28,16 +35,26 @@ class EvidenceParser:
     def __init__(
         self,
         parser: Parser,
-        tags: str,
+        settings: ComponentSettings,
         is_starter: bool,
         has_network: bool,
         learned: Learned | None,
     ) -> None:
-        self.parser, self._tags, self._is_starter, self._learned = parser, tags, is_starter, learned
-        self._trust = trust_in_tags(parser.grammar)
-        self._joins_hyphens = tags != "doc" and not has_network and keeps_hyphens(parser.grammar)
+        self.parser, self._is_starter, self._learned = parser, is_starter, learned
+        self._tags, self._constraints = settings.tags, settings.constraints
+        self._trust, self._quotes = trust_in_tags(parser.grammar), Quotes.of(parser.grammar)
+        may_join = settings.tags != "doc" and not has_network
+        self._joins_hyphens = may_join and keeps_hyphens(parser.grammar)
 
-    def read(self, columns: DocColumns, words: Words) -> Evidence:
+    def read(self, columns: DocColumns, sentences: Iterable[Words]) -> Iterator[Evidence]:
+        key = self._constraints
+        constraints = None if key is None else DocConstraints(columns.doc, key)
+        for words in sentences:
+            yield self._read(columns, words, constraints.of(words) if constraints else ())
+
+    def _read(
+        self, columns: DocColumns, words: Words, required: Sequence[RequiredSpan]
+    ) -> Evidence:
         tags = None if self._tags == "lexicon" else columns.tags(words)
         if self._tags == "doc" and tags is None:
             raise AnnotationError(
@@ -45,10 +62,16 @@ class EvidenceParser:
                 "or set tags='auto'."
             )
         parse = DependencyParse(words.texts, *columns.arcs(words)) if self._learned else None
-        if not (self._joins_hyphens and "-" in words.texts):
-            return Evidence(words.texts, tags, parse, None)
-        whole = Hyphenated(words, tags)
-        return Evidence(whole.words, whole.tags, whole.joined(parse) if parse else None, whole)
+        texts, quote_tags = self._quotes(words.texts, words.offsets)
+        tags, of_quotes = tags or quote_tags, bool(quote_tags and not tags)
+        if not (self._joins_hyphens and "-" in texts):
+            return Evidence(texts, tags, parse, None, required, of_quotes)
+        edges = {edge for span in required for edge in (span.start, span.end)}
+        whole = Hyphenated(words._replace(texts=texts), tags, edges)
+        parse = parse and whole.joined(parse)
+        return Evidence(
+            whole.words, whole.tags, parse, whole, list(map(whole.moved, required)), of_quotes
+        )
 
     def parse(
         self, sentences: Sequence[Evidence], network: Sequence[Sequence[SpanScores]]
@@ -69,5 +92,5 @@ class EvidenceParser:
             mixed = [blend(*both, say.beside_network) for both in zip(scores, own, strict=False)]
             trust, scores = "likely" if say.is_foreign else trust, mixed or own
         is_binding = self._tags == "doc"
-        trust = "binding" if is_binding else trust
-        return Request(sentence.words, sentence.tags, is_binding, scores, trust)
+        trust = "binding" if is_binding else "preferred" if sentence.of_quotes else trust
+        return Request(sentence.words, sentence.tags, is_binding, scores, trust, sentence.required)

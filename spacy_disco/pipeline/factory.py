@@ -1,8 +1,8 @@
 """What a spaCy config can name."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from spacy.language import Language
 from spacy.pipeline import Pipe
@@ -11,13 +11,17 @@ from spacy.util import registry
 from thinc.api import Model
 
 __all__ = [
+    "make_batcher",
     "make_bilstm_encoder",
+    "make_calibrator",
     "make_corpus_reader",
+    "make_learn_rates",
     "make_parser",
     "make_scorer",
     "make_sentence_encoder",
     "make_span_scorer",
     "make_tokenizer_adapter",
+    "make_transformer_encoder",
 ]
 
 
@@ -40,11 +44,14 @@ __all__ = [
         "dependencies": "auto",
         "objective": None,
         "threshold": None,
-        "n_best": 1,
-        "max_length": 200,
+        "n_best": None,
+        "max_length": None,
         "search": {},
         "n_threads": 1,
         "set_heads": False,
+        "set_tags": False,
+        "constraints": None,
+        "benepar_names": True,
         "scorer": {"@scorers": "spacy_disco.scorer.v1"},
     },
     default_score_weights={
@@ -64,15 +71,19 @@ def make_parser(
     tags: str,
     objective: str | None,
     threshold: float | None,
-    n_best: int,
-    max_length: int,
+    n_best: int | None,
+    max_length: int | None,
     search: dict[str, Any],
     n_threads: int,
     set_heads: bool,
     scorer: Callable | None,
     dependencies: str = "auto",
+    set_tags: bool = False,
+    constraints: str | None = None,
+    benepar_names: bool = True,
 ) -> Pipe:
     from .component import DiscoParser
+    from .overrides import search_settings
 
     named = {
         "objective": objective,
@@ -87,11 +98,14 @@ def make_parser(
         nlp=nlp,
         grammar=grammar,
         model=model,
-        search={key: value for key, value in named.items() if value is not None} | search,
+        search=search_settings({**named, "search": search}),
         tags=tags,
         dependencies=dependencies,
         n_threads=n_threads,
         set_heads=set_heads,
+        set_tags=set_tags,
+        constraints=constraints,
+        benepar_names=benepar_names,
         scorer=scorer,
     )
 
@@ -131,6 +145,39 @@ def make_tokenizer_adapter(path: Path | None) -> Callable[[Language], Language]:
     return adapt
 
 
+@registry.callbacks("spacy_disco.calibrate.v1")
+def make_calibrator(path: Path | None) -> Callable[[Language], Language]:
+    """For `training.before_to_disk`: fit the phrases' confidence to this held-out treebank."""
+    from .corpus import read_corpus
+    from .training.calibrating import calibrate
+
+    def fit(nlp: Language) -> Language:
+        calibrate(nlp, list(read_corpus(path, reattach=())))
+        return nlp
+
+    return fit
+
+
+@registry.batchers("spacy_disco.batches.v1")
+def make_batcher(batch_size: int) -> Callable[[Iterable[Example]], Iterable[list[Example]]]:
+    """For `training.batcher`: the batches of `spacy-disco train`."""
+    from .training.schedule import Schedule
+
+    return Schedule.of({"batch_size": batch_size}).batches
+
+
+@registry.schedules("spacy_disco.learn_rates.v1")
+def make_learn_rates(
+    path: Path | None, learn_rate: float, epochs: int, batch_size: int
+) -> Iterator[float]:
+    """For `training.optimizer.learn_rate`: the rates of `spacy-disco train` on this treebank."""
+    from .corpus import read_corpus
+    from .training.schedule import Schedule
+
+    schedule = Schedule.of({"learn_rate": learn_rate, "epochs": epochs, "batch_size": batch_size})
+    return schedule.learn_rates(sum(1 for _ in read_corpus(path)))
+
+
 @registry.architectures("spacy_disco.SpanScorer.v1")
 def make_span_scorer(
     tok2vec: Model, hidden_width: int = 160, product_width: int = 0, signal_width: int = 0
@@ -142,11 +189,29 @@ def make_span_scorer(
 
 
 @registry.architectures("spacy_disco.SentenceEncoder.v1")
-def make_sentence_encoder(width: int = 192, depth: int = 3, embed_width: int = 128) -> Model:
+def make_sentence_encoder(
+    width: int = 192, depth: int = 3, embed_width: int = 128, static_vectors: bool = False
+) -> Model:
     """A `tok2vec`: vectors for words and affixes, and BiLSTMs over each sentence."""
     from ..neural.encoder import SentenceEncoder
 
-    return SentenceEncoder(width, depth, embed_width)
+    return SentenceEncoder(width, depth, embed_width, static_vectors)
+
+
+@registry.architectures("spacy_disco.TransformerEncoder.v1")
+def make_transformer_encoder(
+    encoder: str,
+    encoder_layers: int | None = None,
+    freeze: str = "words",
+    encoder_rate_factor: float = 0.1,
+    width: int = 384,
+    depth: int = 1,
+) -> Model:
+    """A `tok2vec`: a pretrained Hugging Face encoder, and BiLSTMs over its word vectors."""
+    from ..neural.transformer.encoder import Freeze, TransformerEncoder
+
+    frozen = cast(Freeze, freeze)
+    return TransformerEncoder(encoder, encoder_layers, frozen, encoder_rate_factor, width, depth)
 
 
 @registry.architectures("spacy_disco.BiLSTMEncoder.v1")

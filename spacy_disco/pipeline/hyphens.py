@@ -1,10 +1,12 @@
 """Words like `well-known`, which spaCy's English splits and the Wall Street Journal does not."""
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Container, Sequence
 from typing import Any
 
 from ..grammars.grammar import Grammar
 from ..neural.dependencies.scorer import DependencyParse
+from ..parsing.pruning.required import RequiredSpan
 from ..trees.records import Record, decode, encode
 from ..trees.retokenizing import split_leaves
 from .doc.words import Words
@@ -18,11 +20,13 @@ def keeps_hyphens(grammar: Grammar) -> bool:
 class Hyphenated:
     """A sentence whose split words are parsed whole."""
 
-    def __init__(self, words: Words, tags: Sequence[str] | None) -> None:
+    def __init__(self, words: Words, tags: Sequence[str] | None, edges: Container[int]) -> None:
+        """No word is joined to the one before it at one of the `edges`."""
         self._texts, self._tags = words.texts, tags or [""] * len(words.texts)
         self._groups: list[list[int]] = []
         for place in range(len(words.texts)):
-            if _is_inner_hyphen(words, place) or _is_inner_hyphen(words, place - 1):
+            is_joined = _is_inner_hyphen(words, place) or _is_inner_hyphen(words, place - 1)
+            if is_joined and place not in edges:
                 self._groups[-1].append(place)
             else:
                 self._groups.append([place])
@@ -39,6 +43,11 @@ class Hyphenated:
             [word_of.get(parse.heads[top], -1) for top in tops],
             [parse.relations[top] for top in tops],
         )
+
+    def moved(self, span: RequiredSpan) -> RequiredSpan:
+        starts = [group[0] for group in self._groups] + [len(self._texts)]
+        start = bisect_left(starts, span.start) if span.start >= 0 else span.start
+        return RequiredSpan(start, bisect_left(starts, span.end), span.label)
 
     def split(self, record: Record) -> dict[str, Any]:
         pieces = [[self._texts[place] for place in group] for group in self._groups]

@@ -23,6 +23,7 @@ from ..starter import TREEBANKS
 from ..treebanks import read_treebank, resolve_traces
 from ..treebanks.schemes import detect_scheme
 from ..trees import Tree
+from .overrides import NAMED
 from .settings import FACTORY, component_config, parse_assignments
 
 if TYPE_CHECKING:
@@ -165,5 +166,6 @@ def _overrides(config_file: Path, changes: Mapping[str, Any]) -> dict[str, Any]:
     components = spacy.util.load_config(config_file).get("components", {})
     parsers = {name: old for name, old in components.items() if old.get("factory") == FACTORY}
     for old in parsers.values():
-        old.update(changes, search=old.get("search", {}) | changes.get("search", {}))
+        named = {key: changes[key] for key in NAMED if key in changes}
+        old.update(changes, search=old.get("search", {}) | changes.get("search", {}) | named)
     return {"components": parsers} if changes else {}

@@ -20,6 +20,9 @@ class ComponentSettings(Settings):
     dependencies: Literal["auto", "ignore"] = "auto"
     n_threads: int = Field(1, ge=1)
     set_heads: bool = False
+    set_tags: bool = False
+    constraints: str | None = None
+    benepar_names: bool = True
 
 
 def parse_assignments(assignments: Iterable[str], also: Iterable[str] = ()) -> dict[str, Any]:

@@ -5,9 +5,9 @@ Nothing here recurses, so a tree may be deeper than Python's stack.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 from .derivation import Fragment, fragments_of
 from .node import Node
@@ -22,7 +22,7 @@ from .traversal import (
 
 ROOT = "ROOT"
 
-Status = Literal["full", "partial", "flat"]
+Status = Literal["full", "partial", "flat", "unconstrained"]
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -42,7 +42,8 @@ class Tree:
     log_prob: float | None = None
     """The natural logarithm of a parsed tree's probability, its words included."""
     status: Status = "full"
-    """`partial` and `flat` say that the parser found no analysis of the whole sentence."""
+    """`partial` and `flat` say that the parser found no analysis of the whole sentence, and
+    `unconstrained` that it found none which obeys its `constraints`."""
     alternatives: tuple[Tree, ...] = ()
     """The runners-up of a parser that was asked for more than one tree."""
     sentence_log_prob: float | None = None
@@ -90,6 +91,33 @@ class Tree:
 
     def copy(self) -> Tree:
         return replace(self, root=copy_below(self.root), words=list(self.words))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The tree as JSON values, in the shape that `--to json` writes.
+
+        Example:
+            >>> tree = Tree(Node("ROOT", [Node("UH", index=0)]), ["Hi"])
+            >>> tree.to_dict()["tokens"]
+            [{'word': 'Hi', 'tag': 'UH', 'parent': None, 'function': None}]
+        """
+        from ..treebanks.headed import with_heads
+        from .dicts import tree_to_dict
+
+        return tree_to_dict(with_heads(self))
+
+    @staticmethod
+    def from_dict(data: Mapping[str, Any]) -> Tree:
+        """The inverse of `to_dict`.
+
+        Args:
+            data: One sentence, with its `tokens` and its `constituents`.
+
+        Raises:
+            TreebankError: If they do not make a tree.
+        """
+        from .dicts import tree_from_dict
+
+        return tree_from_dict(data)
 
     def __len__(self) -> int:
         return len(self.words)

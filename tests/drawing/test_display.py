@@ -5,18 +5,23 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+import spacy
+from spacy.tokens import Doc
 
 from spacy_disco.drawing import Options, render, to_svg, to_text
 from spacy_disco.errors import AnnotationError, SettingsError, TreebankError
+from spacy_disco.pipeline.corpus import tree_to_doc
 from spacy_disco.trees import ROOT, Node, Tree
+
+VOCAB = spacy.blank("xx").vocab
 
 
 def doc(*trees):
-    return SimpleNamespace(_=SimpleNamespace(trees=list(trees)))
+    return Doc.from_docs([tree_to_doc(VOCAB, tree) for tree in trees])
 
 
 def span(tree):
-    return SimpleNamespace(start=0, _=SimpleNamespace(tree=tree))
+    return doc(tree)[:]
 
 
 @pytest.fixture
@@ -63,7 +68,7 @@ def test_a_notebook_shows_the_drawing(tree, notebook):
     ("arguments", "error", "message"),
     [
         ({"docs": "a text"}, TypeError, "Cannot draw a str"),
-        ({"docs": span(None)}, AnnotationError, "no tree to draw"),
+        ({"docs": Doc(VOCAB, [" "])[:]}, AnnotationError, "no tree to draw"),
         ({"style": "dep"}, SettingsError, "no style 'dep'"),
         ({"options": {"compact": True}}, SettingsError, "no setting 'compact'"),
         ({"options": {"width": 0}}, SettingsError, "width cannot be 0"),

@@ -131,7 +131,7 @@ def test_weights_that_do_not_fit_are_refused():
     for node, name in (pair for pair in parameters(scoring.model) if pair[0] not in unused):
         whole = node.get_param(name)
         node.set_param(name, whole[1:])
-        with pytest.raises(ValueError, match="do not fit"):
+        with pytest.raises(ValueError, match=r"do not fit|shapes"):
             scoring.compiled()
         node.set_param(name, whole)
 

@@ -1,10 +1,12 @@
 import subprocess
 import sys
+from itertools import islice
 
 import pytest
 import spacy
 from starter_samples import TREEBANKS
 
+from spacy_disco import starter
 from spacy_disco.pipeline.training.recipe import Recipe
 from spacy_disco.treebanks import read_treebank
 
@@ -12,6 +14,13 @@ from spacy_disco.treebanks import read_treebank
 @pytest.fixture(scope="session")
 def gold():
     return list(read_treebank(TREEBANKS["de"]))
+
+
+@pytest.fixture(scope="session")
+def held_out(gold):
+    """Short sentences of the German starter that are not among the `gold` ones."""
+    later = islice(read_treebank(starter.TREEBANKS["de"]), len(gold), None)
+    return sorted(later, key=len)[:20]
 
 
 @pytest.fixture(scope="session")

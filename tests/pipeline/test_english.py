@@ -7,7 +7,7 @@ from starter_samples import TREEBANKS
 
 from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.parsing.input.readings import WordReader
-from spacy_disco.pipeline.batch import score_pipeline
+from spacy_disco.pipeline.batch import reparse, score_pipeline
 from spacy_disco.pipeline.corpus import read_docbin, write_docbin
 from spacy_disco.pipeline.factory import make_corpus_reader
 from spacy_disco.pipeline.training.recipe import Recipe
@@ -39,7 +39,7 @@ def test_the_starter_knows_the_tags_of_en_core_web():
 def test_a_parser_is_scored_against_its_own_kind_of_tree():
     gold = list(read_treebank(STARTER))[:8]
     nlp = Recipe.of("en", ["reattach=none", "rare_threshold=0"]).train(gold * 2)
-    scores = score_pipeline(nlp, gold)
+    scores = score_pipeline(nlp, gold, reparse(nlp, gold))
     assert (scores["f1"], scores["disc_gold_brackets"]) == (100, 0)
     assert not any(
         "*" in case for case in nlp.tokenizer.rules.keys() - spacy.blank("en").tokenizer.rules

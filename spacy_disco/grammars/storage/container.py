@@ -40,6 +40,11 @@ def _padded(data: bytes) -> bytes:
     return data + b" " * (-len(data) % 8)
 
 
+def format_of(data: bytes) -> int:
+    """0 if the data has no header."""
+    return _HEADER.unpack_from(data)[1] if len(data) >= _HEADER.size else 0
+
+
 def unseal(data: bytes, name: str) -> dict[str, Any]:
     if len(data) < _HEADER.size or not data.startswith(_MAGIC):
         raise ModelError(f"{name} is not a spacy-disco model file, or is cut off.")

@@ -9,6 +9,7 @@ from libcpp.vector cimport vector
 
 from ..input.sentence cimport Sentence, Whitelist
 from .boundaries cimport BoundaryFactors
+from .constraints cimport Constraints
 
 
 cdef extern from "dense_kernels.hpp" namespace "disco" nogil:
@@ -53,6 +54,7 @@ cdef extern from "dense_kernels.hpp" namespace "disco" nogil:
         int n_unary
         const float* factors
         int stride
+        const float* boosts
         float* odds
         float* cell
         float* sums
@@ -102,16 +104,18 @@ cdef class DenseChart:
     cdef Step step
     cdef Tables tables
     cdef vector[int32_t] offsets, rows
-    cdef vector[float] memory
+    cdef vector[float] memory, boosts
     cdef vector[uint8_t] flags
     cdef vector[Run] runs
     cdef vector[Partner] partners
     cdef vector[Link] links
 
-    cdef int parse(self, Sentence sentence) except -1 nogil
+    cdef int parse(self, Sentence sentence, Constraints constraints) except -1 nogil
     cdef int select(self, double threshold, Whitelist& whitelist) except -1 nogil
     cdef int _lay_out(self, Sentence sentence) except -1 nogil
     cdef int _place_rules(self, Sentence sentence) except -1 nogil
+    cdef int _steer(self, Constraints constraints) except -1 nogil
+    cdef void _boost(self, vector[int32_t]& labels, int start, int end, float by) noexcept nogil
     cdef void _link(self, bint back) noexcept nogil
     cdef int _read_words(self, Sentence sentence) except -1 nogil
     cdef void _aim_at(self, int width) noexcept nogil

@@ -7,6 +7,7 @@ from libc.string cimport memset
 
 from ..chart.forest cimport NONE, add_logs
 from ..input.sentence cimport Candidate, piece_weight, reset_whitelist
+from .constraints cimport Required, counted_in
 
 import numpy as np
 
@@ -17,6 +18,7 @@ cdef int RESCALE_EVERY = 4
 cdef double MAX_DRIFT = 12
 # However high the threshold, each word keeps a tag.
 cdef double TAG_THRESHOLD = 1e-3
+cdef float STEERING = 1e3
 
 
 @cython.final
@@ -107,7 +109,7 @@ cdef class DenseChart:
     def posteriors(self, Sentence sentence, double threshold):
         """The expected count of each `(label, start, end)` that reaches the threshold."""
         cdef Whitelist whitelist
-        self.parse(sentence)
+        self.parse(sentence, None)
         self.select(threshold, whitelist)
         return {
             (label, span["start"], span["end"]): span["posterior"]
@@ -115,7 +117,7 @@ cdef class DenseChart:
             for span in spans
         }
 
-    cdef int parse(self, Sentence sentence) except -1 nogil:
+    cdef int parse(self, Sentence sentence, Constraints constraints) except -1 nogil:
         """Fill the chart. Returns whether the grammar has a parse of the whole sentence."""
         cdef int width
         cdef size_t top
@@ -127,6 +129,9 @@ cdef class DenseChart:
             self.boundaries.read(sentence, MAX_LANES)
             self.step.factors = self.boundaries.factors.data()
             self.step.stride = self.boundaries.stride
+        self.step.boosts = NULL
+        if constraints is not None:
+            self._steer(constraints)
         cdef unsigned mode = flush_subnormals()
         self._link(False)
         for width in range(1, self.length + 1):
@@ -254,6 +259,40 @@ cdef class DenseChart:
             runs.runs, runs.n_runs = placed.runs[table].data(), placed.runs[table].size()
             runs.partners = placed.partners[table].data()
         return 0
+
+    cdef int _steer(self, Constraints constraints) except -1 nogil:
+        """Move the posteriors towards parses that obey, so that pruning leaves some of those."""
+        cdef int label, start, end, first, last
+        cdef size_t index
+        cdef const Required* span
+        self.boosts.assign(self.step.outside - self.step.inside, 1)
+        self.step.boosts = self.boosts.data()
+        for start in range(self.length):
+            for end in range(start + 2, self.length + 1):
+                if constraints.crosses(start, end):
+                    for label in range(self.grammar.n_tags, self.grammar.n_labels):
+                        self.boosts[self._row(label, end - start) + start] = 0
+        for index in range(constraints.required.size()):
+            span = &constraints.required[index]
+            first, last = span.start, span.end
+            while not counted_in(span, first, first + 1):
+                first += 1
+            while not counted_in(span, last - 1, last):
+                last -= 1
+            self._boost(constraints.damped[index], first, last, 1 / STEERING)
+            self._boost(constraints.favoured[index], first, last, STEERING)
+            start, end = span.start, span.end
+            if counted_in(span, start, end) == span.counted.back():
+                start, end = 0, self.length
+            if end - start > last - first:  # The phrase may have the punctuation at its edges.
+                self._boost(constraints.favoured[index], start, end, STEERING)
+        return 0
+
+    cdef void _boost(self, vector[int32_t]& labels, int start, int end, float by) noexcept nogil:
+        cdef int label
+        for label in labels:
+            if label >= self.grammar.n_tags or end - start == 1:
+                self.boosts[self._row(label, end - start) + start] = by
 
     cdef void _link(self, bint back) noexcept nogil:
         cdef float* chart = self.step.outside if back else self.step.inside

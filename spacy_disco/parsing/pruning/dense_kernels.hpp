@@ -68,6 +68,7 @@ struct Step {
     int n_unary;
     const float* factors;  // [label][start or end][position]
     int stride;  // from a label's starts to its ends; 0 if there are no factors
+    const float* boosts;  // further factors, laid out like the chart; or null
     float* odds;  // scratch: a vector for each label
     float* cell;  // scratch: a vector for each label
     float* sums;  // scratch: a vector for each pair
@@ -121,6 +122,10 @@ template <int Lanes> struct Kernel {
             float* const row = const_cast<float*>(step.factors) + 2 * label * step.stride + start;
             odds[label] = step.stride ? DISCO_AT(row) * DISCO_AT(row + step.stride + step.width)
                                       : Vector{} + 1;
+        }
+        for (int label = step.first_label; step.boosts && label < step.n_labels; ++label) {
+            float* const row = const_cast<float*>(step.boosts) + step.rows[step.width] + start;
+            odds[label] *= DISCO_AT(row + step.offsets[label]);
         }
         return odds;
     }

@@ -9,7 +9,8 @@ from ..input.sentence cimport Sentence, Whitelist
 
 
 cdef class PartIndex:
-    cdef int n_tags, n_labels, n_functions
+    cdef int n_tags, n_columns, n_labels, n_functions
+    cdef vector[int32_t] column  # by tag: that of the scorer, which has no latent subcategories
     cdef vector[vector[int32_t]] parts  # by symbol; none if the scorer has no opinion on it
     cdef vector[vector[int32_t]] labels  # by part: those of the whitelist that it admits
 

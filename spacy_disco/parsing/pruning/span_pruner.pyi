@@ -5,7 +5,7 @@ from .span_scores import Mixing, SpanScores
 class PartIndex:
     def __init__(
         self,
-        n_tags: int,
+        columns: Sequence[int],
         n_parts: int,
         n_functions: int,
         parts: Sequence[Sequence[int]],

@@ -13,13 +13,14 @@ cdef double NO_OPINION = -1
 
 @cython.final
 cdef class PartIndex:
-    def __init__(self, int n_tags, int n_parts, int n_functions, parts, labels):
+    def __init__(self, columns, int n_parts, int n_functions, parts, labels):
         """For each symbol: its `parts` in the scorer, and their `labels` in the whitelist."""
         admitted = [set() for _ in range(n_parts)]
         for own, theirs in zip(parts, labels):
             for part, label in zip(own, theirs):
                 admitted[part].add(label)
-        self.n_tags, self.n_labels = n_tags, 1 + max(map(max, labels))
+        self.column, self.n_columns = columns, 1 + max(columns)
+        self.n_tags, self.n_labels = len(columns), 1 + max(map(max, labels))
         self.n_functions = n_functions
         self.parts, self.labels = parts, list(map(sorted, admitted))
 
@@ -31,7 +32,7 @@ cdef class SpanPruner:
         self.tags, self.spans, self.parts = scores.tags, scores.spans, scores.parts
         self.power, self.share, self.least_doubt = mixing.power, mixing.share, mixing.least_doubt
         self.has_tags = scores.tags is not None
-        shapes = (scores.tags, index.n_tags), (scores.functions, 2 * index.n_functions)
+        shapes = (scores.tags, index.n_columns), (scores.functions, 2 * index.n_functions)
         if <size_t>self.parts.shape[1] != index.labels.size() or any(
             array is not None and array.shape != (length, width) for array, width in shapes
         ):
@@ -58,10 +59,10 @@ cdef class SpanPruner:
             # The tags compete only with those that the lexicon, or a tagger, allows.
             best = 0
             for index in range(first, last if self.has_tags else first):
-                best = fmax(best, self.tags[position, sentence.readings[index].tag])
+                best = fmax(best, _of_tag(self, position, sentence.readings[index].tag))
             for index in range(first, last):
                 tag = sentence.readings[index].tag
-                if not self.has_tags or self.tags[position, tag] >= threshold * best:
+                if not self.has_tags or _of_tag(self, position, tag) >= threshold * best:
                     whitelist[tag].push_back(Candidate(position, position + 1, 1))
         return self.add_phrases(threshold, whitelist)
 
@@ -84,7 +85,7 @@ cdef class SpanPruner:
         if item.label == GLUE:
             return NO_OPINION
         if item.label < self.index.n_tags and self.has_tags:
-            return self.tags[parser.spans.spans[item.span].first, item.label]
+            return _of_tag(self, parser.spans.spans[item.span].first, item.label)
         cdef vector[int32_t]* parts = &self.index.parts[item.label]
         if parts.empty():
             return NO_OPINION
@@ -121,3 +122,7 @@ cdef class SpanPruner:
                 if chance != NO_OPINION:
                     own[item] = (1 - self.share) * own[item] + self.share * fmin(chance, 1)
         return 0
+
+
+cdef inline float _of_tag(SpanPruner pruner, int position, int tag) noexcept nogil:
+    return pruner.tags[position, pruner.index.column[tag]]

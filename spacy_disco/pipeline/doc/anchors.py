@@ -2,12 +2,11 @@
 
 A tree is stored like a Span extension of its sentence, which spaCy moves along in
 `Doc.from_docs` and `Span.as_doc`. Its leaves hold character offsets within the sentence, so a
-change to the tokens is noticed and never shifts them. `Span.as_doc` also copies the trees of the
+tree follows when tokens are merged or split. `Span.as_doc` also copies the trees of the
 other sentences, which `Doc.from_docs` may then lay over any text; a checksum tells those apart.
 """
 
 from bisect import bisect_left, bisect_right
-from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary, WeakValueDictionary
@@ -18,6 +17,7 @@ from ...errors import AnnotationError
 from ...trees import Node, Tree
 from ...trees.dependencies import head_words
 from ...trees.records import Record, decode, encode
+from ...trees.retokenizing import retokenized
 from .words import DocColumns, Words, checksum, words_in
 
 if TYPE_CHECKING:
@@ -30,8 +30,19 @@ Key = tuple[str, str, int, int]
 class Anchored:
     """A stored tree with the token of each leaf. It must not refer to the Doc that caches it."""
 
-    def __init__(self, key: Key, record: Record, words: Words, n_tokens: int) -> None:
-        self.key, self.record, self.words, self.n_tokens = key, record, words.texts, n_tokens
+    def __init__(self, key: Key, stored: Record, words: Words, columns: DocColumns) -> None:
+        self.key, self.stored, self.words, self.n_tokens = (
+            key,
+            stored,
+            words.texts,
+            len(columns.doc),
+        )
+        self.offsets = words.offsets
+        """From the first character of the `key`."""
+        is_same = words.offsets == list(stored["offsets"])
+        self.record = (
+            stored if is_same else _retokenized(stored, words, columns.text[key[2] : key[3]])
+        )
         self.tokens = list(words.tokens)
         self.constituents: WeakValueDictionary[Node, Constituent] = WeakValueDictionary()
         self.continuous: Any = None
@@ -42,7 +53,8 @@ class Anchored:
         doc, position = token.doc, bisect_left(self.tokens, token.i)
         return (
             len(doc) == self.n_tokens
-            and _records(doc).get(self.key) is self.record
+            and _records(doc).get(self.key) is self.stored
+            and position < len(self.tokens)
             and (token.idx, token.idx + len(token)) == self._characters(position)
         )
 
@@ -50,12 +62,15 @@ class Anchored:
         """The token of a leaf, even if the Doc has been retokenized since."""
         span = doc.char_span(*self._characters(position))
         if span is None or len(span) != 1:
-            raise _retokenized(" ".join(self.words))
+            raise AnnotationError(
+                f"The tokens of {' '.join(self.words)!r} were merged or split after this phrase "
+                "was read. Read it again, from doc._.constituents or token._.constituent."
+            )
         return span[0]
 
     def _characters(self, position: int) -> tuple[int, int]:
-        offsets = self.record["offsets"]
-        return self.key[2] + offsets[2 * position], self.key[2] + offsets[2 * position + 1]
+        start, end = self.offsets[2 * position : 2 * position + 2]
+        return self.key[2] + start, self.key[2] + end
 
     @cached_property
     def tree(self) -> Tree:
@@ -100,6 +115,19 @@ def store(sentence: Span, tree: Tree) -> None:
     store_record(sentence.doc, words_in(sentence), encode(tree))
 
 
+def replace(sentence: Span, tree: Tree) -> None:
+    """As `store`, in place of any trees that its words have. It becomes a sentence."""
+    doc, start, end = sentence.doc, sentence.start_char, sentence.end_char
+    store(sentence, tree)
+    old = [key for key in filter(_is_key, _records(doc)) if key[2] < end and start < key[3]]
+    old.remove((*_PREFIX, start, end))
+    for key in old:
+        del _records(doc)[key]
+    if old and not doc.has_annotation("DEP"):  # Dependencies fix the boundaries.
+        for token in doc[sentence.start : sentence.end + 1]:
+            token.is_sent_start = token.i in (sentence.start, sentence.end)
+
+
 def store_record(doc: Doc, words: Words, record: Record) -> None:
     anchor = {"offsets": words.offsets, "checksum": words.checksum}
     _records(doc)[_PREFIX + words.characters] = {**record, **anchor}
@@ -123,27 +151,44 @@ def _stored_keys(doc: Doc, text: str) -> list[Key]:
     )
 
 
-def _load(columns: DocColumns, key: Key) -> Anchored:
+def _load(columns: DocColumns, key: Key) -> Anchored | None:
+    """`None` if all its words were merged into a token of the sentence before."""
     doc, starts = columns.doc, columns.starts
-    record = _records(doc)[key]
-    words = columns.words(bisect_right(starts, key[2]) - 1, bisect_left(starts, key[3]))
-    shift = words.characters[0] - key[2]
-    offsets = [offset + shift for offset in words.offsets] if shift else words.offsets
-    if offsets != list(record["offsets"]):
-        raise _retokenized(columns.text[key[2] : key[3]])
+    first, end = bisect_right(starts, key[2]) - 1, bisect_left(starts, key[3])
+    first += bool(columns.text[starts[first] : key[2]].strip())
+    if first >= end:
+        return None
+    words, stored = columns.words(first, end), _records(doc)[key]
+    if shift := words.characters[0] - key[2]:
+        words = words._replace(offsets=[offset + shift for offset in words.offsets])
     cache = _anchored.setdefault(doc, {})
     known = cache.get(words.tokens[0]) if words.tokens else None
-    if known is None or known.record is not record or known.tokens != list(words.tokens):
-        known = Anchored(key, record, words, len(doc))
+    if (
+        known is None
+        or known.stored is not stored
+        or (known.tokens, known.offsets) != (list(words.tokens), words.offsets)
+    ):
+        known = Anchored(key, stored, words, columns)
         cache.update(dict.fromkeys(known.tokens, known))
     known.n_tokens = len(doc)
     return known
 
 
+def _retokenized(stored: Record, words: Words, text: str) -> Record:
+    starts, ends = stored["offsets"][::2], stored["offsets"][1::2]
+    sources = [
+        range(bisect_right(ends, start), bisect_left(starts, end))
+        for start, end in zip(words.offsets[::2], words.offsets[1::2], strict=True)
+    ]
+    old_words = [text[start:end] for start, end in zip(starts, ends, strict=True)]
+    return encode(retokenized(decode(stored, old_words), words.texts, sources))
+
+
 def load_stored(doc: Doc) -> list[Anchored]:
     """Whatever trees a Doc has."""
     columns = DocColumns(doc)
-    return [_load(columns, key) for key in _stored_keys(doc, columns.text)]
+    found = (_load(columns, key) for key in _stored_keys(doc, columns.text))
+    return [anchored for anchored in found if anchored is not None]
 
 
 def load_all(doc: Doc) -> list[Anchored]:
@@ -162,23 +207,10 @@ def load_around(token: Token) -> Anchored:
     if known is not None and known.still_has(token):
         return known
     # Reading the Doc takes as long for one tree as for all, and the others will be asked for next.
-    columns, found = DocColumns(doc), None
-    for key in _stored_keys(doc, columns.text):
-        if found is None and key[2] < token.idx + len(token) and token.idx < key[3]:
-            found = _load(columns, key)
-        else:
-            with suppress(AnnotationError):
-                _load(columns, key)
-    if found is None:
-        raise _unparsed("This sentence")
-    return found
-
-
-def _retokenized(sentence: str) -> AnnotationError:
-    return AnnotationError(
-        f"The tokens of {sentence!r} were merged or split after it was parsed, so its tree no "
-        "longer fits. Put disco_parser after the component that retokenizes, or run it again."
-    )
+    for anchored in load_stored(doc):
+        if anchored.tokens and anchored.tokens[0] <= token.i <= anchored.tokens[-1]:
+            return anchored
+    raise _unparsed("This sentence")
 
 
 def _unparsed(what: str) -> AnnotationError:

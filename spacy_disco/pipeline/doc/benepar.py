@@ -34,6 +34,8 @@ class _Chain:
     leaf: tuple[str, str] | None = None
     """The tag and the word."""
     children: list["_Chain"] = field(default_factory=list)
+    is_blank: bool = False
+    """A sentence may be all white space."""
 
 
 def _continuous(anchored: Anchored) -> dict[Bounds, _Chain]:
@@ -76,7 +78,7 @@ def _continuous(anchored: Anchored) -> dict[Bounds, _Chain]:
 def _chain_of(span: Span) -> _Chain:
     if not (len(span) and not (first := span[0]).is_space and not span[-1].is_space):
         if not (words := words_of(span)):
-            raise AnnotationError("A Span without words is no constituent.")
+            return _Chain((span.start, span.end), None, is_blank=True)
         first, span = words[0], span.doc[words[0].i : words[-1].i + 1]
     anchored = load_around(first)
     if anchored.continuous is None:
@@ -101,7 +103,7 @@ def get_parse_string(span: Span) -> str:
         if isinstance(chain := stack.pop(), str):
             pieces.append(chain)
             continue
-        labels = chain.labels or (() if chain.leaf else (ROOT,))
+        labels = chain.labels or (() if chain.leaf or chain.is_blank else (ROOT,))
         pieces += map(bracket, labels)
         if chain.leaf:
             pieces.append(bracket(*chain.leaf) + ")")
@@ -115,7 +117,7 @@ def get_children(span: Span) -> Iterator[Span]:
 
 def get_constituents(span: Span) -> Iterator[Span]:
     doc, stack, found = span.doc, [_chain_of(span)], []
-    while stack:
+    while stack and not stack[-1].is_blank:
         found.append((chain := stack.pop()).bounds)
         stack += reversed(chain.children)
     return (Span(doc, start, end) for start, end in found)

@@ -6,7 +6,7 @@ from spacy.tokens import Doc, Span, Token
 
 from ...trees import Node
 from ...trees.tree import components, fan_out, positions
-from .anchors import Anchored
+from .anchors import Anchored, load_around
 
 
 class Constituent:
@@ -77,6 +77,14 @@ class Constituent:
     def _token(self, position: int) -> Token:
         return self._anchored.token(self.doc, position)
 
+    def __reduce__(self) -> tuple:
+        """With its Doc, and its place among the phrases of its sentence."""
+        return _unpickle, (
+            self.doc,
+            self._token(0).i,
+            self._anchored.tree.phrases().index(self._node),
+        )
+
     def __str__(self) -> str:
         return self.text
 
@@ -92,3 +100,8 @@ def constituent(doc: Doc, anchored: Anchored, node: Node) -> Constituent:
 def parent_of(doc: Doc, anchored: Anchored, node: Node) -> Constituent | None:
     parent = anchored.parents[node]
     return None if parent is anchored.tree.root else constituent(doc, anchored, parent)
+
+
+def _unpickle(doc: Doc, word: int, place: int) -> Constituent:
+    anchored = load_around(doc[word])
+    return constituent(doc, anchored, anchored.tree.phrases()[place])

@@ -8,7 +8,7 @@ from ...errors import AnnotationError
 from ...trees import ROOT, Tree
 from ...trees.dependencies import Dependency, dependencies
 from ...trees.records import decode
-from .anchors import load_all, load_around, store, words_of
+from .anchors import clear, load_all, load_around, replace, store, words_of
 from .constituent import Constituent, constituent, parent_of
 
 
@@ -22,6 +22,26 @@ def get_constituents(doc: Doc) -> list[Constituent]:
 
 def get_trees(doc: Doc) -> list[Tree]:
     return [decode(anchored.record, anchored.words) for anchored in load_all(doc)]
+
+
+def get_trees_json(doc: Doc) -> list[dict[str, Any]]:
+    """Each tree's `to_dict`, with the characters of its sentence as `start` and `end`."""
+    return [
+        {"start": doc[found.tokens[0]].idx, "end": found.key[2] + found.offsets[-1]}
+        | found.tree.to_dict()
+        for found in load_all(doc)
+    ]
+
+
+def set_trees_json(doc: Doc, sentences: list[dict[str, Any]]) -> None:
+    spans = [doc.char_span(each.get("start", -1), each.get("end", -1)) for each in sentences]
+    trees = list(map(Tree.from_dict, sentences))
+    for number, (span, tree) in enumerate(zip(spans, trees, strict=True), 1):
+        if span is None or [word.text for word in words_of(span)] != tree.words:
+            raise AnnotationError(f"Tree {number} does not fit the Doc from its `start` to `end`.")
+    clear(doc)
+    for span, tree in zip(filter(None, spans), trees, strict=True):
+        store(span, tree)
 
 
 def get_dependencies(doc: Doc) -> list[Dependency]:
@@ -71,6 +91,7 @@ def register_if_free(owner: type[Doc | Span | Token], name: str, **accessors: An
 def register_extensions() -> None:
     register_if_free(Doc, "constituents", getter=get_constituents)
     register_if_free(Doc, "trees", getter=get_trees)
+    register_if_free(Doc, "disco_json", getter=get_trees_json, setter=set_trees_json)
     register_if_free(Doc, "dependencies", getter=get_dependencies)
-    register_if_free(Span, "tree", getter=get_tree, setter=store)
+    register_if_free(Span, "tree", getter=get_tree, setter=replace)
     register_if_free(Token, "constituent", getter=get_constituent)

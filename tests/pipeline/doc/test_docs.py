@@ -1,12 +1,15 @@
 """Trees stay right through all that spaCy does to a Doc."""
 
+import json
 import pickle
+import random
 
 import pytest
 from pipeline_samples import FRONTED, FRONTED_TREE, PLAIN, PLAIN_TREE, TEXT, TREES, trees
 from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
+from spacy_disco import Node, Tree
 from spacy_disco.errors import AnnotationError
 
 
@@ -89,15 +92,89 @@ def split(doc):
         retokenizer.split(doc[3], ["Ham", "burg"], heads=[(doc[3], 1), (doc[3], 1)])
 
 
-@pytest.mark.parametrize("retokenize", [merge, split])
-def test_retokenizing_spoils_only_its_own_sentence(nlp, retokenize):
+@pytest.mark.parametrize(
+    ("retokenize", "part"),
+    [
+        (merge, "(PP (APPR 6=von) (CARD 7=Gleis_sieben)) (PTKVZ 8=ab)"),
+        (split, "(PP (APPR 2=nach) (NE 3=Ham) (NE 4=burg))) (VVFIN 5=fährt)"),
+    ],
+)
+def test_trees_follow_retokenizing(nlp, retokenize, part):
     doc = nlp(TEXT)
     assert trees(doc) == TREES
     retokenize(doc)
-    with pytest.raises(AnnotationError, match="merged or split after it was parsed"):
-        trees(doc)
-    assert doc[-2]._.constituent.text == "Die Versicherung ... sparen"
-    assert [word for tree in nlp(doc)._.trees for word in tree.words] == [t.text for t in doc]
+    for copy in (doc, Doc(nlp.vocab).from_bytes(doc.to_bytes())):
+        first, second = copy._.trees
+        assert first.words + second.words == [token.text for token in doc]
+        first.words = [word.replace(" ", "_") for word in first.words]
+        assert part in str(first) and str(second) == TREES[1]
+        assert copy[-2]._.constituent.text == "Die Versicherung ... sparen"
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_any_retokenizing_leaves_a_tree_over_the_new_tokens(configured_once, seed):
+    rng, doc = random.Random(seed), configured_once(TEXT.replace(" nach", "\n nach"))
+    before = {(c.label, "".join(c.text.split())) for c in doc._.constituents}
+    touched = set()
+    for _ in range(3):
+        token = rng.choice(doc)
+        with doc.retokenize() as retokenizer:
+            if rng.random() < 0.6:
+                retokenizer.merge(span := doc[token.i : token.i + rng.randint(2, 5)])
+                touched.update(word.text for word in span)
+            elif len(token) > 1:
+                pieces = [token.text[:1], token.text[1:]]
+                retokenizer.split(token, pieces, heads=[(token, 1), (token, 1)])
+        doc[rng.randrange(len(doc))]._.constituent  # noqa: B018  It fills the cache.
+    found = doc._.trees
+    assert [word for t in found for word in t.words] == [t.text for t in doc if not t.is_space]
+    for tree in (each for t in found for each in t.n_best):
+        assert [leaf.index for leaf in tree.leaves] == list(range(len(tree)))
+        assert all(sum(child.is_head for child in n.children) == 1 for n in tree.phrases())
+    assert [arc.dependent for arc in doc._.dependencies] == list(range(len(doc)))
+    after = {(c.label, "".join(c.text.split())) for c in doc._.constituents}
+    assert {p for p in before if not any("".join(w.split()) in p[1] for w in touched)} <= after
+
+
+@pytest.fixture(scope="module")
+def configured_once(configured):
+    return configured(n_best=2)
+
+
+def test_a_merged_token_takes_the_place_of_its_head(nlp):
+    doc = nlp(FRONTED)
+    with doc.retokenize() as retokenizer:
+        retokenizer.merge(doc[0:3])
+    assert [(c.label, c.text) for c in doc._.constituents] == [
+        ("S", "Die Versicherung kann man sparen"),
+        ("VP", "sparen"),
+    ]
+    assert doc._.trees[0].tags[0] == "VMFIN"
+
+
+def test_a_tree_replaces_those_of_its_words(nlp):
+    doc = nlp(TEXT)
+    leaves = [Node("X", index=index) for index in range(len(doc))]
+    doc[:]._.tree = whole = Tree(Node("ROOT", leaves), [token.text for token in doc])
+    assert trees(doc) == [str(whole)] == [str(sentence._.tree) for sentence in doc.sents]
+    doc[:11]._.tree, doc[11:]._.tree = nlp(TEXT)._.trees
+    assert trees(doc) == TREES == [str(sentence._.tree) for sentence in doc.sents]
+
+
+def test_a_lone_constituent_pickles(nlp):
+    phrase = nlp(TEXT)[-2]._.constituent
+    copy = pickle.loads(pickle.dumps(phrase))
+    assert (repr(copy), copy.head.i, copy.parent.label) == (repr(phrase), phrase.head.i, "S")
+
+
+def test_trees_go_through_json(nlp):
+    doc = nlp(TEXT.replace(" nach", "\n nach"))
+    text = json.dumps(doc.to_json(underscore=["disco_json"]))
+    copy = Doc(nlp.vocab).from_json(json.loads(text))
+    assert trees(copy) == trees(doc) and copy._.dependencies == doc._.dependencies
+    with pytest.raises(AnnotationError, match="Tree 1 does not fit"):
+        copy._.disco_json = [doc._.disco_json[0] | {"start": 4}]
+    assert trees(copy) == trees(doc)
 
 
 def test_a_constituent_that_is_held_through_retokenizing_is_not_shifted(nlp):

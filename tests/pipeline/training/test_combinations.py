@@ -2,6 +2,7 @@
 
 import pytest
 import spacy
+from pipeline_samples import FRONTED
 from spacy.training import Example
 
 from spacy_disco.errors import ModelError, SettingsError
@@ -19,21 +20,27 @@ def initialize(trees, config, **arguments):
     parser.initialize(lambda: [Example(doc, doc) for doc in docs], nlp=nlp, **arguments)
 
 
-@pytest.mark.parametrize(
-    "values",
-    [
-        {"preset": "split-2dop"},
-        {"preset": "double-dop-sp"},
-        {"preset": "hybrid"},
-        {"preset": "plcfrs", "cycles": 1},
-    ],
-)
+@pytest.mark.parametrize("values", [{"preset": "split-2dop"}, {"preset": "hybrid"}])
 def test_a_model_that_cannot_learn_the_grammar_is_refused(gold, values, tmp_path):
     with pytest.raises(SettingsError, match="A span scorer cannot guide"):
         initialize(gold[:5], {"model": SMALL}, settings=values)
     Recipe.of("de", [f"{k}={v}" for k, v in values.items()]).train(gold[:5]).to_disk(tmp_path)
     with pytest.raises(SettingsError, match="A span scorer cannot guide"):
         initialize(gold[:5], {"model": SMALL, "grammar": str(tmp_path)})
+
+
+def test_a_model_over_a_latent_grammar_learns_the_treebanks_own_tags(gold):
+    sizes = ["width=16", "depth=1", "embed_width=16", "hidden_width=16", "dropout=0"]
+    settings = ["preset=neural", "cycles=1", "epochs=30", "learn_rate=0.03", *sizes]
+    nlp = Recipe.of("de", settings).train(gold[:12])
+    parser = nlp.get_pipe("disco_parser")
+    assert any(symbol.marks.latent for symbol in parser.grammar.rules.symbols if symbol.is_tag)
+    alone = spacy.blank("de")
+    alone.add_pipe("disco_parser", config={"search": {"scorer_alone": True}}).from_bytes(
+        parser.to_bytes()
+    )
+    for each in (nlp, alone):
+        assert each(FRONTED)._.trees[0].tags == gold[0].tags
 
 
 def test_a_preset_beside_a_grammar_warns(gold, model):

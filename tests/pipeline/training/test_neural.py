@@ -1,6 +1,7 @@
 """The component with a span scorer."""
 
 import pickle
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -9,18 +10,29 @@ import spacy
 from pipeline_samples import FRONTED, FRONTED_TREE, TEXT, TREES, trees
 from spacy.cli.train import train
 from spacy.training import Example
-from thinc.api import fix_random_seed
+from thinc.api import Model, NumpyOps, fix_random_seed, get_current_ops, set_current_ops
 
 from spacy_disco.cli._training import train_and_save
 from spacy_disco.errors import ModelError, SettingsError
 from spacy_disco.evaluation import evaluate
+from spacy_disco.neural.architectures import Architecture
+from spacy_disco.neural.scorer import SpanScorer
 from spacy_disco.pipeline.batch import reparse
+from spacy_disco.pipeline.component import DiscoParser
 from spacy_disco.pipeline.corpus import sentence_doc, tree_to_doc
 from spacy_disco.pipeline.loading import load_pipeline
 from spacy_disco.pipeline.training.recipe import Recipe
 from spacy_disco.treebanks import write_treebank
 
-SMALL = ["preset=neural", "width=48", "depth=1", "embed_width=48", "hidden_width=48"]
+SMALL = [
+    "preset=neural",
+    "width=48",
+    "depth=1",
+    "embed_width=48",
+    "hidden_width=48",
+    "product_width=8",
+    "signal_width=8",
+]
 LISTENER = {"@architectures": "spacy.Tok2VecListener.v1", "width": 32, "upstream": "tok2vec"}
 ENCODER = {
     "@architectures": "spacy.Tok2Vec.v2",
@@ -67,9 +79,9 @@ def test_trees_have_functions_confidence_and_fragments(neural):
 
 def test_the_scorer_alone_finds_discontinuous_phrases(folder, gold):
     alone = load_pipeline(folder, ["scorer_alone=true"])
-    scores = evaluate(gold[:60], reparse(alone, gold[:60]))
-    assert scores["f1"] > 85
-    assert scores["disc_f1"] > 50
+    scores = evaluate(gold[60:160], reparse(alone, gold[60:160]))
+    assert scores["f1"] > 30
+    assert "Die Versicherung ... sparen" in [c.text for c in alone(FRONTED)._.constituents]
     assert alone(FRONTED)._.trees[0].log_prob is None
 
 
@@ -141,13 +153,105 @@ def test_a_listener_on_static_vectors_trains_freezes_and_is_replaced(gold):
     assert trees(reloaded(FRONTED)) == [FRONTED_TREE]
 
 
-def test_spacy_train(gold, tmp_path):
+def test_spacy_train_takes_the_same_steps(gold, tmp_path, monkeypatch):
+    steps, finish = [], DiscoParser.finish_update
+
+    def noted(parser, optimizer):
+        steps.append((optimizer.learn_rate, optimizer.b2, optimizer.L2, optimizer.grad_clip))
+        steps.append(parser.model.attrs["dropout_rate"])
+        finish(parser, optimizer)
+
+    monkeypatch.setattr(DiscoParser, "finish_update", noted)
     write_treebank(gold[:12], tmp_path / "trees.export", "export")
     overrides = dict.fromkeys(("paths.train", "paths.dev"), str(tmp_path / "trees.export"))
-    overrides |= {"training.max_steps": 40, "training.eval_frequency": 20}
-    overrides["training.optimizer.learn_rate.warmup_steps"] = 1
-    train(Path(__file__).parents[3] / "training" / "neural.cfg", tmp_path, overrides=overrides)
-    assert spacy.load(tmp_path / "model-best").meta["performance"]["const_f"] > 0.9
+    config = Path(__file__).parents[3] / "training" / "neural.cfg"
+    train(config, tmp_path, overrides=overrides | {"training.max_epochs": 3})
+    theirs, steps[:] = list(steps), []
+    ours = Recipe.of("de", ["preset=neural", "epochs=3"]).train(gold[:12])
+    assert steps == theirs and len(steps) == 2 * 9
+    parsers = [nlp.get_pipe("disco_parser") for nlp in (ours, spacy.load(tmp_path / "model-last"))]
+    assert len({(Architecture.of_model(p.model), p.parser.settings) for p in parsers}) == 1
+
+
+def test_static_vectors(gold, tmp_path):
+    source = spacy.blank("de")
+    for word in ("Die", "kann", "man"):
+        source.vocab.set_vector(word, np.random.normal(size=8).astype("f"))
+    source.to_disk(tmp_path / "vectors")
+    settings = [*SMALL, "epochs=2", f"vectors={tmp_path / 'vectors'}"]
+    Recipe.of("de", settings).train(gold[:8]).to_disk(tmp_path / "model")
+    shutil.rmtree(tmp_path / "vectors")
+    nlp = spacy.load(tmp_path / "model")
+    before = [phrase.confidence for phrase in nlp(FRONTED)._.constituents]
+    nlp.vocab.vectors.data *= -1
+    assert [phrase.confidence for phrase in nlp(FRONTED)._.constituents] != before
+    spacy.blank("de").to_disk(tmp_path / "vectors")
+    with pytest.raises(SettingsError, match="has no static vectors"):
+        Recipe.of("de", settings)
+
+
+def test_it_stays_on_the_cpu_under_a_devices_ops(folder, neural):
+    class OnDevice:
+        def __init__(self, data):
+            self.shape = data.shape
+
+        def copy(self):
+            return self
+
+    class DeviceOps(NumpyOps):
+        def asarray(self, data, dtype=None):
+            return OnDevice(data)
+
+    usual = get_current_ops()
+    set_current_ops(DeviceOps())
+    try:
+        assert trees(spacy.load(folder)(FRONTED)) == trees(neural(FRONTED))
+    finally:
+        set_current_ops(usual)
+
+
+def test_another_encoder_starts_on_a_sample_and_may_give_an_empty_doc_no_columns(gold):
+    seen = []
+
+    def forward(model, docs, is_train):
+        return [np.ones((len(doc), 8 if len(doc) else 0), "f") for doc in docs], lambda dY: []
+
+    encoder = Model("plain", forward, init=lambda model, X, Y: seen.append(len(X)), dims={"nO": 8})
+    nlp = spacy.blank("de")
+    parser = DiscoParser(nlp.vocab, model=SpanScorer(encoder, 8))
+    parser.initialize(lambda: examples_of(nlp, gold[:30]))
+    assert seen == [10]
+    assert [len(d._.trees) for d in parser.pipe(nlp.pipe([FRONTED, "", FRONTED]))] == [1, 0, 1]
+
+
+def test_a_listener_without_its_encoder_says_so(gold, recwarn):
+    def with_encoder():
+        nlp = spacy.blank("de")
+        embed = ENCODER["embed"] | {"include_static_vectors": False}
+        nlp.add_pipe("tok2vec", config={"model": ENCODER | {"embed": embed}})
+        return nlp
+
+    nlp, both, alone, foreign = with_encoder(), spacy.blank("de"), spacy.blank("de"), with_encoder()
+    model = {"@architectures": "spacy_disco.SpanScorer.v1", "tok2vec": LISTENER}
+    nlp.add_pipe("disco_parser", config={"model": model})
+    nlp.initialize(lambda: examples_of(nlp, gold[:3]))
+    foreign.initialize()
+    both.add_pipe("tok2vec", source=nlp)
+    for other in (both, alone, foreign):
+        other.add_pipe("disco_parser", source=nlp)
+    nlp(FRONTED), both(FRONTED)
+    assert not recwarn
+    for other in (alone, foreign):
+        with pytest.warns(UserWarning, match="replace_listeners"):
+            other(FRONTED)
+
+
+def test_constraints_overrule_the_scorer(folder):
+    nlp = load_pipeline(folder, ["constraints=known"])
+    doc = nlp.make_doc(TEXT)
+    doc.spans["known"] = [doc[0:2]]
+    assert "Der Zug" not in [phrase.text for phrase in nlp(TEXT)._.constituents]
+    assert "Der Zug" in [phrase.text for phrase in nlp(doc)._.constituents]
 
 
 def test_an_interrupted_run_leaves_a_model(gold, tmp_path, monkeypatch):

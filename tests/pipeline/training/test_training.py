@@ -26,10 +26,10 @@ CONFIGS = Path(__file__).parents[3] / "training"
 
 
 @pytest.fixture(scope="module")
-def paths(gold, tmp_path_factory):
-    """A treebank to train on, and a `.spacy` corpus of its first sentences."""
+def paths(held_out, tmp_path_factory):
+    """A treebank to train on, and a `.spacy` corpus of other sentences."""
     dev = tmp_path_factory.mktemp("corpus") / "dev.spacy"
-    write_docbin(gold[:10], dev, "de")
+    write_docbin(held_out[:12], dev, "de")
     return {"paths.train": str(TREEBANKS["de"]), "paths.dev": str(dev)}
 
 
@@ -40,7 +40,7 @@ def test_spacy_train_gives_the_same_as_our_own_training(gold, paths, tmp_path, p
     own = Recipe.of("de", [f"preset={preset}"]).train(gold)
     assert trained.get_pipe("disco_parser").to_bytes() == own.get_pipe("disco_parser").to_bytes()
     assert trained.tokenizer.rules.keys() == own.tokenizer.rules.keys()
-    assert trained.meta["performance"]["const_f"] > 0.7
+    assert trained.meta["performance"]["const_f"] > 0.4
 
 
 def test_behind_a_tagger_from_the_same_config(paths, tmp_path):
@@ -58,7 +58,7 @@ def test_behind_a_tagger_from_the_same_config(paths, tmp_path):
 def test_spacy_evaluate_shows_the_scores(model, paths, capsys):
     scores = spacy_evaluate(str(model), paths["paths.dev"], spans_key="const", silent=False)
     table = [line.split() for line in capsys.readouterr().out.splitlines()]
-    assert scores["const_f"] > 0.9
+    assert scores["const_f"] > 0.5
     assert ["SPAN", "F", f"{100 * scores['const_f']:.2f}"] in table
 
 

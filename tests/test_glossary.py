@@ -1,0 +1,23 @@
+import pytest
+
+from spacy_disco import explain
+from spacy_disco.errors import SettingsError
+from spacy_disco.starter import TREEBANKS
+from spacy_disco.treebanks import read_treebank, resolve_traces
+
+
+@pytest.mark.parametrize("lang", TREEBANKS)
+def test_every_label_of_a_starter(lang):
+    nodes = [n for tree in read_treebank(TREEBANKS[lang]) for n in resolve_traces(tree).root.walk()]
+    labels = {label for node in nodes for label in (node.label, node.function) if label}
+    assert [label for label in labels if not explain(label, lang)] == []
+
+
+def test_a_label_with_several_meanings():
+    assert explain("MNR") == "manner; modifier after the noun"
+    assert explain("CC", "negra") == "complement of a comparison"
+    assert explain("CC", "en") == "conjunction, coordinating"
+    assert explain("LOC-PRD") == "place, predicate"
+    assert explain("nothing") is None
+    with pytest.raises(SettingsError, match="penn, negra, alpino"):
+        explain("NP", "fr")
