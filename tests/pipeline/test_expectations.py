@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 import spacy
+from grammar_samples import tree
 from pipeline_samples import FRONTED, FRONTED_TREE, PLAIN, TEXT, TREES, trees
 from spacy.tokens import Doc, Span
 from starter_samples import TREEBANKS

@@ -120,7 +120,8 @@ def test_every_way_to_copy_it(neural, folder, tmp_path):
 def test_get_loss_agrees_with_update(folder, gold):
     nlp = spacy.load(folder)
     parser, examples = nlp.get_pipe("disco_parser"), examples_of(nlp, gold[60:70])
-    loss, gradient = parser.get_loss(examples, parser.model.predict(parser.model_input(examples)))
+    scores, _ = parser.model.begin_update(parser.model_input(examples))
+    loss, gradient = parser.get_loss(examples, scores)
     assert len(gradient.words) == sum(map(len, gold[60:70]))
     # Only word dropout, which training always has, sets them apart.
     assert parser.update(examples)["disco_parser"] == pytest.approx(loss, rel=0.3)
