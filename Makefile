@@ -6,7 +6,7 @@ PACKAGING := pyproject.toml setup.py
 CYTHON := $(shell find spacy_disco -name '*.pyx' -o -name '*.pxd')
 HEADERS := $(shell find spacy_disco -name '*.hpp')
 
-.PHONY: demo test test-transformers test-lowest test-ray test-kernels test-arm lint sanitize fuzz install tools
+.PHONY: demo test test-transformers test-lowest test-ray test-kernels test-arm lint docs sanitize fuzz install tools
 
 # VARS goes to the project, as in: make demo VARS="--vars.lang nl"
 demo: install
@@ -60,6 +60,9 @@ lint: tools
 	$(BIN)/cython-lint $(CYTHON)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: tools
+	$(BIN)/mkdocs build
 
 # The engine's tests under AddressSanitizer and UBSan, in a copy with modules of its own. Needs gcc.
 SANITIZERS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS

@@ -4,7 +4,7 @@ description: >
   `spacy project run train . --vars.treebank pcc --vars.preset plcfrs`.
 
 vars:
-  # auto, starter, alpino, negra, tiger, pcc, craft or ptb; or, with a path, a name for your own.
+  # auto, starter, alpino, negra, tiger, tiger-spmrl, pcc, craft or ptb; or, with a path, your own.
   # auto takes a real treebank if one is in assets/, and else the starter.
   treebank: auto
   # Where the treebank is, if not in assets/<treebank>.
@@ -12,12 +12,16 @@ vars:
   # The language of the starter (de, en or nl) or of your own treebank.
   lang: de
   preset: double-dop
+  # For the preset transformer: a Hugging Face model's name or folder.
+  encoder: ""
   alpino_repo: https://github.com/rug-compling/Alpino
   pcc_repo: https://github.com/PeterBourgonje/pcc2.2
   craft_repo: https://github.com/UCDenver-ccp/CRAFT
 
 directories: [assets, assets/craft]
 
+# `spacy project assets` clones these whole, which is over 750 MB. The command `download` below
+# takes only the trees.
 assets:
   - dest: assets/alpino
     description: The Alpino treebank (Dutch), by the University of Groningen; LGPL 2.1
@@ -47,35 +51,40 @@ workflows:
 # No command declares outputs, so none is ever skipped: what `auto` reads and writes is not
 # known here, and a checksum of Alpino's files takes about as long as reading them.
 commands:
+  - name: download
+    help: Fetch alpino, pcc or craft into assets/<treebank>
+    script:
+      - python -m spacy_disco download ${vars.treebank}
   - name: train
     help: Train training/<treebank>/model-best, and score it on dev
     script:
       - >-
-        python training/workflow.py train "${vars.treebank}"
+        python -m spacy_disco project train "${vars.treebank}"
         --path "${vars.path}" --lang "${vars.lang}" --preset "${vars.preset}"
+        --encoder "${vars.encoder}"
   - name: evaluate
     help: Score that pipeline on test, and write metrics/<treebank>.json
     script:
       - >-
-        python training/workflow.py evaluate "${vars.treebank}"
+        python -m spacy_disco project evaluate "${vars.treebank}"
         --path "${vars.path}" --lang "${vars.lang}"
   - name: package
     help: Make it a wheel in packages/
     script:
       - >-
-        python training/workflow.py package "${vars.treebank}"
+        python -m spacy_disco project package "${vars.treebank}"
         --path "${vars.path}" --lang "${vars.lang}"
   - name: demo
     help: Parse a sentence with it, and draw the tree
     script:
       - >-
-        python training/workflow.py demo "${vars.treebank}"
+        python -m spacy_disco project demo "${vars.treebank}"
         --path "${vars.path}" --lang "${vars.lang}"
   - name: corpus
     help: Write corpus/<treebank>/{train,dev,test}.spacy, for `spacy train`
     script:
       - >-
-        python training/workflow.py corpus "${vars.treebank}"
+        python -m spacy_disco project corpus "${vars.treebank}"
         --path "${vars.path}" --lang "${vars.lang}"
   - name: benchmark
     help: Time that pipeline and its training on Alpino; needs `pip install ".[benchmark]"`

@@ -1,9 +1,11 @@
 """The span scorer alone, DOP alone and both, and how well their confidence is calibrated.
 
-python benchmarks/neural.py training/alpino/model-best alpino assets/alpino
+python benchmarks/neural.py MODEL alpino assets/alpino [--other TREEBANK] [--no-parts]
+
+`--other` is text of another genre. `--no-parts` is for a model without a span scorer.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,70 +14,70 @@ from yardstick import print_table
 
 from spacy_disco import Tree
 from spacy_disco.evaluation import evaluate
-from spacy_disco.evaluation.brackets import brackets, scored_positions
 from spacy_disco.parsing.parser import Parser
 from spacy_disco.pipeline.batch import reparse
 from spacy_disco.pipeline.loading import load_pipeline, parser_of
-from spacy_disco.treebanks import resolve_traces, standard_split
+from spacy_disco.pipeline.training.calibrating import outcomes
+from spacy_disco.treebanks import read_treebank, resolve_traces, standard_split
 
 KEYS = ("f1", "disc_f1", "exact", "tag_accuracy", "function_accuracy", "uas", "las")
-BINS = [0, 0.3, 0.5, 0.7, 0.9, 0.99, 1.01]
+BINS = np.linspace(0, 1, 11)[1:-1]
 
 
-def systems(model: Path, gold: Sequence[Tree]) -> dict[str, list[Tree]]:
-    both = load_pipeline(model)
-    dop = Parser(parser_of(both).grammar)
+def alone(model: Path, gold: Sequence[Tree]) -> dict[str, list[Tree]]:
+    scorer = load_pipeline(model, ["scorer_alone=true"])
+    dop = Parser(parser_of(scorer).grammar)
     return {
-        "Scorer alone": list(reparse(load_pipeline(model, ["scorer_alone=true"]), gold)),
+        "Scorer alone": list(reparse(scorer, gold)),
         "DOP alone": [dop.parse(tree.words) for tree in gold],
-        "Both": list(reparse(both, gold)),
     }
 
 
-def calibration(gold: Sequence[Tree], parsed: Sequence[Tree]) -> list[str]:
-    """For each bin: the phrases' mean confidence, and the share of them that are right."""
-    outcomes = []
+def calibration_error(gold: Sequence[Tree], parsed: Sequence[Tree]) -> float:
+    """The mean distance, in percent, between confidence and accuracy, over ten equal bins."""
+    pairs = []
     for expected, found in zip(gold, parsed, strict=True):
-        scored = scored_positions(expected)
-        spans, right = found.spans(), brackets(expected, scored)
-        phrases = [node for node in found.phrases() if any(spans[node] >> i & 1 for i in scored)]
-        pairs = zip(phrases, brackets(found, scored), strict=True)
-        outcomes += [(node.confidence or 0, bracket in right) for node, bracket in pairs]
-    confidence, is_right = np.array(outcomes).T
-    bins = [np.digitize(confidence, BINS) == number for number in range(1, len(BINS))]
-    error = sum(abs((confidence - is_right)[b].sum()) for b in bins) / len(confidence)
-    cells = (
-        f"{confidence[b].mean():.0%} / {is_right[b].mean():.0%} ({b.sum()})" if b.any() else ""
-        for b in bins
-    )
-    return [*cells, f"{error:.1%}"]
+        values = [node.confidence for node in found.phrases() if node.confidence is not None]
+        pairs += [(values[place], is_right) for place, is_right in outcomes(expected, found)]
+    confidence, is_right = np.array(pairs).T
+    excess = np.bincount(np.digitize(confidence, BINS), confidence - is_right)
+    return float(100 * np.abs(excess).sum() / len(pairs))
 
 
-def main(model: Path, treebank: str, path: Path, every: int = 1, calibrate: bool = True) -> None:
-    def short(part: str) -> list[Tree]:
-        trees = map(resolve_traces, standard_split(treebank, path, part))
-        return [tree for tree in trees if len(tree) <= 40][::every]
+def main(
+    model: Path,
+    treebank: str,
+    path: Path,
+    other: str | None = None,
+    every: int = 1,
+    parts: bool = True,
+) -> None:
+    def short(trees: Iterable[Tree]) -> list[Tree]:
+        return [tree for tree in map(resolve_traces, trees) if 0 < len(tree) <= 40][::every]
 
-    test = short("test")
-    scores = {name: evaluate(test, parsed) for name, parsed in systems(model, test).items()}
+    nlp, texts = load_pipeline(model), {"Test": short(standard_split(treebank, path, "test"))}
+    texts |= {"Another genre": short(read_treebank(other))} if other else {}
+    parsed = {name: list(reparse(nlp, gold)) for name, gold in texts.items()}
+    systems = (alone(model, texts["Test"]) if parts else {}) | {"The model": parsed["Test"]}
+    scores = {name: evaluate(texts["Test"], trees) for name, trees in systems.items()}
     print_table(
-        (
-            f"{len(test)} test sentences",
-            "F1",
-            "Disc. F1",
-            "Exact",
-            "Tags",
-            "Functions",
-            "UAS",
-            "LAS",
-        ),
-        *((name, *(f"{found[key]:.1f}" for key in KEYS)) for name, found in scores.items()),
+        (f"{len(texts['Test'])} test sentences", *KEYS),
+        *((name, *(found[key] for key in KEYS)) for name, found in scores.items()),
     )
-    if calibrate:
-        dev = short("dev")
-        columns = {name: calibration(dev, parsed) for name, parsed in systems(model, dev).items()}
-        names = [*(f"From {low}" for low in BINS[:-1]), "Expected calibration error"]
-        print_table(("Confidence", *columns), *zip(names, *columns.values(), strict=True))
+    parser_of(nlp).calibration = None
+    print_table(
+        ("Text", "Sentences", "F1", "Calibration error, %", "Without calibration"),
+        *(
+            (
+                name,
+                len(gold),
+                evaluate(gold, parsed[name])["f1"],
+                calibration_error(gold, parsed[name]),
+                calibration_error(gold, list(reparse(nlp, gold))),
+            )
+            for name, gold in texts.items()
+        ),
+    )
 
 
 if __name__ == "__main__":

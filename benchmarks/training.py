@@ -26,7 +26,6 @@ from spacy_disco.treebanks import standard_split
 from spacy_disco.trees.tree import components
 
 CHECKOUT = Path(__file__).parents[1]
-WORKFLOW = CHECKOUT / "training" / "workflow.py"
 
 
 def contiguous(tree: Tree) -> Iterator[tuple[Node, int, int]]:
@@ -89,7 +88,9 @@ def from_xml(alpino: Path, baseline: Path | None) -> None:
 
 
 def _run(checkout: Path, alpino: Path) -> float:
-    command = [sys.executable, str(WORKFLOW), "train", "alpino", "--path", str(alpino.resolve())]
+    older = checkout.resolve() / "training" / "workflow.py"
+    program = [str(older), "train"] if older.exists() else ["-m", "spacy_disco", "project", "train"]
+    command = [sys.executable, *program, "alpino", "--path", str(alpino.resolve())]
     environment = os.environ | {"PYTHONPATH": str(checkout.resolve())}
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()

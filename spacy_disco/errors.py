@@ -3,6 +3,7 @@
 __all__ = [
     "AnnotationError",
     "DiscoError",
+    "DownloadError",
     "JobError",
     "ModelError",
     "PatternError",
@@ -17,6 +18,10 @@ class DiscoError(ValueError):
 
 class TreebankError(DiscoError):
     """A treebank cannot be read, or a tree cannot be written."""
+
+
+class DownloadError(DiscoError):
+    """A treebank cannot be fetched, or did not arrive whole."""
 
 
 class SettingsError(DiscoError):
@@ -36,4 +41,4 @@ class ModelError(DiscoError):
 
 
 class AnnotationError(DiscoError):
-    """A Doc has no trees, or its trees no longer fit its tokens."""
+    """A Doc has no trees, lacks the tags that were asked for, or has constraints that cross."""

@@ -228,7 +228,7 @@ def explain(label: str, scheme: str | None = None) -> str | None:
     Returns:
         The meaning, or `None` for an unknown label.
 
-    Example:
+    Examples:
         >>> explain("WHNP")
         'noun phrase with a wh-word'
         >>> explain("MNR", "de")

@@ -12,12 +12,12 @@ from typing import Any
 
 import srsly
 import typer
-from workflow import PUBLISHED_LENGTH, Treebank, choose
 
 from spacy_disco._util.memory import paused_collector
 from spacy_disco._util.settings import Settings
 from spacy_disco.cli import run
 from spacy_disco.cli._shared import progress, stderr
+from spacy_disco.cli.project import PUBLISHED_LENGTH, Treebank, choose
 from spacy_disco.errors import SettingsError
 from spacy_disco.evaluation import evaluate
 from spacy_disco.evaluation.brackets import brackets, scored_positions

@@ -1,7 +1,7 @@
 # The experiments of `spacy project run experiments`. A row is a set of grammar and parser settings
 # (docs/settings.md), added to those of its table. Sentences have up to 40 tokens, and come from
 # dev with the parser's own tags, unless `part`, `length` or `gold_tags` says otherwise.
-# `punctuation: false` takes the marks out of all trees, `one_phrase` keeps the sentences that are
+# `punctuation: false` takes the punctuation out of all trees, `one_phrase` keeps the sentences that are
 # a single phrase, and `limit` the first so many.
 
 presets:
@@ -20,9 +20,10 @@ presets:
     double-dop, gold tags: {gold_tags: true}
 
 pipelines:
-  title: With and without LCFRS (2013, table 4)
+  title: With and without LCFRS (discontinuous Double-DOP paper, table 4)
   settings: &papers
     gold_tags: true
+    boundaries: false
     morphology: false
     min_context: 0
     estimator: rfe
@@ -38,7 +39,7 @@ pipelines:
     Split-PCFG, Split-2DOP: {preset: split-2dop}
 
 reduction:
-  title: All fragments against recurring ones (2013, table 2)
+  title: All fragments against recurring ones (discontinuous Double-DOP paper, table 2)
   settings: *papers
   rows:
     Reduction, k=50: {preset: disco-dop, estimator: ewe, lcfrs_k: 50, derivations: 1000}
@@ -48,6 +49,7 @@ reduction:
 
 objectives:
   title: Objectives (Double-DOP paper, figure 8)
+  settings: {boundaries: false}
   rows:
     mpd: {objective: mpd}
     shortest: {objective: shortest}
@@ -61,6 +63,7 @@ objectives:
 
 estimators:
   title: Estimators (Double-DOP paper, section 4.1)
+  settings: {boundaries: false}
   rows:
     rfe: {estimator: rfe}
     ewe: {estimator: ewe}
@@ -71,6 +74,7 @@ estimators:
 
 cut-offs:
   title: The least count of a fragment (Double-DOP paper, figure 9)
+  settings: {boundaries: false}
   rows:
     "2": {}
     "10": {min_count: 10}
@@ -78,6 +82,7 @@ cut-offs:
 
 cycles:
   title: Split cycles (Double-DOP paper, figure 10)
+  settings: {boundaries: false}
   rows:
     Latent grammar, 1: {preset: plcfrs, h: 0, cycles: 1}
     Latent grammar, 2: {preset: plcfrs, h: 0, cycles: 2}
@@ -87,7 +92,7 @@ cycles:
     Double-DOP-Sp, 3: {preset: double-dop-sp, cycles: 3}
 
 markovization:
-  title: Horizontal markovization (2011 paper)
+  title: Horizontal markovization (Disco-DOP paper)
   settings: {gold_tags: true, morphology: false, min_context: 0, preset: disco-dop, estimator: ewe}
   rows:
     Reduction, h=1: {h: 1}
@@ -95,7 +100,7 @@ markovization:
     Reduction, h=inf: {h: inf}
 
 hybrid:
-  title: Hybrid grammars (2014, table 1)
+  title: Hybrid grammars (their paper, table 1)
   columns: without failures
   settings:
     part: test

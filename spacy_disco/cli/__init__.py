@@ -9,12 +9,14 @@ import typer
 
 from ..errors import DiscoError
 from .convert import convert
+from .download import download
 from .draw import draw
 from .evaluate import evaluate
 from .fragments import fragments
 from .grammar import grammar
 from .info import info
 from .parse import parse
+from .project import project
 from .search import search
 from .train import train
 
@@ -27,6 +29,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command()(download)
 app.command()(convert)
 app.command()(train)
 app.command()(parse)
@@ -36,6 +39,7 @@ app.add_typer(grammar, name="grammar")
 app.command()(draw)
 app.command()(search)
 app.command()(info)
+app.add_typer(project, name="project")
 
 
 def main() -> None:

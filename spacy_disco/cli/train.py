@@ -1,23 +1,40 @@
 """`spacy-disco train`"""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from ..errors import SettingsError
+from ..treebanks.known import KNOWN, local_copy
+from ..trees import Tree
 from ..grammars.presets import DEFAULT_PRESET
-from ._shared import Assignments, Encoding, From, SkipInvalid, Treebanks, read_trees
+from ._shared import Assignments, Encoding, From, SkipInvalid, read_trees
 from ._training import train_and_save
 
 
 def train(
-    treebanks: Treebanks,
     output: Annotated[Path, typer.Option("--output", "-o", help="The pipeline's folder.")],
+    treebanks: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[TREEBANK]...", help="Files, folders, globs or archives; - for stdin."),
+    ] = None,
+    treebank: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help=f"In place of files, a treebank with a standard split: {', '.join(KNOWN)}.",
+        ),
+    ] = None,
+    path: Annotated[
+        Path | None, typer.Option(help="Where that treebank is.", show_default="assets/NAME")
+    ] = None,
     lang: Annotated[
         str | None, typer.Option(help="spaCy's code for the language, such as nl.")
     ] = None,
     dev: Annotated[
-        str | None, typer.Option(metavar="TREEBANK", help="Score the pipeline on these trees.")
+        str | None, typer.Option(metavar="TREEBANK", help="Score the pipeline on these trees, and calibrate its confidence.")
     ] = None,
     preset: Annotated[str, typer.Option(help="The kind of parser.")] = DEFAULT_PRESET,
     behind: Annotated[
@@ -33,7 +50,19 @@ def train(
     skip_invalid: SkipInvalid = False,
 ) -> None:
     """Train a spaCy pipeline on a treebank."""
-    trees = read_trees(*treebanks, format=from_, encoding=encoding, skip_invalid=skip_invalid)
-    held_out = read_trees(dev, encoding=encoding, skip_invalid=skip_invalid) if dev else []
+    if bool(treebanks) == bool(treebank):
+        raise SettingsError("Give either the treebank's files, or its name with --treebank.")
+    held_out: Iterable[Tree] = []
+    if treebank:
+        if from_ or encoding or skip_invalid:
+            raise SettingsError("--from, --encoding and --skip-invalid are for files, not --treebank.")
+        known = local_copy(treebank, path)
+        trees, held_out, lang = known.trees("train"), known.trees("dev"), lang or known.lang
+    elif path:
+        raise SettingsError("--path says where the treebank of --treebank is. Leave it out.")
+    else:
+        trees = read_trees(*treebanks or (), format=from_, encoding=encoding, skip_invalid=skip_invalid)
+    if dev:
+        held_out = read_trees(dev, encoding=encoding, skip_invalid=skip_invalid)
     settings = [f"preset={preset}", *(assignments or [])]
     train_and_save(trees, held_out, lang, settings, output, behind)

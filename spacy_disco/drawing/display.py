@@ -33,9 +33,17 @@ def render(
 ) -> str | None:
     """Draw the trees of a Doc, a sentence Span, a Tree or a list of those, like `displacy.render`.
 
-    page: Make a whole document: an HTML page for `svg` and `html`, a LaTeX one for `tikz`.
-    jupyter: Show the drawing and return nothing. By default, do so in a notebook.
-    gold: The right trees for the same sentences, to draw as well, with the differences marked.
+    Args:
+        docs: What to draw.
+        style: `svg`, `html`, `text` or `tikz`.
+        page: Make a whole document: an HTML page for `svg` and `html`, a LaTeX one for `tikz`.
+        jupyter: Show the drawing and return nothing. By default, do so in a notebook.
+        options: What else to show, such as `{"functions": True}`.
+        gold: The right trees for the same sentences, to draw as well, with the differences marked.
+
+    Examples:
+        >>> render(nlp("Die Versicherung kann man sparen."))[:4]
+        '<svg'
     """
     if style not in get_args(Style):
         raise SettingsError(

@@ -34,6 +34,15 @@ __all__ = ["Grammar", "prepare", "transformed"]
 
 @dataclass(frozen=True)
 class Grammar:
+    """All that a `Parser` needs to know of a treebank.
+
+    Examples:
+        >>> trees = list(read_treebank("starter:de"))[:50]
+        >>> grammar = Grammar.train(trees, GrammarSettings(preset="plcfrs"))
+        >>> "NP" in grammar.labels
+        True
+    """
+
     settings: GrammarSettings
     heads: HeadRules
     rules: Lcfrs
@@ -61,7 +70,13 @@ class Grammar:
         settings: GrammarSettings | None = None,
         progress: Progress = silent,
     ) -> "Grammar":
-        """Learn a grammar. The trees stay as they are."""
+        """Learn a grammar.
+
+        Args:
+            trees: The treebank. Its trees stay as they are.
+            settings: The preset, and any changes to it.
+            progress: Called with the name of a step, how much of it is done, and its size.
+        """
         settings = settings or GrammarSettings()
         settings.warn_of_unused()
         prepared, scheme, heads = _lowered_copies(trees, settings)

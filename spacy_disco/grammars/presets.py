@@ -29,7 +29,7 @@ _GUIDED = _DOUBLE_DOP - _BOUNDARIES
 _NEURAL = {"hidden_width": 128, "product_width": 48, "signal_width": 64, "threshold": 1e-3}
 _NEURAL |= {"epochs": 45, "dropout": 0.35, "weight_decay": 0.07}
 _TRANSFORMER = {"hidden_width": 192, "product_width": 64, "signal_width": 64, "threshold": 1e-4}
-_TRANSFORMER |= {"width": 384, "depth": 1}
+_TRANSFORMER |= {"width": 384, "depth": 1, "scorer_power": 0.5}
 _TRANSFORMER |= {"epochs": 14, "batch_size": 16, "learn_rate": 0.002, "dropout": 0.2}
 
 
@@ -64,7 +64,7 @@ PRESETS = {
     "hybrid": PresetParts("hybrid", None, _HYBRID, {"v": 2}),
     "neural": PresetParts("lcfrs", "fragments", _GUIDED, {}, "bilstm", _NEURAL),
     "transformer": PresetParts(
-        "lcfrs", "fragments", _GUIDED, {"cycles": 2, "h": 0}, "transformer", _TRANSFORMER, 1_600_000
+        "lcfrs", "fragments", _GUIDED, {"cycles": 1, "h": 0}, "transformer", _TRANSFORMER, 1_600_000
     ),
 }
 

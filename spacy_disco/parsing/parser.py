@@ -45,7 +45,19 @@ class Request(NamedTuple):
 
 
 class Parser:
-    """Parses sentences with a grammar. Any number of threads may call one parser."""
+    """Parses sentences with a grammar. Any number of threads may call one parser.
+
+    Args:
+        grammar: What `Grammar.train` has learned.
+        settings: Those of the search.
+        inventory: The labels of a span scorer. Every sentence must then come with its scores.
+        has_chart: Whether the grammar has a say in pruning beside that scorer.
+
+    Examples:
+        >>> parser = Parser(Grammar.train(list(read_treebank("starter:de"))[:50]))
+        >>> parser.parse(["Die", "Versicherung", "kann", "man", "sparen", "."]).is_discontinuous
+        True
+    """
 
     def __init__(
         self,
@@ -54,10 +66,6 @@ class Parser:
         inventory: Sequence[Part] | None = None,
         has_chart: bool = False,
     ) -> None:
-        """With the `inventory` of a span scorer, every sentence must come with its beliefs.
-
-        Those alone decide which spans are parsed, unless `has_chart` gives the grammar a say too.
-        """
         if inventory is not None and grammar.settings.parts.rules == "hybrid":
             raise ModelError(f"A span scorer cannot guide a {grammar.settings.preset} grammar.")
         self.grammar = grammar
@@ -80,11 +88,16 @@ class Parser:
         beliefs: Sequence[SpanScores] = (),
         trust: Trust = "binding",
     ) -> Tree:
-        """Parse one sentence, with span scores (`beliefs`) for each of its `pieces`.
+        """Parse one sentence.
 
-        The lexicon stands in for a tag that is missing, that the grammar does not know, or that
-        leaves no parse. With `keep_tags`, the tree shows the given tags even so. With a `trust`
-        of "likely" or "doubtful", they are a tagger's guesses, which the grammar may overrule.
+        Args:
+            words: Its tokens.
+            tags: Their parts of speech. The lexicon stands in for one that is missing, that the
+                grammar does not know, or that leaves no parse.
+            keep_tags: Show the given tags in the tree even so.
+            beliefs: A span scorer's scores for each of the sentence's `pieces`.
+            trust: With "likely" or "doubtful", the tags are a tagger's guesses, which the
+                grammar may overrule.
         """
         spelled, of_quotes = self._quotes(list(words))
         if of_quotes and not tags:

@@ -51,7 +51,25 @@ __all__ = ["Analysis", "ComponentSettings", "DiscoParser"]
 
 
 class DiscoParser(TrainablePipe):
-    """Gives each sentence a constituency tree. See docs/api.md for the settings."""
+    """The `disco_parser` component, which gives each sentence a constituency tree.
+
+    Make one with `nlp.add_pipe`. It has the methods of spaCy's `TrainablePipe`.
+
+    Args:
+        vocab: The pipeline's vocabulary.
+        name: The component's name in the pipeline.
+        lang: The language whose starter stands in for a trained grammar.
+        model: A span scorer, which makes the component trainable.
+        search: The settings of the search, such as `threshold`.
+        scorer: What `nlp.evaluate` calls.
+        nlp: The pipeline, whose earlier components it may learn from.
+        **settings: The other settings of the component, such as `tags`.
+
+    Examples:
+        >>> parser = nlp.get_pipe("disco_parser")
+        >>> "VP" in parser.labels
+        True
+    """
 
     def __init__(
         self,
@@ -157,7 +175,14 @@ class DiscoParser(TrainablePipe):
         preset: str | None = None,
         settings: dict[str, Any] | None = None,
     ) -> None:
-        """Learn the grammar from the examples' trees, unless the `grammar` setting names one."""
+        """Learn the grammar from the examples' trees, unless the `grammar` setting names one.
+
+        Args:
+            get_examples: Returns examples whose reference Docs have trees.
+            nlp: The pipeline that is being initialized.
+            preset: The kind of parser. It is `double-dop` by default, or `neural` with a `model`.
+            settings: Those of the grammar, such as `estimator`.
+        """
         validate_get_examples(get_examples, "DiscoParser.initialize")
         default = DEFAULT_PRESET if self.model is None else DEFAULT_NETWORK_PRESET
         wanted = GrammarSettings.of({"preset": preset or default, **(settings or {})})
@@ -201,7 +226,12 @@ class DiscoParser(TrainablePipe):
     def learn_dependencies(self, nlp: Language, trees: Iterable[Tree]) -> bool:
         """Learn from these trees how the earlier components' dependencies bear on phrases.
 
-        Returns whether those components give any.
+        Args:
+            nlp: The pipeline that this component is in.
+            trees: Trees in the scheme of the grammar, usually those that it was trained on.
+
+        Returns:
+            Whether those components give any dependencies.
         """
         upstream, parts = Upstream.before(self, nlp), self._network_parts()
         with self._loading:
@@ -258,7 +288,7 @@ class DiscoParser(TrainablePipe):
                 yield from docs
 
     def predict(self, docs: Iterable[Doc]) -> list[Sequence[Analysis]]:
-        """Parse each sentence of each Doc."""
+        """Parse each sentence of each Doc, and leave the Docs as they are."""
         return list(self._analyses(list(docs)))
 
     def _analyses(self, docs: list[Doc]) -> Iterator[Sequence[Analysis]]:
@@ -296,6 +326,7 @@ class DiscoParser(TrainablePipe):
             return self._evidence_parsers[learned]
 
     def set_annotations(self, docs: Iterable[Doc], analyses: Iterable[Sequence[Analysis]]) -> None:
+        """Store what `predict` gave, with sentence boundaries where a Doc has none."""
         for doc, found in zip(docs, analyses, strict=True):
             store(doc, found)
             if self._settings.set_heads and len(doc):

@@ -41,14 +41,33 @@ _ANY_SCHEME = HeadRules(
 
 
 def sentence_doc(vocab: Vocab, words: list[str], tags: list[str] | None = None) -> Doc:
-    """A Doc that is one sentence, whatever punctuation it has inside."""
+    """A Doc that is one sentence, whatever punctuation it has inside.
+
+    Args:
+        vocab: That of the pipeline which is to parse it.
+        words: Its tokens.
+        tags: A part of speech for each.
+
+    Examples:
+        >>> len(nlp(sentence_doc(nlp.vocab, ["Ja", "!", "Gut", "."]))._.trees)
+        1
+    """
     starts: list[bool | int | None] = [index == 0 for index in range(len(words))]
     spaces = [index + 1 < len(words) for index in range(len(words))]
     return Doc(vocab, words=words, spaces=spaces, sent_starts=starts, tags=tags)
 
 
 def tree_to_doc(vocab: Vocab, tree: Tree) -> Doc:
-    """A Doc with the tree, and with its tags and lemmas for other components to learn."""
+    """A Doc with the tree, and with its tags and lemmas for other components to learn.
+
+    Args:
+        vocab: That of the pipeline which is to learn from it.
+        tree: A tree whose traces are resolved.
+
+    Examples:
+        >>> tree_to_doc(nlp.vocab, next(read_treebank("starter:de")))._.constituents[1]
+        Constituent(VP, 'Die Versicherung ... sparen')
+    """
     doc = sentence_doc(vocab, tree.words, tree.tags)
     for token, leaf in zip(doc, tree.leaves, strict=True):
         if leaf.lemma:

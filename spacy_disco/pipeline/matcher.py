@@ -18,7 +18,17 @@ OnMatch = Callable[["ConstituentMatcher", Doc | Span, int, list[Match]], object]
 
 
 class ConstituentMatcher:
-    """Finds the nodes that fit patterns such as `VP[gaps>0] < VVINF`. See docs/search.md."""
+    """Finds the nodes that fit patterns such as `VP[gaps>0] < VVINF`.
+
+    Args:
+        vocab: The pipeline's vocabulary, which keeps the names of the rules.
+
+    Examples:
+        >>> matcher = ConstituentMatcher(nlp.vocab)
+        >>> matcher.add("GAP", ["VP[gaps>0]"])
+        >>> [found.text for _, found in matcher(nlp("Die Versicherung kann man sparen."))]
+        ['Die Versicherung ... sparen']
+    """
 
     def __init__(self, vocab: Vocab) -> None:
         self.vocab = vocab

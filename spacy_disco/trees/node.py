@@ -10,17 +10,30 @@ from .marks import NO_MARKS, Marks
 
 @dataclass(slots=True, eq=False, repr=False)
 class Node:
-    """A phrase, or a leaf: the part-of-speech tag of the word at `index`."""
+    """A phrase, or a leaf: the part-of-speech tag of the word at `index`.
+
+    Examples:
+        >>> phrase = Node("NP", [Node("DT", index=0), Node("NN", index=1)])
+        >>> print(Tree(Node("ROOT", [phrase]), ["the", "owl"]))
+        (ROOT (NP (DT 0=the) (NN 1=owl)))
+    """
 
     label: str
+    """The kind of phrase, or the tag of a leaf."""
     children: list[Node] = field(default_factory=list)
+    """A leaf has none."""
     index: int = -1
+    """The position of a leaf's word in the sentence, from 0."""
     function: str | None = None
+    """Its role in its parent, such as subject."""
     lemma: str | None = None
+    """That of a leaf's word, if the treebank gives it."""
     morph: str | None = None
+    """Its morphology, as the treebank writes it."""
     secondary: tuple[tuple[str, Node], ...] = ()
     """Further parents, each with the function that this node has there."""
     is_head: bool = False
+    """Whether it is its parent's main child."""
     marks: Marks = NO_MARKS
     confidence: float | None = None
     """The parser's posterior for this label over these words."""

@@ -31,11 +31,20 @@ class Tree:
 
     The root is always a node labelled `ROOT`, which is no phrase. Each word has one leaf,
     every other node has children, and children are in the order of their first words.
+    `str(tree)` is its bracket notation, with each word's position. A notebook draws it.
+
+    Examples:
+        >>> [tree] = nlp("Die Versicherung kann man sparen.")._.trees
+        >>> [phrase.label for phrase in tree.phrases()], tree.is_discontinuous
+        (['S', 'VP', 'NP'], True)
     """
 
     root: Node
+    """The node above all phrases."""
     words: list[str]
+    """In the order of the sentence."""
     id: str | None = None
+    """The name that a treebank gives the sentence."""
     comment: str | None = None
     root_added: bool = False
     """Whether the tree was read from brackets whose outermost node is a phrase."""
@@ -60,6 +69,7 @@ class Tree:
 
     @property
     def tags(self) -> list[str]:
+        """The part of speech of each word."""
         return [leaf.label for leaf in self.leaves]
 
     @property
@@ -74,6 +84,7 @@ class Tree:
 
     @property
     def is_discontinuous(self) -> bool:
+        """Whether some phrase has a gap."""
         return bool(discontinuous_below(self.root))
 
     def phrases(self) -> list[Node]:
@@ -90,12 +101,13 @@ class Tree:
         return self
 
     def copy(self) -> Tree:
+        """A tree with nodes and words of its own."""
         return replace(self, root=copy_below(self.root), words=list(self.words))
 
     def to_dict(self) -> dict[str, Any]:
         """The tree as JSON values, in the shape that `--to json` writes.
 
-        Example:
+        Examples:
             >>> tree = Tree(Node("ROOT", [Node("UH", index=0)]), ["Hi"])
             >>> tree.to_dict()["tokens"]
             [{'word': 'Hi', 'tag': 'UH', 'parent': None, 'function': None}]

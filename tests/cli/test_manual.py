@@ -1,41 +1,65 @@
-"""The manual's Python, and its commands that follow a `$`, print what it says they do."""
+"""The manual's examples run, and print what it says they do."""
 
+import os
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+import spacy
 
 ROOT = Path(__file__).parents[2]
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.S)
-
-
-@pytest.mark.filterwarnings("ignore:disco_parser is using the starter")
-@pytest.mark.parametrize(
-    "page", ["../README.md", "getting-started.md", "hybrid.md", "migrating.md", "search.md"]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLE = re.compile(r"^```(python|sh)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.M | re.S)
+NEEDS_MORE = re.compile(
+    r"pip install|download |--treebank|spacy project|benchmarks/|experiments\.py|--ray|encoder="
 )
-def test_python(page, capsys):
+"""Commands that need the network, a real treebank or minutes of time."""
+
+
+@pytest.fixture
+def english(request, monkeypatch):
+    """`en_core_web_sm` is whichever copy of it is installed."""
+    load = spacy.load
+
+    def aliased(name, **options):
+        is_english = name == "en_core_web_sm"
+        return load(request.getfixturevalue("english_pipeline") if is_english else name, **options)
+
+    monkeypatch.setattr(spacy, "load", aliased)
+
+
+def run_shell(script, command):
+    """Plain commands run in this process, which spares them the import of spaCy."""
+    lines = script.replace("\\\n", "").splitlines()
+    if all(re.fullmatch(r"spacy-disco ([^'|>$]|'[^']*')*", line) for line in lines):
+        results = [command(shlex.split(line, comments=True)[1:]) for line in lines]
+        assert [status for status, _, _ in results] == [0] * len(lines)
+        return "".join(printed for _, printed, _ in results)
+    if not shutil.which("bash"):
+        pytest.skip("needs bash")
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    shell = ["bash", "-e", "-o", "pipefail", "-c", script]
+    return subprocess.check_output(shell, env=os.environ | {"PATH": path}, encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples(page, command, english, capsys):
+    shutil.copytree(ROOT / "training", "training", ignore=shutil.ignore_patterns("model-*"))
     names = {}
-    for block in blocks(page, "python"):
-        exec(block, names)
-        printed = capsys.readouterr().out
-        assert f"{block}```\n\n```\n{printed}```" in (ROOT / "docs" / page).read_text("utf-8")
+    for language, code, shown in EXAMPLE.findall(page.read_text("utf-8")):
+        if language == "python":
+            exec(code, names)
+            assert capsys.readouterr().out == shown
+        elif not NEEDS_MORE.search(code):
+            printed = run_shell(code, command)
+            assert not shown or printed == shown
 
 
-@pytest.mark.parametrize(
-    "page", ["getting-started.md", "hybrid.md", "neural.md", "scale.md", "search.md", "settings.md"]
-)
-def test_commands(page, command):
-    shutil.copytree(ROOT / "spacy_disco" / "starter", "spacy_disco/starter")
-    examples = re.findall(
-        r"^\$ spacy-disco (.*)\n((?:[^$`].*\n)*)", "`\n".join(blocks(page, "sh")), re.M
-    )
-    assert examples
-    for arguments, shown in examples:
-        status, printed, _ = command(shlex.split(arguments))
-        assert status == 0
-        assert not shown or printed == shown
+def test_every_example_can_be_pasted():
+    examples = [code for p in PAGES for _, code, _ in EXAMPLE.findall(p.read_text("utf-8"))]
+    assert len(examples) > 40
+    assert [code for code in examples if re.search(r"^(\$|>>>) ", code, re.M)] == []

@@ -1,9 +1,9 @@
-"""project.yml and training/workflow.py, in a copy of the project."""
+"""project.yml and its steps, in a copy of the project."""
 
 import json
-import runpy
 import shutil
 import subprocess
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -21,12 +21,10 @@ ROOT = Path(__file__).parents[2]
 
 @pytest.fixture
 def workflow(tmp_path, monkeypatch):
-    """The script's names, to call without a new process."""
+    """The steps, to call without a new process."""
     monkeypatch.chdir(tmp_path)
-    Path("training").mkdir()
-    for name in ("project.yml", "training/workflow.py"):
-        shutil.copy(ROOT / name, name)
-    return runpy.run_path("training/workflow.py")
+    shutil.copy(ROOT / "project.yml", "project.yml")
+    return vars(import_module("spacy_disco.cli.project"))
 
 
 def preset_of(treebank):
@@ -34,17 +32,20 @@ def preset_of(treebank):
     return nlp.lang, nlp.get_pipe("disco_parser").grammar.settings.preset
 
 
-def test_train_runs_again_when_a_variable_changes(workflow, capfd):
+def test_train_runs_again_when_a_variable_changes_and_on_windows(workflow, capfd, monkeypatch):
     project_run(Path(), "train")
     assert "Treebank: starter (de)" in capfd.readouterr().err
     assert preset_of("starter") == ("de", "double-dop")
-    project_run(Path(), "train", overrides={"vars.preset": "plcfrs"})
+    monkeypatch.setattr("weasel.util.commands.is_windows", True)
+    path = shutil.copy(TREEBANKS["de"], "my trees")
+    overrides = {"vars.preset": "plcfrs", "vars.treebank": "starter", "vars.path": path}
+    project_run(Path(), "train", overrides=overrides)
     assert preset_of("starter") == ("de", "plcfrs")
 
 
 @pytest.mark.parametrize("lang", TREEBANKS)
 def test_the_demo_shows_a_crossing_branch(workflow, capsys, monkeypatch, lang):
-    monkeypatch.setitem(workflow["demo"].__globals__, "get_installed_models", list)
+    monkeypatch.setattr("spacy.util.get_installed_models", list)
     workflow["train"]("auto", lang=lang)
     workflow["demo"]("auto")
     drawing = capsys.readouterr().out

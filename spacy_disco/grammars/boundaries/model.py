@@ -1,4 +1,4 @@
-"""Which nodes tend to start and end beside which words, much as in Bodenstab et al. (2011)."""
+"""Which nodes tend to start and end beside which words."""
 
 import zlib
 from collections import Counter

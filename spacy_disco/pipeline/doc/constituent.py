@@ -10,7 +10,16 @@ from .anchors import Anchored, load_around
 
 
 class Constituent:
-    """A phrase of a parsed Doc. Unlike a Span, it may have gaps."""
+    """A phrase of a parsed Doc. Unlike a Span, it may have gaps.
+
+    You get one from `doc._.constituents` or `token._.constituent`.
+
+    Examples:
+        >>> doc = nlp("Die Versicherung kann man sparen.")
+        >>> phrase = doc[4]._.constituent
+        >>> phrase.label, phrase.spans, phrase.head
+        ('VP', [Die Versicherung, sparen], sparen)
+    """
 
     __slots__ = ("__weakref__", "_anchored", "_node", "doc")
 
@@ -19,6 +28,7 @@ class Constituent:
 
     @property
     def label(self) -> str:
+        """The kind of phrase, such as `NP`. `spacy_disco.explain` says what it means."""
         return self._node.label
 
     @property
@@ -33,6 +43,7 @@ class Constituent:
 
     @property
     def tokens(self) -> list[Token]:
+        """Its words, in the order of the sentence."""
         return [self._token(position) for position in positions(self._span)]
 
     @property
@@ -50,14 +61,17 @@ class Constituent:
 
     @property
     def is_discontinuous(self) -> bool:
+        """Whether it has more than one part."""
         return fan_out(self._span) > 1
 
     @property
     def head(self) -> Token:
+        """Its main word."""
         return self._token(self._anchored.heads[self._node])
 
     @property
     def parent(self) -> Constituent | None:
+        """The phrase above it, or `None` at the top of a sentence."""
         return parent_of(self.doc, self._anchored, self._node)
 
     @property

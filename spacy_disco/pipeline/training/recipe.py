@@ -33,7 +33,16 @@ S = TypeVar("S", bound=Settings)
 
 @dataclass(frozen=True)
 class Recipe:
-    """An untrained pipeline and its settings, all checked before any tree is read."""
+    """An untrained pipeline and its settings, all checked before any tree is read.
+
+    It trains as `spacy-disco train` does.
+
+    Examples:
+        >>> trees = list(read_treebank("starter:nl"))[:50]
+        >>> dutch = Recipe.of("nl", ["preset=plcfrs"]).train(trees)
+        >>> dutch.pipe_names
+        ['disco_parser']
+    """
 
     nlp: Language
     settings: GrammarSettings
@@ -48,6 +57,13 @@ class Recipe:
     def of(
         cls, lang: str | None, assignments: Iterable[str], behind: str | Path | None = None
     ) -> "Recipe":
+        """Check the settings, and make the untrained pipeline.
+
+        Args:
+            lang: spaCy's code for the language. It may be `None` with `behind`.
+            assignments: Settings, each written `KEY=VALUE`.
+            behind: The name or folder of a pipeline to put the parser behind.
+        """
         kinds = (GrammarSettings, Architecture, Schedule)
         values = parse_assignments(assignments, [key for k in kinds for key in k.model_fields])
         settings = _take(GrammarSettings, values)
@@ -74,6 +90,7 @@ class Recipe:
         return cls(nlp, settings, schedule if has_network else None, behind is not None, max_words)
 
     def train(self, trees: Iterable[Tree], progress: Progress = silent) -> Language:
+        """Train on all the trees, and return the pipeline. Its confidence is not calibrated."""
         for _ in self.checkpoints(trees, progress):
             pass
         return self.nlp

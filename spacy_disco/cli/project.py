@@ -1,32 +1,25 @@
-"""The commands of project.yml. Run them from the project's folder, with `spacy project run`."""
+"""`spacy-disco project`: the steps of project.yml, which take its variables as they come."""
 
 import json
 import re
-import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-import spacy
 import typer
-from spacy.util import get_installed_models
 
-from spacy_disco import Tree, evaluation, starter
-from spacy_disco.cli import run
-from spacy_disco.cli._shared import progress, read_trees, stderr, write_trees
-from spacy_disco.cli._training import train_and_save
-from spacy_disco.drawing import render
-from spacy_disco.errors import ModelError, SettingsError, TreebankError
-from spacy_disco.evaluation.report import report
-from spacy_disco.grammars.presets import DEFAULT_PRESET
-from spacy_disco.pipeline.batch import reattached_by, reparse
-from spacy_disco.pipeline.loading import load_pipeline
-from spacy_disco.treebanks import resolve_traces, standard_split
-from spacy_disco.treebanks.output import write_text
-from spacy_disco.treebanks.splits import PARTS, split_by_place
-
-LANGUAGES = {"alpino": "nl", "tiger": "de", "negra": "de", "pcc": "de", "ptb": "en", "craft": "en"}
-"""The treebanks that have a standard split, in the order in which `auto` looks for them."""
+from .. import evaluation, starter
+from ..drawing import render
+from ..errors import ModelError, SettingsError, TreebankError
+from ..evaluation.report import report
+from ..grammars.presets import DEFAULT_PRESET
+from ..treebanks import resolve_traces
+from ..treebanks.known import ASSETS, KNOWN, LocalCopy, has_files, local_copy
+from ..treebanks.output import write_text
+from ..treebanks.splits import PARTS, split_by_place
+from ..trees import Tree
+from ._shared import progress, read_trees, stderr, write_trees
+from ._training import train_and_save
 
 EXAMPLES = {
     "de": "Die Versicherung kann man sparen.",
@@ -44,64 +37,59 @@ UNSEEN_EXAMPLES = {
 PUBLISHED_LENGTH = 40
 """Published scores are for sentences of up to this many tokens."""
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+project = typer.Typer(help="The steps of project.yml.", hidden=True, no_args_is_help=True)
 
 
 @dataclass(frozen=True)
-class Treebank:
-    name: str
-    lang: str
-    path: Path
+class Treebank(LocalCopy):
+    """It may also be a starter or the user's own, which have no standard split."""
 
     @property
     def model(self) -> Path:
         return Path("training", self.name, "model-best")
 
     def trees(self, part: str) -> Iterator[Tree]:
-        if self.name in LANGUAGES:
-            return standard_split(self.name, self.path, part)
+        if self.name in KNOWN:
+            return super().trees(part)
         return split_by_place(read_trees(self.path), part)
+
+
+def unquoted(value: str) -> str:
+    """On Windows, `spacy project run` leaves the quotes around an argument."""
+    return value[1:-1] if len(value) > 1 and value[0] == value[-1] == '"' else value
 
 
 def choose(name: str, path: str, lang: str) -> Treebank:
     """The treebank that the project's variables stand for. Says which it is."""
+    name, path, lang = map(unquoted, (name, path, lang))
     is_auto = name == "auto"
     if is_auto:
-        present = (known for known in LANGUAGES if _has_files(Path("assets", known)))
+        present = (key for key, known in KNOWN.items() if has_files(ASSETS / known.folder))
         name = "custom" if path else next(present, "starter")
-    treebank = Treebank(name, LANGUAGES.get(name, lang), _locate(name, path, lang))
+    treebank = _locate(name, path, lang)
     stderr.print(f"Treebank: {name} ({treebank.lang}), from {treebank.path}")
     if is_auto and name == "starter":
         stderr.print(
             "There is no treebank in assets/, and the starter is only a demonstration. "
-            "`spacy project assets` fetches real ones."
+            "`spacy-disco download alpino` fetches a real one."
         )
     return treebank
 
 
-def _locate(name: str, path: str, lang: str) -> Path:
+def _locate(name: str, path: str, lang: str) -> Treebank:
+    if name in KNOWN:
+        return Treebank(**vars(local_copy(name, Path(path) if path else None)))
     if path:
-        return Path(path).expanduser()
-    if name == "starter":
-        if lang not in starter.TREEBANKS:
-            choices = ", ".join(starter.TREEBANKS)
-            raise SettingsError(f"There is no starter for {lang!r}. Choose from: {choices}.")
-        return starter.TREEBANKS[lang]
-    if name not in LANGUAGES:
+        return Treebank(name, lang, Path(path).expanduser())
+    if name != "starter":
         raise SettingsError(
-            f"There is no treebank {name!r}. Choose from: auto, starter, {', '.join(LANGUAGES)}. "
+            f"There is no treebank {name!r}. Choose from: auto, starter, {', '.join(KNOWN)}. "
             "For one of your own, add --vars.path and --vars.lang."
         )
-    if not _has_files(folder := Path("assets", name)):
-        raise TreebankError(
-            f"{folder} is missing or empty. Put the treebank there, as assets/README.md explains, "
-            "or name its place with --vars.path."
-        )
-    return folder
-
-
-def _has_files(folder: Path) -> bool:
-    return any(path.is_file() for path in folder.rglob("[!.]*"))
+    if lang not in starter.TREEBANKS:
+        choices = ", ".join(starter.TREEBANKS)
+        raise SettingsError(f"There is no starter for {lang!r}. Choose from: {choices}.")
+    return Treebank(name, lang, starter.TREEBANKS[lang])
 
 
 def _trained(treebank: Treebank) -> Path:
@@ -112,15 +100,22 @@ def _trained(treebank: Treebank) -> Path:
     return treebank.model
 
 
-@app.command()
-def train(name: str, path: str = "", lang: str = "de", preset: str = DEFAULT_PRESET) -> None:
-    treebank = choose(name, path, lang)
+@project.command()
+def train(
+    name: str, path: str = "", lang: str = "de", preset: str = DEFAULT_PRESET, encoder: str = ""
+) -> None:
+    treebank, settings = choose(name, path, lang), [f"preset={unquoted(preset)}"]
+    if unquoted(encoder):
+        settings.append(f"encoder={unquoted(encoder)}")
     trees, dev = treebank.trees("train"), treebank.trees("dev")
-    train_and_save(trees, dev, treebank.lang, [f"preset={preset}"], treebank.model)
+    train_and_save(trees, dev, treebank.lang, settings, treebank.model)
 
 
-@app.command()
+@project.command()
 def evaluate(name: str, path: str = "", lang: str = "de") -> None:
+    from ..pipeline.batch import reattached_by, reparse
+    from ..pipeline.loading import load_pipeline
+
     treebank = choose(name, path, lang)
     nlp = load_pipeline(_trained(treebank))
     gold = list(treebank.trees("test"))
@@ -138,7 +133,7 @@ def evaluate(name: str, path: str = "", lang: str = "de") -> None:
     write_text([json.dumps(metrics, indent=2), "\n"], Path("metrics", f"{treebank.name}.json"))
 
 
-@app.command()
+@project.command()
 def package(name: str, path: str = "", lang: str = "de") -> None:
     from spacy.cli.package import package
 
@@ -152,8 +147,10 @@ def package(name: str, path: str = "", lang: str = "de") -> None:
         stderr.print(f"After `pip install {wheel}`, open it with spacy.load({full_name!r}).")
 
 
-@app.command()
+@project.command()
 def demo(name: str, path: str = "", lang: str = "de") -> None:
+    from ..pipeline.loading import load_pipeline
+
     treebank = choose(name, path, lang)
     nlp = load_pipeline(_trained(treebank))
     text = EXAMPLES.get(nlp.lang or "") or " ".join(
@@ -165,7 +162,10 @@ def demo(name: str, path: str = "", lang: str = "de") -> None:
 
 
 def _demo_behind_a_pipeline(lang: str) -> None:
-    installed = [name for name in get_installed_models() if re.match("(de|en|nl)_core_", name)]
+    import spacy
+
+    names = spacy.util.get_installed_models()
+    installed = [name for name in names if re.match("(de|en|nl)_core_", name)]
     if not installed:
         stderr.print(
             "For good trees with no training, add disco_parser behind one of spaCy's pipelines. "
@@ -179,7 +179,7 @@ def _demo_behind_a_pipeline(lang: str) -> None:
     write_text([render(nlp(UNSEEN_EXAMPLES[name[:2]]), style="text") or ""], None)
 
 
-@app.command()
+@project.command()
 def corpus(name: str, path: str = "", lang: str = "de") -> None:
     treebank = choose(name, path, lang)
     for part in PARTS:
@@ -187,7 +187,3 @@ def corpus(name: str, path: str = "", lang: str = "de") -> None:
         trees = map(resolve_traces, treebank.trees(part))
         write_trees(progress(trees, part), output, lang=treebank.lang)
         stderr.print(f"Wrote {output}")
-
-
-if __name__ == "__main__":
-    run(app, sys.argv[0])
