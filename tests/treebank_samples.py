@@ -1,6 +1,12 @@
 """One sentence in each format, and ways to compare what is read from them."""
 
+from pathlib import Path
+
 from spacy_disco.treebanks import read_treebank
+
+FILES = Path(__file__).with_name("cases") / "files"
+"""Small imitations of real treebanks and parsers."""
+SCORES = FILES.with_name("scores")
 
 DISCBRACKET = "(ROOT (S (VP (NN 0=Grüße) (VVPP 3=bestellt)) (VAFIN 1=hat) (PPER 2=er)) ($. 4=.))"
 

@@ -1,9 +1,9 @@
 """Parsing files with one pipeline: into one stream, or into a folder that can be resumed."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from uuid import uuid4
 
@@ -15,11 +15,13 @@ from ..jobs.cluster import run_on_ray
 from ..jobs.folder import ResultFolder, fingerprint
 from ..jobs.processes import run_in_processes
 from ..pipeline.batch import parse_lines, reparse
-from ..pipeline.loading import load_pipeline, pipeline_folder
-from ..treebanks import read_lines
+from ..pipeline.loading import load_pipeline, parser_of, pipeline_folder
+from ..treebanks import binarize, read_lines
 from ..treebanks.files import STDIN, find_paths
 from ..treebanks.output import is_stdout
+from ..treebanks.ranking import write_ranked
 from ..trees import Tree
+from ._binarizing import Binarization
 from ._shared import is_treebank, progress, read_trees, stderr, write_trees
 
 _SUFFIXES = {"tiger": "xml"}
@@ -36,6 +38,8 @@ class ParseJob:
     from_format: str | None
     encoding: str | None
     to_format: str
+    dialect: str | None = None
+    binarization: Binarization | None = None
 
     def load(self, threads: int) -> Language:
         tags = ["tags=doc"] if self.gold_tags or self.input == "tagged" else []
@@ -44,13 +48,30 @@ class ParseJob:
     def trees(self, nlp: Language, source: str) -> Iterator[Tree]:
         has_trees = self.input == "treebank" or (
             self.input is None
-            and (self.from_format or self.gold_tags or is_treebank(source, self.encoding))
+            and (
+                self.from_format
+                or self.dialect
+                or self.gold_tags
+                or is_treebank(source, self.encoding)
+            )
         )
         if has_trees:
-            trees = read_trees(source, format=self.from_format, encoding=self.encoding)
+            trees = read_trees(
+                source, format=self.from_format, encoding=self.encoding, dialect=self.dialect
+            )
             return reparse(nlp, trees, self.gold_tags)
         lines = read_lines(source, encoding=self.encoding)
         return parse_lines(nlp, lines, self.input or "text", source)
+
+    def write(self, nlp: Language, trees: Iterable[Tree], output: str | Path | None) -> None:
+        if self.binarization is not None:
+            trees = map(partial(binarize, **self.binarization), trees)
+        n_best = nlp.get_pipe_config(parser_of(nlp).name)["n_best"]
+        # A Doc keeps a tree's alternatives with it.
+        if n_best > 1 and self.to_format != "spacy":
+            write_ranked(trees, output, self.to_format, n_best)
+        else:
+            write_trees(trees, output, self.to_format, nlp.lang or "xx")
 
 
 @dataclass(frozen=True)
@@ -62,7 +83,7 @@ class _FileParser:
 
     def __call__(self, source: Path, result: Path) -> None:
         nlp = _pipeline(self)
-        write_trees(self.job.trees(nlp, str(source)), result, self.job.to_format, nlp.lang or "xx")
+        self.job.write(nlp, self.job.trees(nlp, str(source)), result)
 
 
 @lru_cache(maxsize=1)
@@ -86,7 +107,7 @@ def parse_to_stream(
     nlp = job.load(threads or usable_cores())
     trees = (tree for source in sources for tree in job.trees(nlp, source))
     shown = progress(trees, "Parsing", show=not is_stdout(output))
-    write_trees(shown, output, job.to_format, nlp.lang or "xx")
+    job.write(nlp, shown, output)
 
 
 def parse_to_folder(

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import ExitStack, contextmanager
 from enum import Enum
@@ -14,10 +15,13 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
 from ..errors import TreebankError
-from ..treebanks import read_lines, read_treebank, write_treebank
-from ..treebanks.files import STDIN, Source, find_docbins
+from ..treebanks import write_treebank
+from ..treebanks.files import STDIN, Source, find_docbins, open_files
 from ..treebanks.formats import detect_format
+from ..treebanks.formats.dialects import DIALECTS
 from ..treebanks.output import atomic_path, is_stdout
+from ..treebanks.reading import TreebankReader, UnreadableFile
+from ..treebanks.text import read_blocks, split_lines
 from ..trees import Tree
 
 T = TypeVar("T")
@@ -74,6 +78,15 @@ To = Annotated[
 Encoding = Annotated[
     str | None, typer.Option("--encoding", help="The input's encoding.", show_default="detected")
 ]
+Dialect = Annotated[
+    str | None,
+    typer.Option(
+        "--dialect",
+        metavar="NAME",
+        help=f"The dialect of the input's brackets: {', '.join(sorted(DIALECTS))}.",
+        show_default="detected",
+    ),
+]
 Assignments = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting.")
 ]
@@ -93,15 +106,25 @@ def read_trees(
     format: str | None = None,
     encoding: str | None = None,
     skip_invalid: bool = False,
+    dialect: str | None = None,
+    keep_failed: bool = False,
+    dialects: Counter[str] | None = None,
 ) -> Iterator[Tree]:
-    """The trees of treebanks and `.spacy` corpora. What is skipped is reported and counted."""
-    skipped = 0
+    """The trees of treebanks and `.spacy` corpora. What is skipped is reported and counted.
+
+    `dialects` counts the files that are read in each dialect.
+    """
+    trees = files = 0
 
     def skip(error: TreebankError) -> None:
-        nonlocal skipped
-        skipped += 1
+        nonlocal trees, files
+        files += isinstance(error, UnreadableFile)
+        trees += not isinstance(error, UnreadableFile)
         stderr.print(f"skipped: {error}")
 
+    reader = TreebankReader(format, encoding, skip if skip_invalid else None, dialect, keep_failed)
+    if dialects is not None:
+        reader.dialects = dialects
     for source in sources:
         if corpora := find_docbins(source, format):
             from ..pipeline.corpus import read_docbin
@@ -109,12 +132,11 @@ def read_trees(
             for corpus in corpora:
                 yield from read_docbin(corpus)
         else:
-            on_invalid = skip if skip_invalid else None
-            yield from read_treebank(
-                source, format=format, encoding=encoding, on_invalid=on_invalid
-            )
-    if skipped:
-        stderr.print(f"Skipped {skipped} invalid {'tree' if skipped == 1 else 'trees'}.")
+            yield from reader.read(source)
+    if trees:
+        stderr.print(f"Skipped {trees} invalid {'tree' if trees == 1 else 'trees'}.")
+    if files:
+        stderr.print(f"Skipped the rest of {files} {'file' if files == 1 else 'files'}.")
 
 
 def is_treebank(source: Source, encoding: str | None) -> bool:
@@ -127,7 +149,9 @@ def is_treebank(source: Source, encoding: str | None) -> bool:
     elif find_docbins(source):
         return True
     else:
-        start = "\n".join(islice(read_lines(source, encoding=encoding), 2000))
+        files = open_files(source, tell=False)
+        lines = (line for file in files for line in split_lines(read_blocks(file, encoding)))
+        start = "\n".join(islice(lines, 2000))
     format = detect_format(start)
     # Text may open with a bracket too.
     return bool(format) and (format != "bracket" or "))" in start.replace(" ", ""))

@@ -5,13 +5,15 @@ from typing import Annotated
 
 import typer
 
-from ..treebanks import resolve_traces
-from ..treebanks.continuous import raised
+from ..treebanks import binary, resolve_traces
+from ..treebanks.headed import mark_heads
 from ..treebanks.output import is_stdout
 from ..treebanks.traces import Dropped, trace_types
-from ..trees.splitting import split_discontinuities
+from ..trees.splitting import raise_discontinuities, split_discontinuities
+from ._binarizing import PANEL, Binarize, Direction, Horizontal, Vertical, binarization
 from ._shared import (
     Choice,
+    Dialect,
     Encoding,
     From,
     Output,
@@ -44,6 +46,7 @@ def convert(
     to: To = None,
     from_: From = None,
     encoding: Encoding = None,
+    dialect: Dialect = None,
     traces: Annotated[
         Traces, typer.Option(help="What to do with the Penn Treebank's empty elements.")
     ] = Traces.KEEP,
@@ -57,19 +60,35 @@ def convert(
     ] = Discontinuous.ERROR,
     lang: Annotated[str, typer.Option(help="The language of a .spacy corpus.")] = "xx",
     skip_invalid: SkipInvalid = False,
+    binarize: Binarize = False,
+    direction: Direction = None,
+    horizontal: Horizontal = None,
+    vertical: Vertical = None,
+    unbinarize: Annotated[
+        bool, typer.Option("--unbinarize", help="Undo binarization.", rich_help_panel=PANEL)
+    ] = False,
 ) -> None:
     """Convert treebanks to another format."""
-    trees = read_trees(*treebanks, format=from_, encoding=encoding, skip_invalid=skip_invalid)
+    markovization = binarization(binarize, direction, horizontal, vertical)
+    trees = read_trees(
+        *treebanks, format=from_, encoding=encoding, dialect=dialect, skip_invalid=skip_invalid
+    )
     dropped: Dropped = Counter()
     if traces is not Traces.REATTACH and reattach != "all":
         raise typer.BadParameter("it needs --traces reattach", param_hint="--reattach")
+    if unbinarize:
+        trees = map(binary.unbinarize, trees)
     if traces is not Traces.KEEP:
         types = trace_types(reattach) if traces is Traces.REATTACH else ()
         trees = (resolve_traces(tree, types, dropped) for tree in trees)
+    if binarize or discontinuous is Discontinuous.RAISE:
+        trees = mark_heads(trees)
     if discontinuous is Discontinuous.SPLIT:
         trees = map(split_discontinuities, trees)
     elif discontinuous is Discontinuous.RAISE:
-        trees = raised(trees)
+        trees = map(raise_discontinuities, trees)
+    if markovization is not None:
+        trees = (binary.binarize(tree, **markovization) for tree in trees)
     write_trees(progress(trees, "Converting", show=not is_stdout(output)), output, to, lang)
     for (kind, reason), count in sorted(dropped.items()):
         stderr.print(f"Dropped {count} *{kind}*: {reason}")

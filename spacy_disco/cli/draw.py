@@ -8,7 +8,7 @@ from rich.console import Console
 
 from ..errors import TreebankError
 from ..treebanks.output import is_stdout, write_text
-from ._shared import Choice, Encoding, From, Output, SkipInvalid, Treebanks, read_trees
+from ._shared import Choice, Dialect, Encoding, From, Output, SkipInvalid, Treebanks, read_trees
 
 
 class Picture(Choice):
@@ -59,6 +59,7 @@ def draw(
     ] = True,
     from_: From = None,
     encoding: Encoding = None,
+    dialect: Dialect = None,
     skip_invalid: SkipInvalid = False,
 ) -> None:
     """Draw trees with their crossing branches."""
@@ -78,8 +79,12 @@ def draw(
         width=width or (stdout.width if on_terminal else None),
         color=on_terminal and not (stdout.no_color or stdout.is_dumb_terminal),
     )
-    trees = read_trees(*treebanks, format=from_, encoding=encoding, skip_invalid=skip_invalid)
-    gold_trees = None if gold is None else read_trees(gold, format=from_, encoding=encoding)
+    trees = read_trees(
+        *treebanks, format=from_, encoding=encoding, dialect=dialect, skip_invalid=skip_invalid
+    )
+    gold_trees = (
+        None if gold is None else read_trees(gold, format=from_, encoding=encoding, dialect=dialect)
+    )
     chosen = choose(numbered(trees, gold_trees), sentences, ids or ())
     picture = to or _PICTURE_OF_SUFFIX.get(Path(output or "").suffix.lower(), Picture.TEXT)
     write_text(display.write(chosen, picture.value, options, page=page), output)

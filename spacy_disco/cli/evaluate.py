@@ -41,6 +41,12 @@ def evaluate(
     output: Output = None,
     from_: From = None,
     encoding: Encoding = None,
+    dialect: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="The dialect of the gold brackets.", show_default="detected"
+        ),
+    ] = None,
 ) -> None:
     """Score parses against gold trees. The root and punctuation are not scored."""
     if [gold, parsed, against].count("-") > 1:
@@ -51,15 +57,18 @@ def evaluate(
                 "it goes without --against and --report", param_hint="--params"
             )
         parameters = Parameters.read(params)
-        sides = aligned(*(_read_for_evalb(source, from_, encoding) for source in (gold, parsed)))
+        sides = aligned(
+            _read_for_evalb(gold, from_, encoding, dialect),
+            _read_for_evalb(parsed, from_, encoding),
+        )
         scores = evalb(*sides, parameters, max_length, trace_types(reattach))
         _require_sentences(scores, gold, max_length)
         write_text([json.dumps(scores, indent=2) if as_json else summary(scores), "\n"], output)
         return
-    gold_trees = list(read_trees(gold, format=from_, encoding=encoding))
+    gold_trees = list(read_trees(gold, format=from_, encoding=encoding, dialect=dialect))
 
     def score(source: str) -> Evaluation:
-        trees = read_trees(source, format=from_, encoding=encoding)
+        trees = read_trees(source, format=from_, encoding=encoding, keep_failed=True)
         evaluation = Evaluation(max_length, trace_types(reattach))
         return evaluation.add_all(progress(gold_trees, "Scoring"), trees)
 
@@ -86,7 +95,9 @@ def _require_sentences(scores: dict[str, Any], gold: str, max_length: int | None
         raise TreebankError(f"{gold}: there are no sentences{limit} to score")
 
 
-def _read_for_evalb(source: str, format: str | None, encoding: str | None) -> list[Tree]:
+def _read_for_evalb(
+    source: str, format: str | None, encoding: str | None, dialect: str | None = None
+) -> list[Tree]:
     if format == "spacy" or source.endswith(".spacy"):
         return list(read_trees(source, format=format))
-    return list(read_by_line(source, format, encoding))
+    return list(read_by_line(source, format, encoding, dialect))

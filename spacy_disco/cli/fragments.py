@@ -9,7 +9,17 @@ from .._util.memory import paused_collector
 from ..errors import SettingsError
 from ..treebanks.files import STDIN, find_paths
 from ..treebanks.output import write_text
-from ._shared import Encoding, From, Output, SkipInvalid, Treebanks, progress_bar, read_trees, shown
+from ._shared import (
+    Dialect,
+    Encoding,
+    From,
+    Output,
+    SkipInvalid,
+    Treebanks,
+    progress_bar,
+    read_trees,
+    shown,
+)
 
 
 def fragments(
@@ -32,6 +42,7 @@ def fragments(
     ] = 2,
     from_: From = None,
     encoding: Encoding = None,
+    dialect: Dialect = None,
     skip_invalid: SkipInvalid = False,
 ) -> None:
     """List the maximal recurring fragments, each with its count."""
@@ -44,7 +55,9 @@ def fragments(
     sources = [[file] for file in documents] or [treebanks]
     if shared_with:
         sources.append([shared_with])
-    read = partial(read_trees, format=from_, encoding=encoding, skip_invalid=skip_invalid)
+    read = partial(
+        read_trees, format=from_, encoding=encoding, dialect=dialect, skip_invalid=skip_invalid
+    )
     with paused_collector(), progress_bar() as show:
         trees = (shown(read(*source), "Reading", show) for source in sources)
         listing = Listing.of(trees, binarize, min_count, bool(shared_with), show)

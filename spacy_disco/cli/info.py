@@ -1,6 +1,7 @@
 """`spacy-disco info`"""
 
 import json
+from collections import Counter
 from typing import Annotated
 
 import typer
@@ -8,7 +9,17 @@ import typer
 from ..treebanks.output import write_text
 from ..treebanks.statistics import describe, report
 from ..treebanks.traces import trace_types
-from ._shared import Encoding, From, Output, Reattach, SkipInvalid, Treebanks, progress, read_trees
+from ._shared import (
+    Dialect,
+    Encoding,
+    From,
+    Output,
+    Reattach,
+    SkipInvalid,
+    Treebanks,
+    progress,
+    read_trees,
+)
 
 
 def info(
@@ -18,10 +29,20 @@ def info(
     output: Output = None,
     from_: From = None,
     encoding: Encoding = None,
+    dialect: Dialect = None,
     skip_invalid: SkipInvalid = False,
 ) -> None:
-    """Show a treebank's size, labels, gap degrees and reattached traces."""
-    trees = read_trees(*treebanks, format=from_, encoding=encoding, skip_invalid=skip_invalid)
+    """Show a treebank's dialect, size, labels, gap degrees and reattached traces."""
+    dialects: Counter[str] = Counter()
+    trees = read_trees(
+        *treebanks,
+        format=from_,
+        encoding=encoding,
+        dialect=dialect,
+        skip_invalid=skip_invalid,
+        dialects=dialects,
+    )
     counts = describe(progress(trees, "Reading"), trace_types(reattach))
+    counts["dialects"] = dict(dialects.most_common())
     text = json.dumps(counts, indent=2, ensure_ascii=False) if as_json else report(counts)
     write_text([text, "\n"], output)

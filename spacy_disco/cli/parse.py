@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from ._shared import Assignments, Choice, Encoding, From, To, output_format
+from ._binarizing import Binarize, Direction, Horizontal, Vertical, binarization
+from ._shared import Assignments, Choice, Dialect, Encoding, From, To, output_format
 
 
 class Input(Choice):
@@ -50,8 +51,13 @@ def parse(
     assignments: Assignments = None,
     from_: From = None,
     encoding: Encoding = None,
+    dialect: Dialect = None,
+    binarize: Binarize = False,
+    direction: Direction = None,
+    horizontal: Horizontal = None,
+    vertical: Vertical = None,
 ) -> None:
-    """Parse sentences, and write one tree for each."""
+    """Parse sentences, and write a tree for each, or as many as the setting n_best asks for."""
     # Imported here so that the other commands start without spaCy.
     from ._parsing import ParseJob, names_folder, parse_to_folder, parse_to_stream
 
@@ -61,7 +67,17 @@ def parse(
     if ray and not folder:
         raise typer.BadParameter("name a folder, as in --output parsed/", param_hint="--ray")
     to_format = output_format(None if folder else output, to)
-    job = ParseJob(model, tuple(assignments or ()), input_, gold_tags, from_, encoding, to_format)
+    job = ParseJob(
+        model,
+        tuple(assignments or ()),
+        input_,
+        gold_tags,
+        from_,
+        encoding,
+        to_format,
+        dialect,
+        binarization(binarize, direction, horizontal, vertical),
+    )
     if folder:
         parse_to_folder(job, sources, folder, threads, ray)
     else:

@@ -9,6 +9,7 @@ from ..search import Pattern, results
 from ..treebanks.output import write_text
 from ._shared import (
     Choice,
+    Dialect,
     Encoding,
     From,
     Output,
@@ -46,6 +47,7 @@ def search(
     to: To = None,
     from_: From = None,
     encoding: Encoding = None,
+    dialect: Dialect = None,
     skip_invalid: SkipInvalid = False,
 ) -> None:
     """Find phrases by their labels, functions, words, gaps and relations."""
@@ -54,7 +56,9 @@ def search(
     # In an ASCII locale, Python hands over the bytes of other letters undecoded.
     pattern = pattern.encode(errors="surrogateescape").decode(errors="replace")
     trees = {
-        name: read_trees(name, format=from_, encoding=encoding, skip_invalid=skip_invalid)
+        name: read_trees(
+            name, format=from_, encoding=encoding, dialect=dialect, skip_invalid=skip_invalid
+        )
         for name in treebanks
     }
     hits = islice(results.search(Pattern(pattern), trees), limit)

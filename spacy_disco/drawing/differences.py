@@ -2,7 +2,8 @@
 
 from collections import Counter
 
-from ..evaluation.brackets import brackets, scored_positions
+from ..evaluation.brackets import brackets, brackets_by_phrase, scored_positions
+from ..evaluation.labels import category
 from ..trees import Node, Tree
 
 
@@ -13,12 +14,10 @@ def differences(gold: Tree, parsed: Tree) -> set[Node]:
 
 
 def _unmatched(tree: Tree, other: Tree, scored: list[int]) -> set[Node]:
-    leaves, other_tags = tree.leaves, other.tags
-    unmatched = {leaves[index] for index in scored if leaves[index].label != other_tags[index]}
-    spans, scored_span = tree.spans(), sum(1 << index for index in scored)
-    phrases = [phrase for phrase in tree.phrases() if spans[phrase] & scored_span]
+    leaves, other_tags = tree.leaves, list(map(category, other.tags))
+    unmatched = {leaves[i] for i in scored if category(leaves[i].label) != other_tags[i]}
     available = Counter(brackets(other, scored))
-    for phrase, bracket in zip(phrases, brackets(tree, scored), strict=True):
+    for phrase, bracket in brackets_by_phrase(tree, scored).items():
         available[bracket] -= 1
         if available[bracket] < 0:
             unmatched.add(phrase)

@@ -7,6 +7,7 @@ from heapq import nlargest
 from ..trees.tree import fan_out
 from .brackets import scored_positions
 from .comparison import Comparison
+from .labels import category
 from .matches import Matches
 
 _LENGTH_STEP, _LONGEST = 10, 60
@@ -52,7 +53,9 @@ def tag_confusions(sentences: Iterable[Comparison]) -> Counter[tuple[str, str]]:
     for sentence in sentences:
         gold, parsed = sentence.gold.tags, sentence.parsed.tags
         scored = scored_positions(sentence.gold)
-        confusions.update((gold[i], parsed[i]) for i in scored if gold[i] != parsed[i])
+        confusions.update(
+            (gold[i], parsed[i]) for i in scored if category(gold[i]) != category(parsed[i])
+        )
     return confusions
 
 

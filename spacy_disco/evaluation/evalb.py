@@ -10,9 +10,11 @@ from typing import Any, NamedTuple
 
 from ..errors import TreebankError
 from ..treebanks import resolve_traces
+from ..treebanks.punctuation import BRACKET_TAGS
 from ..trees import Node, Tree
 from .attachments import Scored, attachment_scores
 from .brackets import Bracket, brackets
+from .labels import category, plain_words
 from .matches import Matches, percent
 from .parameters import Parameters
 from .scoring import first_difference, side_by_side
@@ -25,6 +27,7 @@ _SUMMARY = {
     "Number of Valid sentence": "valid_sentences",
     "Bracketing Recall": "recall",
     "Bracketing Precision": "precision",
+    "Bracketing FMeasure": "f1",
     "Complete match": "exact",
     "Average crossing": "average_crossing",
     "No crossing": "no_crossing",
@@ -58,6 +61,10 @@ class _Sentence(NamedTuple):
         return not self.is_skipped and self.gold.words != self.parsed.words
 
     @property
+    def has_brackets(self) -> bool:
+        return bool(self.gold.brackets or self.parsed.brackets)
+
+    @property
     def crossing(self) -> int:
         """The parsed brackets that overlap a gold one, and neither hold it nor lie in it."""
         gold = {bracket.span for bracket in self.gold.brackets}
@@ -83,6 +90,8 @@ def evalb(
         sentence = _sentence(gold, parsed, parameters)
         if max_length is not None and sentence.length > max_length:
             continue
+        if parameters.disc_only and not (sentence.is_error or sentence.has_brackets):
+            continue
         sentences.append(sentence)
         moved += sum(node.trace is not None for node in gold.phrases())
         if sentence.is_error:
@@ -103,15 +112,14 @@ def evalb(
 
 
 def summary(scores: Mapping[str, Any]) -> str:
-    """The result of `evalb` in EVALB's own layout, and then the F1 that its sample lacks."""
+    """The result of `evalb` in EVALB's own layout."""
     parts = {"All": scores, f"len<={scores['cutoff']}": scores["up_to_cutoff"]}
     lines = ["=== Summary ==="]
     for title, part in parts.items():
         lines += ["", f"-- {title} --"]
         for name, key in _SUMMARY.items():
             lines.append(f"{name:26}= {part[key]:{'6d' if 'sentences' in key else '6.2f'}}")
-    lines += ["", "-- Bracketing FMeasure --"]
-    return "\n".join(lines + [f"{title:26}= {part['f1']:6.2f}" for title, part in parts.items()])
+    return "\n".join(lines)
 
 
 def _sentence(gold: Tree, parsed: Tree, parameters: Parameters) -> _Sentence:
@@ -128,25 +136,45 @@ def _sentence(gold: Tree, parsed: Tree, parameters: Parameters) -> _Sentence:
         and any(leaf.label not in parameters.delete_label for leaf in pair)
         for leaf in pair
     }
-    sides = (_side(tree, parameters, misquoted) for tree in (gold, parsed))
-    return _Sentence(len(tokens[0]), *sides)
+    kept = [_kept(tree, parameters, misquoted) for tree in (gold, parsed)]
+    if parameters.gold_decides and len(tokens[0]) == len(tokens[1]):
+        counts = set(kept[0])
+        kept[1] = [found for expected, found in zip(*tokens, strict=True) if expected in counts]
+    return _Sentence(
+        len(tokens[0]), _side(gold, kept[0], parameters), _side(parsed, kept[1], parameters)
+    )
 
 
-def _side(tree: Tree, parameters: Parameters, spared: set[Node]) -> _Side:
+def _kept(tree: Tree, parameters: Parameters, spared: set[Node]) -> list[Node]:
+    """The leaves that are scored."""
+
+    def is_deleted(leaf: Node) -> bool:
+        word = tree.words[leaf.index]
+        # `DELETE_WORD (` is for Negra. The Penn Treebank's word is spelled like its tag.
+        spelled = leaf.label if leaf.label in BRACKET_TAGS and word in "()" else word
+        return (
+            not parameters.delete_label.isdisjoint((leaf.label, category(leaf.label)))
+            or spelled in parameters.delete_word
+            or bool(parameters.delete_root_preterms and leaf in tree.root.children)
+        )
+
+    return [leaf for leaf in tree.leaves if leaf in spared or not is_deleted(leaf)]
+
+
+def _side(tree: Tree, leaves: list[Node], parameters: Parameters) -> _Side:
     def same(label: str) -> str:
         return parameters.eq_label.get(label, label)
 
-    deleted = parameters.delete_label
-    leaves = [leaf for leaf in tree.leaves if leaf.label not in deleted or leaf in spared]
-    positions = [leaf.index for leaf in leaves]
+    positions, words = [leaf.index for leaf in leaves], plain_words(tree)
     return _Side(
         Scored(tree, positions),
-        [parameters.eq_word.get(tree.words[i], tree.words[i]) for i in positions],
+        [parameters.eq_word.get(words[index], words[index]) for index in positions],
         [same(leaf.label) for leaf in leaves],
         [
-            Bracket(same(label) if parameters.labeled else "", span)
-            for label, span in brackets(tree, positions)
-            if label not in deleted
+            Bracket(same(bracket.label) if parameters.labeled else "", bracket.span)
+            for bracket in brackets(tree, positions, category)
+            if bracket.label not in parameters.delete_label
+            and (bracket.is_discontinuous or not parameters.disc_only)
         ],
     )
 

@@ -7,11 +7,13 @@ from typing import Any
 
 from ..errors import TreebankError
 from ..treebanks import resolve_traces
+from ..treebanks.formats.building import ABSENT
 from ..treebanks.traces import TRACE_TYPES
-from ..trees import Tree
+from ..trees import ROOT, Node, Tree
 from .attachments import Scored, attachment_scores
 from .brackets import Bracket, brackets, functions, scored_positions
 from .comparison import Comparison
+from .labels import NO_PARSE, category, plain_words
 from .matches import Matches, percent
 
 
@@ -55,11 +57,16 @@ class Evaluation:
         self._pairs: list[tuple[Scored, Scored]] = []
 
     def add(self, gold: Tree, parsed: Tree) -> None:
-        """Score two trees over the same words. Neither is changed."""
+        """Score two trees over the same words. Neither is changed.
+
+        A parsed tree without words is a failed parse, which has none of the gold brackets.
+        """
         self._seen += 1
         gold, parsed = (resolve_traces(tree.copy(), self.reattach) for tree in (gold, parsed))
-        if gold.words != parsed.words:
-            difference = first_difference(gold.words, parsed.words)
+        if gold.words and not parsed.words:
+            parsed = _unparsed(gold)
+        if gold.words != parsed.words and plain_words(gold) != plain_words(parsed):
+            difference = first_difference(plain_words(gold), plain_words(parsed))
             raise TreebankError(f"{_name(self._seen, gold)} does not line up: {difference}")
         if self.max_length is not None and len(gold) > self.max_length:
             return
@@ -67,11 +74,13 @@ class Evaluation:
         expected, found = brackets(gold, scored), brackets(parsed, scored)
         self._add_brackets(expected, found)
         self.sentences.append(Comparison(self._seen, gold, parsed, expected, found))
-        self._tags.add(*([(i, tags[i]) for i in scored] for tags in (gold.tags, parsed.tags)))
+        self._tags.add(*([(i, category(t[i])) for i in scored] for t in (gold.tags, parsed.tags)))
         named, guessed = functions(gold, scored), functions(parsed, scored)
         shared = [node for node in named if named[node] and node in guessed]
         self._functions.add(*([(node, side[node]) for node in shared] for side in (named, guessed)))
-        self._full += parsed.status == "full"
+        self._full += parsed.status == "full" and all(
+            n.label != NO_PARSE for n in parsed.root.children
+        )
         self._pairs.append((Scored(gold, scored), Scored(parsed, scored)))
 
     def add_all(self, gold_trees: Iterable[Tree], parsed_trees: Iterable[Tree]) -> "Evaluation":
@@ -129,6 +138,11 @@ def side_by_side(
                 f"{_name(number, tree)} does not line up: the {missing} trees end before it"
             )
         yield _name(number, gold), gold, parsed
+
+
+def _unparsed(gold: Tree) -> Tree:
+    leaves = [Node(ABSENT, index=index) for index in range(len(gold))]
+    return Tree(Node(ROOT, leaves), list(gold.words), status="flat")
 
 
 def _name(number: int, tree: Tree) -> str:

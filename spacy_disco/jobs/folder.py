@@ -27,7 +27,8 @@ class ResultFolder:
         if STDIN in sources:
             raise JobError("standard input cannot be resumed; name files, or one output file")
         self._folder = _absolute(folder)
-        files = list(dict.fromkeys(_absolute(path) for s in sources for path, _ in find_paths(s)))
+        paths = (path for source in sources for path, _ in find_paths(source, tell=True))
+        files = list(dict.fromkeys(map(_absolute, paths)))
         if not files:
             raise JobError(f"{', '.join(sources)}: there are no files in it")
         folders = [_absolute(source) for source in sources if os.path.isdir(source)]

@@ -1,5 +1,6 @@
 """Reading and writing treebanks, and what is known about the standard ones."""
 
+from .binary import binarize, unbinarize
 from .output import atomic_path, write_treebank
 from .reading import read_treebank
 from .splits import standard_split
@@ -8,9 +9,11 @@ from .traces import resolve_traces
 
 __all__ = [
     "atomic_path",
+    "binarize",
     "read_lines",
     "read_treebank",
     "resolve_traces",
     "standard_split",
+    "unbinarize",
     "write_treebank",
 ]

@@ -25,13 +25,13 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from ..errors import TreebankError
+from .paperwork import without_paperwork
 
 Source = str | os.PathLike[str]
 
 STDIN = "-"
 BLOCK_SIZE = 1 << 16
 MAX_NESTING = 4
-TREEBANK_SUFFIXES = (".xml", ".export", ".discbracket", ".dbr", ".bracket", ".mrg", ".tree")
 
 _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b\x08": gzip.open,
@@ -39,10 +39,6 @@ _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\xfd7z": lzma.open,
 }
 _DAMAGE = (EOFError, OSError, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile, zlib.error)
-_PAPERWORK = re.compile(
-    r"((?i:readme|licen[cs]e|copying|copyright)|NOTICE|SOURCE)([-_.].*)?"
-    r"|.*\.(index|dtd|xsd)|Thumbs\.db|desktop\.ini"
-)
 _DIGITS = re.compile(r"([0-9]+)")
 
 logger = logging.getLogger(__name__)
@@ -57,23 +53,26 @@ class File(NamedTuple):
     """Whether it was found in a folder or archive, so that it may be something unrelated."""
 
 
-def open_files(source: Source) -> Iterator[File]:
-    """Open each file that `source` stands for, in natural order."""
+def open_files(source: Source, *, tell: bool = True) -> Iterator[File]:
+    """Open each file that `source` stands for, in natural order. See `find_paths` for `tell`."""
     if os.fspath(source) == STDIN:
-        yield from _unpack(File("<stdin>", _buffered(sys.stdin.buffer), is_member=False))
+        yield from _unpack(File("<stdin>", _buffered(sys.stdin.buffer), is_member=False), tell)
         return
-    for path, is_member in find_paths(source):
-        yield from open_path(path, is_member)
+    for path, is_member in find_paths(source, tell=tell):
+        yield from open_path(path, is_member, tell=tell)
 
 
-def open_path(path: str, is_member: bool) -> Iterator[File]:
+def open_path(path: str, is_member: bool, *, tell: bool = True) -> Iterator[File]:
     """Open one of `find_paths`, or each file inside it."""
     with open(path, "rb", buffering=BLOCK_SIZE) as stream:
-        yield from _unpack(File(path, _buffered(stream), is_member))
+        yield from _unpack(File(path, _buffered(stream), is_member), tell)
 
 
-def find_paths(source: Source) -> Iterator[tuple[str, bool]]:
-    """The paths under a file, folder or glob, each with whether it was found in a folder."""
+def find_paths(source: Source, *, tell: bool = False) -> Iterator[tuple[str, bool]]:
+    """The paths under a file, folder or glob, each with whether it was found in a folder.
+
+    Licences and readmes are passed over, and with `tell` a warning names them.
+    """
     name = os.fspath(source)
     matches = [name] if os.path.exists(name) else glob.glob(name, recursive=True)
     if not matches:
@@ -84,8 +83,9 @@ def find_paths(source: Source) -> Iterator[tuple[str, bool]]:
             continue  # `**` matches a folder and also what is in it.
         if os.path.isdir(match):
             last_folder = os.path.join(match, "")
-            yield from ((last_folder + path, True) for path in _data_files(_walk(last_folder)))
-        elif match == name or not _is_paperwork(os.path.basename(match)):
+            paths = _data_files(_walk(last_folder), match if tell else None)
+            yield from ((last_folder + path, True) for path in paths)
+        elif match == name or without_paperwork([os.path.basename(match)], name if tell else None):
             yield match, False
 
 
@@ -139,18 +139,11 @@ def _walk(folder: str) -> Iterator[str]:
         yield from (prefix + name for name in names)
 
 
-def _data_files(paths: Iterable[str]) -> list[str]:
-    return sorted((path for path in paths if not _is_paperwork(path)), key=natural_order)
+def _data_files(paths: Iterable[str], place: str | None) -> list[str]:
+    return sorted(without_paperwork(paths, place), key=natural_order)
 
 
-def _is_paperwork(path: str) -> bool:
-    parts = path.replace(os.sep, "/").split("/")
-    if any(part == "__MACOSX" or (part.startswith(".") and part.strip(".")) for part in parts):
-        return True
-    return bool(_PAPERWORK.fullmatch(parts[-1])) and not path.endswith(TREEBANK_SUFFIXES)
-
-
-def _unpack(file: File, nesting: int = 0) -> Iterator[File]:
+def _unpack(file: File, tell: bool, nesting: int = 0) -> Iterator[File]:
     """The file itself, or the plain files inside it."""
     with reporting_damage(file.name):
         start = file.stream.peek(512)
@@ -158,22 +151,24 @@ def _unpack(file: File, nesting: int = 0) -> Iterator[File]:
         raise TreebankError(f"{file.name}: archives are nested too deeply; unpack it first")
     if decompress := _DECOMPRESSORS.get(start[:3]):
         with _buffered(decompress(file.stream)) as stream:
-            yield from _unpack(file._replace(stream=stream), nesting + 1)
+            yield from _unpack(file._replace(stream=stream), tell, nesting + 1)
     elif (is_zip := start.startswith(b"PK\x03\x04")) or start[257:262] == b"ustar":
         # Members are read in natural order, which needs a file to seek in.
         with reporting_damage(file.name), tempfile.TemporaryFile() as copy:
             shutil.copyfileobj(file.stream, copy)
             copy.seek(0)
-            for name, member in _zip_members(copy) if is_zip else _tar_members(copy):
+            members = _zip_members if is_zip else _tar_members
+            for name, member in members(copy, file.name if tell else None):
                 with _buffered(member) as stream:
-                    yield from _unpack(File(f"{file.name}/{name}", stream, True), nesting + 1)
+                    yield from _unpack(File(f"{file.name}/{name}", stream, True), tell, nesting + 1)
     else:
         yield file
 
 
-def _zip_members(stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
+def _zip_members(stream: IO[bytes], place: str | None) -> Iterator[tuple[str, IO[bytes]]]:
     with zipfile.ZipFile(stream) as archive:
-        for name in _data_files(name for name in archive.namelist() if not name.endswith("/")):
+        names = (name for name in archive.namelist() if not name.endswith("/"))
+        for name in _data_files(names, place):
             try:
                 member = archive.open(name)
             except RuntimeError as error:  # A password, or an unknown compression method.
@@ -181,10 +176,10 @@ def _zip_members(stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
             yield name, member
 
 
-def _tar_members(stream: IO[bytes]) -> Iterator[tuple[str, IO[bytes]]]:
+def _tar_members(stream: IO[bytes], place: str | None) -> Iterator[tuple[str, IO[bytes]]]:
     with tarfile.open(fileobj=stream, mode="r:") as archive:
         members = {member.name: member for member in archive if member.isfile() or member.islnk()}
-        for name in _data_files(members):
+        for name in _data_files(members, place):
             if member := archive.extractfile(members[name]):
                 yield name.removeprefix("./"), member
 

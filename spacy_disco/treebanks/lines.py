@@ -7,20 +7,25 @@ from ..errors import TreebankError
 from ..trees import ROOT, Node, Tree
 from .files import Source, open_files
 from .formats import READERS, detect_format
-from .formats.building import Malformed, Text
+from .formats.building import FailedParse, Malformed, Text
+from .formats.dialects import detect_dialect
 from .text import read_blocks, split_lines
 
 _SAMPLE_LINES = 1000
 
 
-def read_by_line(source: Source, format: str | None, encoding: str | None) -> Iterator[Tree]:
+def read_by_line(
+    source: Source, format: str | None, encoding: str | None, dialect: str | None = None
+) -> Iterator[Tree]:
     """A tree for each line of a file in which no tree takes more. Otherwise the trees as usual.
 
     An empty line, or the `(())` of a failed parse, is a tree without words.
     """
     for file in open_files(source):
         lines = split_lines(read_blocks(file, encoding))
-        yield from _read_file(file.name, ["" if _is_failure(x) else x for x in lines], format)
+        yield from _read_file(
+            file.name, ["" if _is_failure(x) else x for x in lines], format, dialect
+        )
 
 
 def aligned(gold: list[Tree], parsed: list[Tree]) -> tuple[list[Tree], list[Tree]]:
@@ -34,16 +39,19 @@ def aligned(gold: list[Tree], parsed: list[Tree]) -> tuple[list[Tree], list[Tree
     return gold, parsed[: len(gold)]
 
 
-def _read_file(name: str, lines: list[str], format: str | None) -> Iterator[Tree]:
+def _read_file(
+    name: str, lines: list[str], format: str | None, dialect: str | None
+) -> Iterator[Tree]:
     sample = "\n".join(islice(filter(None, lines), _SAMPLE_LINES))
     format = format or detect_format(sample or "(")
     if format is None:
         raise TreebankError(f"{name}: unknown format; name it with --from")
+    dialect = dialect or detect_dialect(sample).name
     if all(map(_is_whole, lines)):
         for number, line in enumerate(lines, 1):
-            yield _joined(_read(name, format, line, number))
+            yield _joined(_read(Text(name, [line + "\n"], dialect, number), format))
     else:
-        yield from _read(name, format, "\n".join(lines), 1)
+        yield from _read(Text(name, ["\n".join(lines) + "\n"], dialect), format)
 
 
 def _is_failure(line: str) -> bool:
@@ -55,15 +63,16 @@ def _is_whole(line: str) -> bool:
     return tree[:1] in "(" and tree.count("(") == tree.count(")")
 
 
-def _read(name: str, format: str, text: str, first_line: int) -> Iterator[Tree]:
+def _read(text: Text, format: str) -> Iterator[Tree]:
     try:
-        for result in READERS[format](Text(name, [text + "\n"])):
+        for result in READERS[format](text):
+            if isinstance(result, FailedParse):
+                result = Tree(Node(ROOT), [])
             if isinstance(result, Malformed):
                 raise result
             yield result
     except Malformed as fault:
-        place = f"{name}, line {first_line + fault.line - 1}" if fault.line else name
-        raise TreebankError(f"{place}: {fault}") from None
+        raise fault.located(text.name) from None
 
 
 def _joined(trees: Iterable[Tree]) -> Tree:

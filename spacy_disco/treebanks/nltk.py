@@ -57,4 +57,4 @@ def from_nltk(tree: Any, words: Sequence[str] | None = None) -> Tree:
         raise TreebankError(f"The leaves must be the positions 0 to {len(words) - 1}, each once.")
     for place, (leaf, content) in enumerate(leaves.items()):
         leaf.index = place if words is None else content
-    return Brackets(top, line=1).to_tree(list(words or contents), comment=None).sort()
+    return Brackets(top, line=1).to_tree(list(words or contents)).sort()

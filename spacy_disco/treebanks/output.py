@@ -6,7 +6,6 @@ import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import groupby
 from pathlib import Path
 
 from .._util.atomic import atomic_file
@@ -15,26 +14,16 @@ from ..trees import Tree
 from .files import Source
 from .formats import WRITERS
 
-_ONE_TREE_A_LINE = ("discbracket", "bracket")
+ONE_TREE_A_LINE = ("discbracket", "bracket")
 
 
 def write_treebank(trees: Iterable[Tree], output: Source | None, format: str) -> None:
     """Write trees in UTF-8 to a file, or to standard output for `None` and `-`."""
     if format not in WRITERS:
         raise TreebankError(f"cannot write the format {format!r}; choose from {', '.join(WRITERS)}")
-    if format in _ONE_TREE_A_LINE:
-        write_text(_keeping_empty_lines(trees, format), output)
-    else:
-        write_text(WRITERS[format](tree for tree in trees if tree.words), output)
-
-
-def _keeping_empty_lines(trees: Iterable[Tree], format: str) -> Iterator[str]:
-    """A tree without words stands for an empty line of a parser's input."""
-    for has_words, run in groupby(trees, key=bool):
-        if has_words:
-            yield from WRITERS[format](run)
-        else:
-            yield from ("\n" for _ in run)
+    if format not in ONE_TREE_A_LINE:
+        trees = (tree for tree in trees if tree.words)
+    write_text(WRITERS[format](trees), output)
 
 
 def write_text(pieces: Iterable[str], output: Source | None) -> None:

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import logging
 import os
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import chain
 
 from ..errors import TreebankError
-from ..trees import Tree
-from .files import STDIN, TREEBANK_SUFFIXES, File, Source, find_paths, open_files, open_path
+from ..trees import ROOT, Node, Tree
+from .files import STDIN, File, Source, find_paths, open_files, open_path
 from .formats import READERS, detect_format
-from .formats.building import Malformed, Text
+from .formats.building import FailedParse, Malformed, Text
+from .formats.dialects import detect_dialect, dialect_named
+from .paperwork import is_named_as_treebank
 from .scanning import scanned_trees
 from .text import read_blocks
 
@@ -26,36 +30,117 @@ def read_treebank(
     format: str | None = None,
     encoding: str | None = None,
     on_invalid: Callable[[TreebankError], None] | None = None,
+    dialect: str | None = None,
+    keep_failed: bool = False,
 ) -> Iterator[Tree]:
     """Stream the trees of files, folders, globs, archives or `-` (standard input).
 
-    The format and encoding of each file are detected unless they are given. A malformed tree
-    raises a `TreebankError`; with `on_invalid`, the error goes there and the tree is skipped.
+    The format and encoding of each file, and the dialect of its brackets, are detected unless
+    they are given. A malformed tree raises a `TreebankError`; with `on_invalid`, the error goes
+    there and the tree is skipped. With `keep_failed`, the `(())` of a parser that has failed is
+    no error but a tree without words, which `evaluate` counts as wrong.
     """
-    if format and format not in READERS:
-        raise TreebankError(f"cannot read the format {format!r}; choose from {', '.join(READERS)}")
-    may_scan = format in (None, "alpino") and not encoding
-    for source, tree in zip(sources, _scanned_trees(sources, may_scan), strict=True):
-        has_treebank = False
-        for file in _open(source, may_scan) if tree is None else [tree]:
-            if isinstance(file, Tree):
+    return TreebankReader(format, encoding, on_invalid, dialect, keep_failed).read(*sources)
+
+
+@dataclass
+class TreebankReader:
+    """The options of `read_treebank`, and what was found out in reading."""
+
+    format: str | None = None
+    encoding: str | None = None
+    on_invalid: Callable[[TreebankError], None] | None = None
+    dialect: str | None = None
+    keep_failed: bool = False
+    wanted: Callable[[str], object] = bool
+    """Whether to read the file with this name."""
+    dialects: Counter[str] = field(default_factory=Counter)
+    """The number of files that were read in each dialect."""
+
+    def read(self, *sources: Source) -> Iterator[Tree]:
+        if self.format and self.format not in READERS:
+            choices = ", ".join(READERS)
+            raise TreebankError(f"cannot read the format {self.format!r}; choose from {choices}")
+        if self.dialect:
+            dialect_named(self.dialect)
+        may_scan = self.format in (None, "alpino") and not self.encoding
+        for source, tree in zip(sources, _scanned_trees(sources, may_scan), strict=True):
+            has_treebank = False
+            for file in _open(source, may_scan) if tree is None else [tree]:
+                if isinstance(file, Tree):
+                    has_treebank = True
+                    yield file
+                    continue
+                if not self.wanted(file.name):
+                    continue
+                results = self._read_file(file)
+                if results is None:
+                    logger.warning("%s: passed over, as it is not a treebank", file.name)
+                    continue
                 has_treebank = True
-                yield file
-                continue
-            results = _read_file(file, format, encoding)
-            if results is None:
-                logger.warning("%s: passed over, as it is not a treebank", file.name)
-                continue
-            has_treebank = True
-            for result in results:
-                if isinstance(result, Tree):
-                    yield result
-                elif on_invalid:
-                    on_invalid(result)
-                else:
-                    raise result
-        if not has_treebank:
-            raise TreebankError(f"{source}: there is no treebank in it")
+                for result in results:
+                    if isinstance(result, Tree):
+                        yield result
+                    elif self.on_invalid:
+                        self.on_invalid(result)
+                    else:
+                        raise result
+            if not has_treebank:
+                raise TreebankError(f"{source}: there is no treebank in it")
+
+    def _read_file(self, file: File) -> Iterable[Tree | TreebankError] | None:
+        """The trees and faults of a file, or None if it is something else in their folder."""
+        may_be_unrelated = file.is_member and not is_named_as_treebank(file.name)
+        if may_be_unrelated and _is_binary(file):
+            return None
+        blocks = read_blocks(file, self.encoding)
+        try:
+            start, detected = _sample(blocks)
+        except TreebankError as error:
+            return [self._fatal(error)]
+        if not start.strip():
+            logger.warning("%s: the file is empty", file.name)
+            return []
+        if may_be_unrelated and not detected:
+            return None
+        format = self.format or detected or (self.dialect and "bracket")
+        if not format:
+            advice = f"name it with --from ({', '.join(READERS)})"
+            return [self._fatal(TreebankError(f"{file.name}: unknown format; {advice}"))]
+        dialect = None
+        if format == "bracket":
+            dialect = str(self.dialect or detect_dialect(start).name)
+            self.dialects[dialect] += 1
+        return self._read_text(Text(file.name, chain([start], blocks), dialect), format, detected)
+
+    def _read_text(
+        self, text: Text, format: str, detected: str | None
+    ) -> Iterator[Tree | TreebankError]:
+        try:
+            result = None
+            for result in READERS[format](text):
+                if self.keep_failed and isinstance(result, FailedParse):
+                    result = Tree(Node(ROOT), [])
+                yield result if isinstance(result, Tree) else result.located(text.name)
+            if result is None and format != detected:
+                cause = f"has no trees in the format {format}; check --from"
+                yield TreebankError(f"{text.name}: {cause}")
+        except Malformed as fault:
+            yield self._fatal(fault.located(text.name))
+        except TreebankError as error:
+            yield self._fatal(error)
+
+    def _fatal(self, error: TreebankError) -> TreebankError:
+        """Whoever skips a fault must learn that this one costs more than a tree."""
+        return (
+            UnreadableFile(f"{error}; the rest of the file is not read")
+            if self.on_invalid
+            else error
+        )
+
+
+class UnreadableFile(TreebankError):
+    """A fault after which no tree of its file can be found."""
 
 
 def _open(source: Source, may_scan: bool) -> Iterator[File | Tree]:
@@ -63,7 +148,7 @@ def _open(source: Source, may_scan: bool) -> Iterator[File | Tree]:
     if os.fspath(source) == STDIN:
         yield from open_files(source)
         return
-    found = list(find_paths(source))
+    found = list(find_paths(source, tell=True))
     trees = _scanned_trees([path for path, _ in found], may_scan)
     for (path, is_member), tree in zip(found, trees, strict=True):
         yield from open_path(path, is_member) if tree is None else [tree]
@@ -71,29 +156,6 @@ def _open(source: Source, may_scan: bool) -> Iterator[File | Tree]:
 
 def _scanned_trees(paths: Sequence[Source], may_scan: bool) -> Iterable[Tree | None]:
     return scanned_trees(paths) if may_scan else [None] * len(paths)
-
-
-def _read_file(
-    file: File, format: str | None, encoding: str | None
-) -> Iterable[Tree | TreebankError] | None:
-    """The trees and faults of a file, or None if it is something else that shares their folder."""
-    may_be_unrelated = file.is_member and not file.name.endswith(TREEBANK_SUFFIXES)
-    if may_be_unrelated and _is_binary(file):
-        return None
-    blocks = read_blocks(file, encoding)
-    try:
-        start, detected = _sample(blocks)
-    except TreebankError as error:
-        return [error]
-    if not start.strip():
-        logger.warning("%s: the file is empty", file.name)
-        return []
-    if may_be_unrelated and not detected:
-        return None
-    if format := format or detected:
-        return _read_text(Text(file.name, chain([start], blocks)), format, detected)
-    choices = ", ".join(READERS)
-    return [TreebankError(f"{file.name}: unknown format; name it with --from ({choices})")]
 
 
 def _is_binary(file: File) -> bool:
@@ -110,20 +172,3 @@ def _sample(blocks: Iterator[str]) -> tuple[str, str | None]:
         if len(start) >= _LONGEST_SAMPLE:
             break
     return start, detect_format(start)
-
-
-def _read_text(text: Text, format: str, detected: str | None) -> Iterator[Tree | TreebankError]:
-    def locate(fault: Malformed) -> TreebankError:
-        place = f"{text.name}, line {fault.line}" if fault.line else text.name
-        return TreebankError(f"{place}: {fault}")
-
-    try:
-        result = None
-        for result in READERS[format](text):
-            yield result if isinstance(result, Tree) else locate(result)
-        if result is None and format != detected:
-            yield TreebankError(f"{text.name}: has no trees in the format {format}; check --from")
-    except Malformed as fault:
-        yield locate(fault)
-    except TreebankError as error:
-        yield error

@@ -11,6 +11,7 @@ from ..trees.heads import HeadRules, HeadTable
 from ..trees.marks import Marks, with_mark
 from ..trees.traversal import phrases_below
 from .penn import COLLINS, split_categories
+from .punctuation import is_punctuation as is_punctuation
 
 
 def _words(text: str) -> frozenset[str]:
@@ -21,14 +22,7 @@ def _in_order(text: str) -> tuple[str, ...]:
     return tuple(text.split())
 
 
-_PUNCTUATION_TAGS = _words("$, $. $( $[ $LRB $*LRB* let punct PUNCT , . : `` ''")
-_PUNCTUATION_WORDS = _words(""". , : ; ' ` " `` '' - ( ) / & $ ! !!! ? ?? ??? .. ... « »""")
 _SENTENCE_ENDS = frozenset(".!?")
-
-
-def is_punctuation(word: str, tag: str) -> bool:
-    """The tokens that published scores on these treebanks leave out."""
-    return tag in _PUNCTUATION_TAGS or word in _PUNCTUATION_WORDS
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
 """The standard division of each treebank into train, dev and test.
 
-Those of Negra and TIGER are from table 1 of van Cranenburgh and Bod (2013). That of the Penn
-Treebank is the usual one of the Wall Street Journal.
+Those of Negra and TIGER are from table 1 of van Cranenburgh and Bod (2013), and `tiger-spmrl` is
+that of the SPMRL shared task. That of the Penn Treebank is the usual one of the Wall Street
+Journal.
 """
 
 from __future__ import annotations
@@ -15,14 +16,17 @@ from pathlib import Path
 
 from ..errors import TreebankError
 from ..trees import Tree
-from .files import Source, find_paths
-from .reading import read_treebank
+from .files import Source, find_paths, open_files
+from .reading import TreebankReader, read_treebank
 from .text import read_lines
 
 PARTS = ("train", "dev", "test")
 
 _ALPINO_LEFT_OUT = ("LassySample*", "gen_g_suite", "noisy", "paco-test", "paco-realtest")
 _NEGRA = {"train": range(1, 18603), "test": range(18603, 19603), "dev": range(19603, 20603)}
+_SPMRL_LAST_TRAIN, _SPMRL_LAST_DEV = 40474, 45474
+_COPIES = [re.compile(rf"\.{suffix}(\.(gz|bz2|xz))?$") for suffix in ("export", "xml")]
+"""The files to read of an archive that has the corpus in several formats, the best first."""
 _WSJ_SECTIONS = {"train": range(2, 22), "dev": range(22, 23), "test": range(23, 24)}
 _WSJ_FILE = re.compile(r"wsj_([0-9]{2})[0-9]{2}\.mrg", re.IGNORECASE)
 
@@ -73,6 +77,13 @@ def _tiger(path: Path, part: str) -> Iterator[Tree]:
     return (tree for number, tree in _numbered(path) if _by_last_digit(number, dev=1) == part)
 
 
+def _tiger_spmrl(path: Path, part: str) -> Iterator[Tree]:
+    def part_of(number: int) -> str:
+        return PARTS[(number > _SPMRL_LAST_TRAIN) + (number > _SPMRL_LAST_DEV)]
+
+    return (tree for number, tree in _numbered(path) if part_of(number) == part)
+
+
 def _craft(path: Path, part: str) -> Iterator[Tree]:
     trees = _descend(path, "structural-annotation/treebank") / "penn"
     ids = _descend(path, "articles") / "ids" / f"craft-ids-{part}.txt"
@@ -108,7 +119,7 @@ def _by_last_digit(number: int, dev: int = 9) -> str:
 def _numbered(path: Path) -> Iterator[tuple[int, Tree]]:
     """Trees with the numbers that the treebank gives them, or else with their places from 1."""
     seen = set()
-    for place, tree in enumerate(read_treebank(path), 1):
+    for place, tree in enumerate(_one_copy(path), 1):
         number = _number(tree.id) if tree.id else place
         if number in seen:
             raise TreebankError(
@@ -116,6 +127,12 @@ def _numbered(path: Path) -> Iterator[tuple[int, Tree]]:
             )
         seen.add(number)
         yield number, tree
+
+
+def _one_copy(path: Path) -> Iterator[Tree]:
+    names = [file.name for file in open_files(path, tell=False)]
+    copy = next((copy for copy in _COPIES if any(map(copy.search, names))), None)
+    return TreebankReader(wanted=copy.search if copy else bool).read(path)
 
 
 def _number(name: str) -> int:
@@ -141,6 +158,7 @@ SPLITS: dict[str, Callable[[Path, str], Iterator[Tree]]] = {
     "pcc": _pcc,
     "negra": _negra,
     "tiger": _tiger,
+    "tiger-spmrl": _tiger_spmrl,
     "craft": _craft,
     "ptb": _ptb,
 }

@@ -9,7 +9,8 @@ from ..errors import TreebankError
 from ..trees import Tree
 from ..trees.punctuation import lower_punctuation
 from ..trees.tree import fan_out
-from .schemes import detect_scheme, is_punctuation
+from .punctuation import is_punctuation
+from .schemes import detect_scheme
 from .traces import REPORTED_TYPES, TRACE_TYPES, Dropped, resolve_traces
 
 _SAMPLE_SIZE = 1000
@@ -104,6 +105,7 @@ def report(counts: Mapping[str, Any]) -> str:
     )
     dropped = ([f"{row['type']}: {row['reason']}", row["traces"]] for row in counts["dropped"])
     summary = {
+        **({"Dialect": ", ".join(counts["dialects"])} if counts.get("dialects") else {}),
         "Scheme": counts["scheme"],
         "Sentences": counts["sentences"],
         "Tokens": counts["tokens"],

@@ -16,9 +16,8 @@ from typing import NamedTuple
 from ..errors import SettingsError
 from ..trees import Node, Tree
 from ..trees.traversal import top_down
-from .formats.building import keep_leaves
+from .formats.building import EMPTY_TAG, keep_leaves
 
-EMPTY_TAG = "-NONE-"
 TRACE_TYPES = ("T", "ICH", "EXP", "RNR")
 SURROUNDING = "T-PRN"
 """The `*T*` of a quotation that surrounds its matrix clause, which the paper counts apart."""
@@ -28,6 +27,7 @@ Dropped = Counter[tuple[str, str]]
 """The traces that moved nothing, by type and reason."""
 
 _TRACE = re.compile(rf"\*({'|'.join(TRACE_TYPES)})\*(?:-([0-9]+))?")
+_WH = re.compile(r"^WH?(?=[A-Z]+P$)|^WH")  # The historical corpora have WNP for WHNP.
 _ANY_INDEX = re.compile(r"(?:^|[-=])[0-9]+(?=$|[-=])")
 _IDENTITY_INDEX = re.compile(r"(?:^|-)([0-9]+)(?=$|[-=])")  # `NP=2` marks gapping instead.
 
@@ -102,7 +102,7 @@ class _Reattachment:
         self.overt = sum(1 << leaf.index for leaf in tree.leaves if leaf.label != EMPTY_TAG)
         self.words = {node: span & self.overt for node, span in tree.spans().items()}
         self.indexed: dict[str, list[Node]] = defaultdict(list)
-        for node in tree.phrases():
+        for node in tree.root.walk():
             for index in _IDENTITY_INDEX.findall(node.function or ""):
                 self.indexed[index].append(node)
         self.traces: dict[Node, _Trace] = {}
@@ -147,12 +147,12 @@ class _Reattachment:
         above = self._ancestors(trace.placeholder)
 
         def misfit(node: Node) -> tuple[bool, bool, bool, int]:
-            is_fronted = node.label.startswith("WH") or "TPC" in (node.function or "")
+            is_fronted = bool(_WH.match(node.label)) or "TPC" in (node.function or "")
             common = next(up for up in (node, *self._ancestors(node)) if up in above)
             return (
                 trace.type == "T" and not is_fronted,
                 not self.words[node] and not is_fronted,
-                node.label.removeprefix("WH") != trace.placeholder.label,
+                _WH.sub("", node.label) != trace.placeholder.label,
                 above.index(common),
             )
 

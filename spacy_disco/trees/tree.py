@@ -5,7 +5,7 @@ Nothing here recurses, so a tree may be deeper than Python's stack.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -51,6 +51,8 @@ class Tree:
     """The count and the probability of each fragment of `derivation`."""
     signatures: Sequence[tuple[int, str]] = ()
     """The words that the grammar knows under another name, by position."""
+    spellings: Mapping[str, str] | None = None
+    """How a file of Penn brackets escaped words, such as `-LCB-` for `{`, to write them back."""
 
     @property
     def leaves(self) -> list[Node]:

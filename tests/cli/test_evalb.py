@@ -1,6 +1,7 @@
 """`evaluate --params`"""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -23,7 +24,10 @@ def evalb(command):
 def test_evalbs_own_sample(command, shared):
     shutil.copytree(shared / "data/formats/evalb-sample", "e")
     _, out, _ = command("evaluate e/sample.gld e/sample.tst --params e/sample.prm")
-    assert out.startswith("".join(Path("e/sample.rsl").read_text().partition("=== Summary")[1:]))
+    # The sample was made before EVALB had a line for F1.
+    expected = "".join(Path("e/sample.rsl").read_text().partition("=== Summary")[1:])
+    assert re.sub("Bracketing FMeasure.*\n", "", out) == expected
+    assert "=  90.53\nBracketing FMeasure       =  89.12\nComplete" in out
     for name in ("COLLINS", "new"):
         assert not command(f"evaluate e/sample.gld e/sample.gld --params e/{name}.prm")[0]
 
@@ -35,12 +39,36 @@ def test_evalbs_own_sample(command, shared):
         ("DELETE_LABEL .", 3, 4),
         ("DELETE_LABEL .\nEQ_LABEL ADVP X\nEQ_LABEL PRT X  # a comment", 4, 4),
         ("LABELED 0", 3, 4),
+        ("DELETE_WORD .\nLA 0\nTED 0\nDEP 0", 3, 4),
         ("DELETE_LABEL S\nDELETE_LABEL #", 1, 3),
     ],
 )
 def test_parameters(evalb, parameters, matched, gold):
     scores = evalb(parameters, "(S (NP (NNP Ann) (POS ')) (VP (VBD gave) (ADVP (RP up)) (. .)))")
     assert (scores["matched_brackets"], scores["gold_brackets"]) == (matched, gold)
+
+
+def test_an_unknown_key_only_warns(evalb, caplog):
+    assert evalb("DEBUG 0\nLABELLED 0", GOLD)["f1"] == 100
+    assert "prm, line 2: the key 'LABELLED' is ignored" in caplog.text
+
+
+def test_only_discontinuous_brackets(evalb):
+    gold = "(S (VP (A 0=a) (C 2=c)) (B 1=b))\n(S (A 0=a))"
+    scores = evalb("DISC_ONLY 1", gold.replace("(S", "(X"), gold)
+    assert (scores["sentences"], scores["gold_brackets"], scores["f1"]) == (1, 1, 100)
+
+
+def test_with_disco_dops_keys_the_gold_tags_decide(evalb):
+    parsed = GOLD.replace("(. .)", "(NN .)")
+    assert evalb("DELETE_LABEL .", parsed)["error_sentences"] == 1
+    assert evalb("DELETE_LABEL .\nDISC_ONLY 0", parsed)["f1"] == 100
+
+
+def test_words_at_the_root_can_be_deleted(evalb):
+    gold, parsed = "(ROOT (S (A a)) (B b))", "(ROOT (S (A a) (B b)))"
+    assert evalb("DELETE_ROOT_PRETERMS 0", parsed, gold)["f1"] == 0
+    assert evalb("DELETE_ROOT_PRETERMS 1", parsed, gold)["f1"] == 100
 
 
 def test_a_possessive_tagged_as_a_quote(evalb):
@@ -67,7 +95,6 @@ def test_traces_are_reattached_unless_that_is_switched_off(evalb):
 @pytest.mark.parametrize(
     ("parameters", "parsed", "message"),
     [
-        ("# note\nLABELLED 1", GOLD, "prm, line 2: EVALB has no parameter 'LABELLED'"),
         ("# nothing", GOLD, "prm: there are no EVALB parameters"),
         ("EQ_LABEL A", GOLD, "EQ_LABEL takes two values, and has 1"),
         ("CUTOFF_LEN ten", GOLD, "a whole number, not 'ten'"),

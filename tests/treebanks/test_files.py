@@ -60,6 +60,23 @@ def test_a_folder_is_read_in_natural_order_without_its_paperwork(folder):
     assert words(folder) == "abcd"
 
 
+@pytest.mark.parametrize(
+    ("name", "is_read"),
+    [
+        *((name, True) for name in ("copyright-ruling.txt", "license_plates.txt", "SOURCE-12.txt")),
+        *((name, True) for name in ("source.txt", "notice.txt", "LICENSE-12.txt", "readme.mrg")),
+        *((name, False) for name in ("LICENSE-MIT", "COPYING.LESSER", "README.de.md", "Copyright")),
+        *((name, False) for name in ("SOURCE.txt", "licence.txt", "LICENSE-APACHE-2.0.txt")),
+    ],
+)
+def test_only_paperwork_is_passed_over_and_it_is_named(tmp_path, caplog, name, is_read):
+    (tmp_path / "news.txt").write_text("news")
+    (tmp_path / name).write_text("other")
+    assert ("other" in read_lines(tmp_path)) == is_read
+    told = [f"{tmp_path}: passed over, as no part of the corpus: {name}"]
+    assert caplog.messages == ([] if is_read else told)
+
+
 def test_globs_and_several_sources(folder):
     assert words(folder / "b", f"{folder}/a/*.*") == "dbc"
     assert words(f"{folder}/[ab]/**") == "abcd"

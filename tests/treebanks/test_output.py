@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from strategies import trees
 from treebank_samples import DISCBRACKET, EXPORT, annotation, read
 
+from spacy_disco import Node, Tree
 from spacy_disco.errors import TreebankError
 from spacy_disco.treebanks import read_treebank, write_treebank
 
@@ -14,6 +15,7 @@ AWKWARD = {
     "words": (
         *("(", ":-)", "Lehrer(innen)", "3=x", "0", "Den Haag", "a\tb\n", "\u00a0", "süß"),
         *("-LRB-", "-LRB(", "-LCB-", "{", "#LRB#", "#", "#5", "#500", "#EOS", "%%", "--"),
+        *("*T*-1", "*", "1\\/2", "a-b"),
     ),
     "tags": ("$(", "-LRB-", "N|met-e", "WW(pv)", "--", "%%"),
     "labels": ("S", "NP-bar_2", "A=1", "-X-", "a b"),
@@ -64,6 +66,12 @@ def test_a_failure_leaves_the_old_file_and_nothing_else(tmp_path):
         write_treebank(treebank, tmp_path / "sample", "bracket")
     assert os.listdir(tmp_path) == ["sample"]
     assert (tmp_path / "sample").read_text("utf-8") == EXPORT
+
+
+def test_an_error_names_the_right_tree_after_an_empty_line(tmp_path):
+    treebank = [*read(tmp_path, "(X a)"), Tree(Node("ROOT"), []), *read(tmp_path, DISCBRACKET)]
+    with pytest.raises(TreebankError, match="tree 3 is discontinuous"):
+        write_treebank(treebank, tmp_path / "out", "bracket")
 
 
 def test_a_file_can_be_converted_in_place_through_a_link(tmp_path):

@@ -1,4 +1,7 @@
+import shutil
+
 import pytest
+from treebank_samples import EXPORT, FILES, TIGER
 
 from spacy_disco.errors import TreebankError
 from spacy_disco.treebanks import standard_split
@@ -82,3 +85,21 @@ def test_the_wall_street_journal_goes_by_section(tmp_path):
     (tmp_path / "WSJ_2301.MRG").write_text("( (NP (CD 23)) )")
     with pytest.raises(TreebankError, match="occurs twice"):
         standard_split("ptb", tmp_path, "test")
+
+
+def test_one_copy_is_taken_from_an_archive_with_several(tmp_path):
+    archive = shutil.make_archive(tmp_path / "negra", "gztar", FILES / "negra")
+    for path in (FILES / "negra", archive):
+        assert [tree.words for tree in standard_split("negra", path, "train")] == [["Sie", "lacht"]]
+    (tmp_path / "tiger").mkdir()
+    for name, content in {"tiger.xml": TIGER, "tiger.export": EXPORT}.items():
+        (tmp_path / "tiger" / name).write_text(content, "utf-8")
+    assert [tree.id for tree in standard_split("tiger", tmp_path / "tiger", "train")] == ["7"]
+
+
+def test_the_spmrl_split_of_tiger(tmp_path):
+    parts = {"train": ["1", "40474"], "dev": ["40475", "45474"], "test": ["45475", "50474"]}
+    sentences = (EXPORT.replace("OS 7", f"OS {id}") for ids in parts.values() for id in ids)
+    (tmp_path / "tiger.export").write_text("".join(sentences), "utf-8")
+    for part, ids in parts.items():
+        assert [tree.id for tree in standard_split("tiger-spmrl", tmp_path, part)] == ids

@@ -4,7 +4,8 @@
 
 has a state split, a latent subcategory, an ancestor, the siblings of a binarized node, a fan-out,
 the part of a split phrase with its twin, and a unary chain. disco-dop writes an ancestor as
-`^<S>`, and adds `}<7>` and `@word` when it flattens fragments.
+`^<S>`, adds `}<7>` and `@word` when it flattens fragments, and `:<7>` when it binarizes a
+split PCFG.
 """
 
 import re
@@ -19,12 +20,12 @@ _MARKED = re.compile(
     r"""(?P<label>.+?)
     (?:/(?P<split>[^~^@<]+?))?
     (?:~(?P<latent>\d{1,9}))?
-    (?P<context>(?:[\^@].|[|}]<).*?)?
+    (?P<context>(?:[\^@].|[|}:]<).*?)?
     (?:_(?P<fan_out>[2-9]|[1-9]\d)(?:\*(?P<component>\d\d?)(?P<twin>\+*))?)?
     (?:'<(?P<chain>[^<>]*)>)?""",
     re.VERBOSE | re.DOTALL,
 )
-_BINARIZED = re.compile(r"[|}]<")
+_BINARIZED = re.compile(r"[|}:]<")
 
 
 def write_label(symbol: Symbol) -> str:

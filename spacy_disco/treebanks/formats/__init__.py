@@ -33,7 +33,10 @@ _XML = re.compile(r"\s*<")
 _ALPINO = re.compile(r"<alpino_ds\b")
 _TIGER = re.compile(r"<(\w+:)?(graph|terminals|subcorpus|annotation)\b")
 _EXPORT = re.compile(r"^[ \t]*#(BOS|BOT|FORMAT)\b", re.MULTILINE)
-_BRACKETS = re.compile(r"(?:[ \t]*(?:(?:#|%%|;|\*x\*).*)?\n)*[ \t]*\(")
+_BRACKETS = re.compile(r"(?:[ \t]*(?:(?:#|%%|;|\*x\*|//).*)?\n)*(?:[ \t]*\(|/~?\*\n(?s:.*)\n\()")
+_TREE_IN_MARKUP = re.compile(
+    r"(?:^|>)[ \t]*\(\s*[^\s()]*\s*\([^\s()]+\s[^<>]*\)\s*\)", re.MULTILINE
+)
 _LEAF = re.compile(r"\([^ \t\n()]+[ \t\n]+([^ \t\n()]+)[ \t\n]*\)")
 _POSITION = re.compile(r"[0-9]+=")
 _SENTENCE_AFTER_TREE = re.compile(r"\)\t[^ \t\n]")
@@ -42,12 +45,24 @@ _SENTENCE_AFTER_TREE = re.compile(r"\)\t[^ \t\n]")
 def detect_format(start: str) -> str | None:
     """The format of a file that starts with this text."""
     if _XML.match(start):
-        return "alpino" if _ALPINO.search(start) else "tiger" if _TIGER.search(start) else None
+        if _ALPINO.search(start):
+            return "alpino"
+        if _TIGER.search(start):
+            return "tiger"
+        return "bracket" if _TREE_IN_MARKUP.search(start) else None
     if _EXPORT.search(start):
         return "export"
-    if _BRACKETS.match(start):
+    if _BRACKETS.match(start) or _is_mostly_brackets(start):
         words = _LEAF.findall(start)
         has_positions = str.isdecimal if _SENTENCE_AFTER_TREE.search(start) else _POSITION.match
         positions = sum(1 for word in words if _POSITION.match(word) or has_positions(word))
         return "discbracket" if 2 * positions > len(words) else "bracket"
     return None
+
+
+def _is_mostly_brackets(start: str) -> bool:
+    """For a file that opens with a title, or whose first tree is damaged."""
+    lines = [line for line in map(str.strip, start.split("\n")) if line and line[0] not in "#%;"]
+    return 2 * sum(line[0] in "()" for line in lines) > len(lines) and "))" in start.replace(
+        " ", ""
+    )

@@ -144,7 +144,8 @@ def _parsed(document):
         else:
             source.cat = get("cat")
     sentence = next(document.iterchildren("{*}sentence"), None)
-    return list(sources.values()), None if sentence is None else sentence.get("sentid")
+    sentid = None if sentence is None else sentence.get("sentid")
+    return list(sources.values()), sentid or document.get("id")
 
 
 cdef tuple _scanned(Scanner& scanner):
@@ -153,6 +154,7 @@ cdef tuple _scanned(Scanner& scanner):
     cdef _Source source, parent
     cdef size_t place
     cdef list by_element = [], ids = []
+    cdef str document_id = None
     for element in scanner.elements:
         if (element.name == b"alpino_ds") != (element.parent < 0):
             return None
@@ -164,13 +166,16 @@ cdef tuple _scanned(Scanner& scanner):
             source.parent, source.line = parent, element.line
             for place in range(element.first_attribute, element.end_attribute):
                 _note(source, scanner.attributes[place].name, scanner.attributes[place].value)
+                if element.parent < 0 and scanner.attributes[place].name == b"id":
+                    document_id = _text(scanner.attributes[place].value)
         elif element.parent == 0 and element.name == b"sentence":
             ids.append(None)
             for place in range(element.first_attribute, element.end_attribute):
                 if scanner.attributes[place].name == b"sentid":
                     ids[len(ids) - 1] = _text(scanner.attributes[place].value)
         by_element.append(source)
-    return [source for source in by_element if source is not None], ids[0] if ids else None
+    sentid = ids[0] if ids else None
+    return [source for source in by_element if source is not None], sentid or document_id
 
 
 cdef int _note(_Source source, Chars name, Chars value) except -1:

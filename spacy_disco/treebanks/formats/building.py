@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, TypeVar
 
+from ...errors import TreebankError
 from ...trees import ROOT, Node, Tree
 from ...trees.traversal import shared_below, sort_below, top_down
 
 T = TypeVar("T")
 
 ABSENT = "--"
+EMPTY_TAG = "-NONE-"
 ROOT_LABELS = frozenset({ROOT, "VROOT", "TOP", "top", ""})
 
 
@@ -19,6 +21,9 @@ class Text(NamedTuple):
 
     name: str
     blocks: Iterable[str]
+    dialect: str | None = None
+    """That of a file of Penn brackets."""
+    first_line: int = 1
 
 
 class Malformed(Exception):
@@ -27,6 +32,15 @@ class Malformed(Exception):
     def __init__(self, line: int | None, cause: str) -> None:
         super().__init__(cause)
         self.line = line
+
+    def located(self, file: str) -> TreebankError:
+        return TreebankError(
+            f"{file}, line {self.line}: {self}" if self.line else f"{file}: {self}"
+        )
+
+
+class FailedParse(Malformed):
+    """The `(())` that a parser writes for a sentence that it has no tree for."""
 
 
 def build_each(build: Callable[[T], Tree], sentences: Iterable[T]) -> Iterator[Tree | Malformed]:

@@ -12,20 +12,25 @@ from collections.abc import Iterable, Iterator
 from ...trees import Tree
 from ...trees.notation import to_discbracket, unescape
 from .building import Malformed, Text
-from .nesting import Brackets, outermost, read_brackets, read_label
+from .nesting import COMMENT, Brackets, outermost, read_brackets, read_label
 
 _LEAF = re.compile(r"([0-9]{1,9})=(.+)")
 
 
 def read(text: Text) -> Iterator[Tree | Malformed]:
-    return read_brackets(text, _build)
+    return read_brackets(text, _build, re.compile(COMMENT))
 
 
 def write(trees: Iterable[Tree]) -> Iterator[str]:
-    return (to_discbracket(tree, outermost(tree)) + "\n" for tree in trees)
+    """A tree without words stands for an empty line of a parser's input, and gives one."""
+    for tree in trees:
+        yield to_discbracket(tree, outermost(tree)) + "\n" if tree.words else "\n"
 
 
 def _build(brackets: Brackets) -> Tree:
+    brackets.require_plain()
+    if lines := brackets.dissolve_unlabelled():
+        raise Malformed(lines[0], "a bracket inside the tree has no label")
     if brackets.tail and all(map(str.isdecimal, brackets.words)):
         _move_words_to_leaves(brackets)
     words = [""] * len(brackets.words)
@@ -41,7 +46,7 @@ def _build(brackets: Brackets) -> Tree:
         words[leaf.index] = unescape(match[2])
     for node in brackets.top.bottom_up():
         node.label = read_label(node.label)
-    return brackets.to_tree(words, brackets.tail or None).sort()
+    return brackets.to_tree(words).sort()
 
 
 def _move_words_to_leaves(brackets: Brackets) -> None:

@@ -74,7 +74,8 @@ def test_removing_traces(tmp_path):
         ("(S (X 0=a) (X b))", "line 2: expected position=word, found 'b'"),
         ("(S (X 0=a) b)", "line 2: expected .tag word., found 'b'"),
         ("(S (X 0=a) (NP))", r"line 2: the bracket \(NP\) is empty"),
-        ("(())", "line 2: a bracket inside the tree has no label"),
+        ("(S ((X 0=a)))", "line 2: a bracket inside the tree has no label"),
+        ("(())", "line 2: the tree has no words, as when a parser has failed"),
     ],
 )
 def test_a_fault_is_located_and_can_be_skipped(tmp_path, bad, message):

@@ -1,0 +1,30 @@
+import pytest
+from starter_samples import TREEBANKS
+from treebank_samples import read
+
+from spacy_disco.treebanks import read_treebank
+from spacy_disco.treebanks.plausibility import warn_if_implausible
+
+
+@pytest.mark.parametrize(
+    ("template", "warning"),
+    [
+        (
+            "(S (N owls) (V hoot) (REF a.@))",
+            "tag REF are nearly all unique and close 120 sentences",
+        ),
+        ("(S (REF a.@) (N owls) (V hoot))", "tag REF are nearly all unique and open 120 sentences"),
+        ("(S (NP *con*) (V hoot))", "120 words look like traces or markup: '*con*'"),
+        ("(S (N/lemma@ owls) (V hoot))", "There are 121 different tags for 240 words"),
+    ],
+)
+def test_a_misread_treebank(tmp_path, caplog, template, warning):
+    content = "\n".join(template.replace("@", str(number)) for number in range(120))
+    warn_if_implausible(read(tmp_path, content))
+    assert [warning in message for message in caplog.messages] == [True]
+
+
+@pytest.mark.parametrize("lang", TREEBANKS)
+def test_the_starters_are_plausible(caplog, lang):
+    warn_if_implausible(list(read_treebank(TREEBANKS[lang])))
+    assert not caplog.messages
