@@ -1,5 +1,5 @@
-"""Finding nodes in trees, by a pattern in the style of tgrep or by a fragment."""
+"""Finding nodes in trees, by a pattern in the style of Tregex or by a fragment."""
 
-from .patterns import Pattern
+from .patterns import Match, Pattern
 
-__all__ = ["Pattern"]
+__all__ = ["Match", "Pattern"]

@@ -6,8 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
+from ..evaluation.labels import category
 from ..treebanks.headed import with_heads
-from ..treebanks.schemes import is_punctuation
+from ..treebanks.punctuation import is_punctuation
 from ..trees import Node, Tree
 from ..trees.dependencies import head_words
 from ..trees.tree import components, fan_out
@@ -68,6 +69,14 @@ class LocatedNode:
         return self.sentence.parents.get(self.node)
 
     @property
+    def function(self) -> str | None:
+        """Discbracket leaves the function of `NP-SBJ` in the label."""
+        label = self.node.label
+        if self.node.function or self.node.is_leaf:
+            return self.node.function
+        return label[len(category(label)) :].removeprefix("-") or None
+
+    @property
     def head(self) -> int:
         return self.sentence.heads[self.node]
 
@@ -86,7 +95,7 @@ class LocatedNode:
 
 TEXTS: dict[str, Callable[[LocatedNode], str | None]] = {
     "label": lambda a: a.node.label,
-    "function": lambda a: a.node.function,
+    "function": lambda a: a.function,
     "word": lambda a: a.sentence.tree.words[a.node.index] if a.node.is_leaf else None,
     "lemma": lambda a: a.node.lemma,
     "morph": lambda a: a.node.morph,
@@ -122,6 +131,9 @@ def _converse(relation: Relation) -> Relation:
 _WITH_CONVERSES: dict[tuple[str, str], Relation] = {
     ("<", ">"): lambda a, b: b.parent is a.node,
     ("<<", ">>"): _dominates,
+    ("<<,", ">>,"): lambda a, b: _dominates(a, b) and a.start == b.start,
+    ("<<-", ">>-"): lambda a, b: _dominates(a, b) and a.end == b.end,
+    ("<<#", ">>#"): lambda a, b: _dominates(a, b) and a.head == b.head,
     ("<,", ">,"): lambda a, b: a.node.children[:1] == [b.node],
     ("<-", ">-"): lambda a, b: a.node.children[-1:] == [b.node],
     ("<:", ">:"): lambda a, b: a.node.children == [b.node],
@@ -137,3 +149,16 @@ RELATIONS: dict[str, Relation] = {
     **{sign: _converse(relation) for (_, sign), relation in _WITH_CONVERSES.items()},
     "$": _are_sisters,
 }
+TREGEX_SIGNS = {"$+": "$.", "$-": "$,", "$++": "$..", "$--": "$,,"}
+"""Other signs for some of the relations."""
+
+
+def nth_child(sign: str, number: int) -> Relation:
+    """`A <2 B`, or its converse `B >2 A`. A negative number counts from the last child."""
+    place = number - (number > 0)
+
+    def has_child(a: LocatedNode, b: LocatedNode) -> bool:
+        children = a.node.children
+        return abs(number) <= len(children) and children[place] is b.node
+
+    return has_child if sign == "<" else _converse(has_child)

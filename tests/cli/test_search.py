@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 from pipeline_samples import FRONTED_TREE, PLAIN_TREE
+from treebank_samples import FILES
 
 
 @pytest.fixture
@@ -34,3 +35,31 @@ def test_a_word_in_place_of_a_label_gets_a_hint(run, caplog):
 def test_an_error_is_one_line(run):
     assert run("search NP< a")[0].startswith("error: pattern 'NP<', character 4: expected a label")
     assert run("search NP a c")[0] == "error: c: no such file or folder"
+
+
+@pytest.mark.parametrize(
+    ("pattern", "count"),
+    [("NP[function=SBJ]", 3), ("NP[function=SBJ-1]", 1), ("NP[function!=SBJ]", 0), ("@NP", 3)],
+)
+def test_subjects(command, pattern, count):
+    out = command(["search", pattern, str(FILES / "subjects.mrg")])[1]
+    assert len(out.splitlines()) == count
+
+
+@pytest.mark.parametrize(
+    ("pattern", "hint"),
+    [
+        ("NP-SBJ", "NP-SBJ. For a function, write NP[function=SBJ]."),
+        ("SBJ", "SBJ. For a function, write [function=SBJ]."),
+        ("@np", 'np. Did you mean NP? For a word, write [word="np"].'),
+    ],
+)
+def test_a_label_that_no_tree_has(command, caplog, pattern, hint):
+    assert command(["search", pattern, str(FILES / "subjects.mrg")])[:2] == (0, "")
+    assert caplog.messages == [f"No node is labelled {hint}"]
+
+
+def test_named_nodes_get_a_column(run):
+    assert run(["search", "S < VP=rest < VMFIN=verb", "a"])[1].endswith(
+        "\trest=Die Versicherung ... sparen\tverb=kann\n"
+    )

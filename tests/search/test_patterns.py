@@ -40,6 +40,9 @@ def holds(sign, a, b, tree):
     return {
         "<": b in a.children,
         "<<": b is not a and b in a.walk(),
+        "<<,": b is not a and b in a.walk() and words(a)[0] in words(b),
+        "<<-": b is not a and b in a.walk() and words(a)[-1] in words(b),
+        "<<#": any(c.is_head and (c is b or holds("<<#", c, b, tree)) for c in a.children),
         "<,": b in a.children and words(a)[0] in words(b),
         "<-": b in a.children and all(words(c)[0] <= words(b)[0] for c in a.children),
         "<:": b in a.children and len(a.children) == 1,
@@ -50,7 +53,7 @@ def holds(sign, a, b, tree):
     }[sign]
 
 
-CONVERSES = {sign.replace("<", ">"): sign for sign in ("<", "<<", "<,", "<-", "<:", "<#", "^<")}
+CONVERSES = {sign.replace("<", ">"): sign for sign in RELATIONS if "<" in sign}
 CONVERSES |= {",": ".", ",,": ".."}
 NODES = {
     "*": lambda tree, n: True,
@@ -122,7 +125,8 @@ def test_every_relation_between_every_pair(tree):
 def test_without_gaps_the_relations_are_those_of_tgrep(tree):
     theirs = ParentedTree.convert(to_nltk(tree, words=True))
     for text in (f"NP|n {sign} VP|v" for sign in RELATIONS if not set(sign) & set("#^")):
-        found, fits = compiled(text).find(tree), compiled_by_nltk(text)
+        in_tgrep = text.replace("<<-", "<<'").replace(">>-", ">>'")
+        found, fits = compiled(text).find(tree), compiled_by_nltk(in_tgrep)
         pairs = zip(tree.root.walk(), theirs.subtrees(), strict=True)
         assert found == [ours for ours, their in pairs if fits(their)], text
 
@@ -191,6 +195,10 @@ def test_a_tree_may_be_deeper_than_the_stack():
         ("NP[gaps=many]", "character 9: expected a number"),
         ("NP[word>3]", "character 8: expected = or !="),
         ("/a(/", "character 3: the regular expression is malformed"),
+        ("S <0 NP", "character 4: children are counted from 1"),
+        ("S !< NP=x", "x names a node that must not be there"),
+        ("S=x < NP=x", "two nodes are named x"),
+        ("S=x < (NP > =x)", "a name cannot stand for its node again"),
         ("(" * 500 + "A" + ")" * 500, "nested more than 50 deep"),
         ("(S (A 0=a) (B 0=b))", "character 15: the position 0 is used twice"),
         ("(S (A 0=a) (B b))", "character 15: B needs either"),
