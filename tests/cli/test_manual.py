@@ -16,9 +16,19 @@ def blocks(page, language):
 
 @pytest.mark.filterwarnings("ignore:disco_parser is using the starter")
 @pytest.mark.parametrize(
-    "page", ["../README.md", "getting-started.md", "hybrid.md", "migrating.md", "search.md"]
+    "page",
+    [
+        "../README.md",
+        "formats.md",
+        "getting-started.md",
+        "hybrid.md",
+        "migrating.md",
+        "search.md",
+    ],
 )
-def test_python(page, capsys):
+def test_python(page, capsys, monkeypatch, tmp_path):
+    if page == "formats.md":
+        monkeypatch.chdir(tmp_path)  # It writes a file.
     names = {}
     for block in blocks(page, "python"):
         exec(block, names)
