@@ -10,7 +10,7 @@ from ..errors import SettingsError
 from ..treebanks.known import KNOWN, local_copy
 from ..trees import Tree
 from ..grammars.presets import DEFAULT_PRESET
-from ._shared import Assignments, Encoding, From, SkipInvalid, read_trees
+from ._shared import Assignments, Dialect, Encoding, From, SkipInvalid, read_trees
 from ._training import train_and_save
 
 
@@ -47,6 +47,7 @@ def train(
     assignments: Assignments = None,
     from_: From = None,
     encoding: Encoding = None,
+    dialect: Dialect = None,
     skip_invalid: SkipInvalid = False,
 ) -> None:
     """Train a spaCy pipeline on a treebank."""
@@ -54,15 +55,15 @@ def train(
         raise SettingsError("Give either the treebank's files, or its name with --treebank.")
     held_out: Iterable[Tree] = []
     if treebank:
-        if from_ or encoding or skip_invalid:
-            raise SettingsError("--from, --encoding and --skip-invalid are for files, not --treebank.")
+        if from_ or encoding or dialect or skip_invalid:
+            raise SettingsError("The options for reading files do not go with --treebank.")
         known = local_copy(treebank, path)
         trees, held_out, lang = known.trees("train"), known.trees("dev"), lang or known.lang
     elif path:
         raise SettingsError("--path says where the treebank of --treebank is. Leave it out.")
     else:
-        trees = read_trees(*treebanks or (), format=from_, encoding=encoding, skip_invalid=skip_invalid)
+        trees = read_trees(*treebanks or (), format=from_, encoding=encoding, dialect=dialect, skip_invalid=skip_invalid)
     if dev:
-        held_out = read_trees(dev, encoding=encoding, skip_invalid=skip_invalid)
+        held_out = read_trees(dev, encoding=encoding, dialect=dialect, skip_invalid=skip_invalid)
     settings = [f"preset={preset}", *(assignments or [])]
     train_and_save(trees, held_out, lang, settings, output, behind)

@@ -7,7 +7,8 @@ from .._util.memory import paused_collector
 from .._util.progress import Progress, silent
 from ..errors import TreebankError
 from ..treebanks import resolve_traces
-from ..treebanks.schemes import SCHEMES, Scheme, detect_scheme, is_punctuation
+from ..treebanks.punctuation import is_punctuation
+from ..treebanks.schemes import SCHEMES, Scheme, detect_scheme
 from ..treebanks.traces import require_reattached_only
 from ..trees import ROOT, Tree
 from ..trees.binarization import binarize, forget_rare_contexts, mark_ancestors, mark_fan_out

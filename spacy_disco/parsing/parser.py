@@ -12,7 +12,7 @@ import numpy as np
 from ..errors import ModelError, SettingsError
 from ..grammars.grammar import Grammar
 from ..grammars.parts import Part, tag_columns
-from ..treebanks.schemes import is_punctuation
+from ..treebanks.punctuation import is_punctuation
 from ..trees import ROOT, Node, Tree
 from ..trees.punctuation import raise_punctuation
 from ..trees.records import decode, encode
@@ -31,6 +31,8 @@ from .settings import LONGEST, LONGEST_IN_A_CHART, ParserSettings
 from .stages import Stages
 
 __all__ = ["Parser"]
+
+_WIDER = 1e-3
 
 
 class Request(NamedTuple):
@@ -166,6 +168,11 @@ class Parser:
     def _charted(self) -> "Parser":
         return Parser(self.grammar, self.settings, self._inventory, has_chart=True)
 
+    @cached_property
+    def _wider(self) -> "Parser":
+        lower = self.settings.model_copy(update={"threshold": self.settings.threshold * _WIDER})
+        return Parser(self.grammar, lower, self._inventory, has_chart=not self._is_led)
+
     def _constraints(self, piece: Request) -> Constraints | None:
         spans = [span for span in piece.required if span.is_within(len(piece.words))]
         return self._stages.constraints(piece.words, spans) if spans else None
@@ -179,7 +186,7 @@ class Parser:
         self, request: Request, pieces: list[Request], found: list[list[Parse]]
     ) -> dict[str, Any]:
         """Nearly every parse is right as the engine leaves it. The others are mended as `Node`s."""
-        is_plain = len(found) == len(found[0]) == 1 and found[0][0].is_whole
+        is_plain = len(found) == len(found[0]) == self.settings.n_best == 1 and found[0][0].is_whole
         if is_plain and request.keep_tags and request.tags:
             labels = map(self._reader.label_of, filter(None, request.tags))
             is_plain = request.trust == "binding" and all(labels)
@@ -197,14 +204,24 @@ class Parser:
             return replace(self._tree(free, self._search([free])[0]), status="unconstrained")
         if not found:
             return self._without_grammar(piece)
-        best, *others = trees = [parse.tree(piece.words) for parse in found]
-        if self.grammar.settings.is_split:
-            for tree in trees:
-                merge_components(tree).sort()
+        best, *others = self._trees(piece, found)
+        wanted = self.settings.n_best - 1
+        if len(others) < wanted and found[0].is_whole and self.settings.pruning == "posterior":
+            # Pruning has left too few. The best tree stays as it would be without `n_best`.
+            seen, [more] = {str(tree) for tree in (best, *others)}, self._wider._search([piece])
+            fresh = (t for t in self._trees(piece, more) if t.status == "full" and str(t) not in seen)
+            others += islice(fresh, wanted - len(others))
         best.alternatives = tuple(sorted(others, key=lambda tree: -(tree.log_prob or 0.0)))
         if not all(span.is_within(len(piece.words)) for span in piece.required):
             best.status = "unconstrained"
         return best
+
+    def _trees(self, piece: Request, found: list[Parse]) -> list[Tree]:
+        trees = [parse.tree(piece.words) for parse in found]
+        if self.grammar.settings.is_split:
+            for tree in trees:
+                merge_components(tree).sort()
+        return trees
 
     def _without_grammar(self, piece: Request) -> Tree:
         scores = piece.beliefs[0] if piece.beliefs else None

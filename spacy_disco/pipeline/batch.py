@@ -82,7 +82,7 @@ def reparse(nlp: Language, trees: Iterable[Tree], gold_tags: bool = False) -> It
         if others or tree.words != original.words:
             name = original.id or " ".join(original.words)
             raise TreebankError(f"sentence {name!r}: the pipeline changed its tokens or split it")
-        tree.id = original.id
+        tree.id, tree.spellings = original.id, original.spellings
         yield tree
 
 

@@ -31,6 +31,7 @@ from ..neural.storage import scorer_from_dict, scorer_to_dict
 from ..neural.targets import Inventory
 from ..parsing.parser import Parser
 from ..parsing.settings import ParserSettings
+from ..treebanks.plausibility import warn_if_implausible
 from ..trees import Tree
 from .analyses import Analysis, analyse, store
 from .calibration import Calibration
@@ -211,6 +212,7 @@ class DiscoParser(TrainablePipe):
             examples = list(get_examples())
             trees = gold_trees(examples)
             if trees and self._settings.grammar is None:
+                warn_if_implausible(trees)
                 self.grammar = Grammar.train(trees, wanted)
             if self.model is not None:
                 self.initialize_scorer(trees, [example.predicted for example in examples])

@@ -10,7 +10,8 @@ from spacy.training import Example
 from spacy.util import logger
 
 from ..evaluation import Matches
-from ..treebanks.schemes import is_punctuation
+from ..evaluation.labels import scored_label, scored_phrases
+from ..treebanks.punctuation import is_punctuation
 from ..trees import Node
 from .doc.anchors import Anchored, load_stored
 
@@ -90,7 +91,7 @@ def _brackets(
                 token = anchored.tokens[node.index]
                 ranges = [(edges[token], edges[token + 1])]
             parts[node] = _merged(ranges)
-        brackets = [_Bracket(n.label, parts[n]) for n in anchored.tree.phrases() if parts[n]]
+        brackets = [_Bracket(scored_label(n.label), parts[n]) for n in scored_phrases(anchored.tree) if parts[n]]
         yield (edges[anchored.tokens[0]], edges[anchored.tokens[-1] + 1]), brackets
 
 

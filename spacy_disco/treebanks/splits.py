@@ -1,7 +1,8 @@
 """The standard division of each treebank into train, dev and test.
 
-Those of Negra and TIGER are from table 1 of van Cranenburgh and Bod (2013). That of the Penn
-Treebank is the usual one of the Wall Street Journal.
+Those of Negra and TIGER are from table 1 of van Cranenburgh and Bod (2013), and `tiger-spmrl` is
+that of the SPMRL shared task. That of the Penn Treebank is the usual one of the Wall Street
+Journal.
 """
 
 from __future__ import annotations
@@ -15,20 +16,35 @@ from pathlib import Path
 
 from ..errors import TreebankError
 from ..trees import Tree
-from .files import Source, find_paths
-from .reading import read_treebank
+from .files import Source, find_paths, open_files
+from .members import Archive, Folder, members_of
+from .reading import TreebankReader, read_treebank
 from .text import read_lines
 
 PARTS = ("train", "dev", "test")
 
 _ALPINO_LEFT_OUT = ("LassySample*", "gen_g_suite", "noisy", "paco-test", "paco-realtest")
 _NEGRA = {"train": range(1, 18603), "test": range(18603, 19603), "dev": range(19603, 20603)}
+_SPMRL_LAST_TRAIN, _SPMRL_LAST_DEV = 40474, 45474
+_COPIES = [re.compile(rf"\.{suffix}(\.(gz|bz2|xz))?$") for suffix in ("export", "xml")]
+"""The files to read of an archive that has the corpus in several formats, the best first."""
 _WSJ_SECTIONS = {"train": range(2, 22), "dev": range(22, 23), "test": range(23, 24)}
 _WSJ_FILE = re.compile(r"wsj_([0-9]{2})[0-9]{2}\.mrg", re.IGNORECASE)
 
 
 def standard_split(name: str, path: Source, part: str) -> Iterator[Tree]:
-    """The `train`, `dev` or `test` trees of the treebank `name`, which is at `path`."""
+    """The `train`, `dev` or `test` trees of the treebank `name`, which is at `path`.
+
+    Args:
+        name: `alpino`, `pcc`, `craft`, `ptb`, `negra`, `tiger` or `tiger-spmrl`.
+        path: Its folder, or for Negra and TIGER also its file.
+        part: `train`, `dev` or `test`.
+
+    Examples:
+        >>> write_treebank(read_treebank("starter:de"), "tiger.export", "export")
+        >>> [tree.id for tree in standard_split("tiger", "tiger.export", "test")][:3]
+        ['10', '20', '30']
+    """
     if name not in SPLITS:
         raise TreebankError(f"no standard split of {name!r}; choose from {', '.join(SPLITS)}")
     if part not in PARTS:
@@ -41,28 +57,34 @@ def split_by_place(trees: Iterable[Tree], part: str) -> Iterator[Tree]:
     return (tree for place, tree in enumerate(trees, 1) if _by_last_digit(place) == part)
 
 
+@cache
+def is_left_out(folder: str) -> bool:
+    """Whether a folder of Alpino belongs to no part."""
+    return any(fnmatchcase(folder, pattern) for pattern in _ALPINO_LEFT_OUT)
+
+
 def _alpino(path: Path, part: str) -> Iterator[Tree]:
-    treebank = _descend(path, "Treebank")
-    if not (treebank / "cdb").is_dir():
+    treebank = members_of(path, "alpino").below("Treebank")
+    if not treebank.has("cdb"):
         raise TreebankError(f"{path}: expected the Alpino treebank, with its folder cdb")
 
-    @cache
-    def is_left_out(folder: str) -> bool:
-        return any(fnmatchcase(folder, pattern) for pattern in _ALPINO_LEFT_OUT)
-
-    def part_of(file: str) -> str | None:
-        folder, *below = file.removeprefix(f"{treebank}{os.sep}").split(os.sep)
+    def part_of(name: str) -> str | None:
+        folder, *below = name.split("/")
         if not below or is_left_out(folder):
             return None
         return _by_last_digit(_number(below[-1])) if folder == "cdb" else "train"
 
-    files = _xml_files(treebank if part == "train" else treebank / "cdb")
-    return read_treebank(*(file for file in files if part_of(file) == part))
+    if part == "train":
+        names = _xml_files(treebank)
+    else:
+        names = [f"cdb/{name}" for name in _xml_files(treebank.below("cdb"))]
+    return treebank.trees(name for name in names if part_of(name) == part)
 
 
 def _pcc(path: Path, part: str) -> Iterator[Tree]:
-    files = sorted(_xml_files(_descend(path, "syntax")), key=lambda file: _number(Path(file).name))
-    return read_treebank(*(file for i, file in enumerate(files) if _by_last_digit(i) == part))
+    syntax = members_of(path, "pcc").below("syntax")
+    names = sorted(_xml_files(syntax), key=lambda name: _number(Path(name).name))
+    return syntax.trees(name for place, name in enumerate(names) if _by_last_digit(place) == part)
 
 
 def _negra(path: Path, part: str) -> Iterator[Tree]:
@@ -73,13 +95,19 @@ def _tiger(path: Path, part: str) -> Iterator[Tree]:
     return (tree for number, tree in _numbered(path) if _by_last_digit(number, dev=1) == part)
 
 
+def _tiger_spmrl(path: Path, part: str) -> Iterator[Tree]:
+    def part_of(number: int) -> str:
+        return PARTS[(number > _SPMRL_LAST_TRAIN) + (number > _SPMRL_LAST_DEV)]
+
+    return (tree for number, tree in _numbered(path) if part_of(number) == part)
+
+
 def _craft(path: Path, part: str) -> Iterator[Tree]:
-    trees = _descend(path, "structural-annotation/treebank") / "penn"
-    ids = _descend(path, "articles") / "ids" / f"craft-ids-{part}.txt"
-    if not (trees.is_dir() and ids.is_file()):
-        raise TreebankError(f"{path}: expected CRAFT, with its folder penn and ids/{ids.name}")
-    articles = (article for line in read_lines(ids) for article in line.split())
-    return read_treebank(*(trees / f"{article}.tree" for article in articles))
+    craft, ids = members_of(path, "craft"), f"ids/craft-ids-{part}.txt"
+    trees, lists = craft.below("structural-annotation/treebank"), craft.below("articles")
+    if not (trees.has("penn") and lists.has(ids)):
+        raise TreebankError(f"{path}: expected CRAFT, with its folder penn and {ids}")
+    return trees.trees(f"penn/{article}.tree" for article in lists.text(ids).split())
 
 
 def _ptb(path: Path, part: str) -> Iterator[Tree]:
@@ -108,7 +136,7 @@ def _by_last_digit(number: int, dev: int = 9) -> str:
 def _numbered(path: Path) -> Iterator[tuple[int, Tree]]:
     """Trees with the numbers that the treebank gives them, or else with their places from 1."""
     seen = set()
-    for place, tree in enumerate(read_treebank(path), 1):
+    for place, tree in enumerate(_one_copy(path), 1):
         number = _number(tree.id) if tree.id else place
         if number in seen:
             raise TreebankError(
@@ -118,6 +146,12 @@ def _numbered(path: Path) -> Iterator[tuple[int, Tree]]:
         yield number, tree
 
 
+def _one_copy(path: Path) -> Iterator[Tree]:
+    names = [file.name for file in open_files(path, tell=False)]
+    copy = next((copy for copy in _COPIES if any(map(copy.search, names))), None)
+    return TreebankReader(wanted=copy.search if copy else bool).read(path)
+
+
 def _number(name: str) -> int:
     numbers = re.findall(r"[0-9]+", name)
     if not numbers:
@@ -125,15 +159,11 @@ def _number(name: str) -> int:
     return int(numbers[-1])
 
 
-def _descend(path: Path, folder: str) -> Path:
-    return path / folder if (path / folder).is_dir() else path
-
-
-def _xml_files(folder: Path) -> list[str]:
-    files = [file for file, _ in find_paths(folder) if file.endswith(".xml")]
-    if not files:
-        raise TreebankError(f"{folder}: there are no .xml files in it; unpack the treebank there")
-    return files
+def _xml_files(place: Folder | Archive) -> list[str]:
+    names = [name for name in place.names() if name.endswith(".xml")]
+    if not names:
+        raise TreebankError(f"{place.path}: there are no .xml files in it; unpack the treebank there")
+    return names
 
 
 SPLITS: dict[str, Callable[[Path, str], Iterator[Tree]]] = {
@@ -141,6 +171,7 @@ SPLITS: dict[str, Callable[[Path, str], Iterator[Tree]]] = {
     "pcc": _pcc,
     "negra": _negra,
     "tiger": _tiger,
+    "tiger-spmrl": _tiger_spmrl,
     "craft": _craft,
     "ptb": _ptb,
 }

@@ -61,6 +61,8 @@ class Tree:
     """The count and the probability of each fragment of `derivation`."""
     signatures: Sequence[tuple[int, str]] = ()
     """The words that the grammar knows under another name, by position."""
+    spellings: Mapping[str, str] | None = None
+    """How a file of Penn brackets escaped words, such as `-LCB-` for `{`, to write them back."""
 
     @property
     def leaves(self) -> list[Node]:

@@ -38,6 +38,8 @@ def word_spellings(word: str) -> Iterator[str]:
     yield word
     yield unicodedata.normalize("NFC", word)
     yield word.replace("’", "'")
+    yield word.replace("\\/", "/").replace("\\*", "*")
+    yield word.replace("/", "\\/").replace("*", "\\*")  # Older models have Penn's escapes.
     yield from _OTHER_WORDS.get(word, ())
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from spacy.language import Language
 
-from ...evaluation.brackets import brackets, scored_positions
+from ...evaluation.brackets import brackets, brackets_by_phrase, scored_positions
 from ...treebanks import resolve_traces
 from ...trees import Tree
 from ..batch import reattached_by, reparse
@@ -38,16 +38,11 @@ def calibrate(nlp: Language, gold: Iterable[Tree]) -> list[Tree]:
 def outcomes(gold: Tree, parsed: Tree) -> Iterator[tuple[int, bool]]:
     """For each scored phrase: its place among those with a confidence, and whether it is right."""
     scored = scored_positions(gold)
-    spans, mask = parsed.spans(), sum(1 << position for position in scored)
-    right, found = Counter(brackets(gold, scored)), iter(brackets(parsed, scored))
-    place = 0
-    for node in parsed.phrases():
-        bracket = next(found) if spans[node] & mask else None
-        if node.confidence is not None:
-            if bracket is not None:
-                yield place, right[bracket] > 0
-                right[bracket] -= 1
-            place += 1
+    right, found = Counter(brackets(gold, scored)), brackets_by_phrase(parsed, scored)
+    for place, node in enumerate(n for n in parsed.phrases() if n.confidence is not None):
+        if node in found:
+            yield place, right[found[node]] > 0
+            right[found[node]] -= 1
 
 
 def hold_out(trees: Sequence[Tree]) -> tuple[list[Tree], list[Tree]]:

@@ -19,6 +19,7 @@ from ...grammars.settings import GrammarSettings
 from ...neural.architectures import BILSTM_SETTINGS, TRANSFORMER_SETTINGS, Architecture
 from ...neural.transformer.encoder import fetch
 from ...treebanks import resolve_traces
+from ...treebanks.plausibility import warn_if_implausible
 from ...treebanks.traces import overt_words
 from ...trees import Tree
 from ..corpus import blank, tree_to_doc
@@ -104,6 +105,7 @@ class Recipe:
         """
         with paused_collector():
             trees = list(trees)
+            warn_if_implausible(trees)
         kept, held_out = hold_out(trees) if holds_out else (trees, [])
         if held_out and self.schedule is None and not self.is_behind:
             # Counting is quick, so the final grammar can have all trees.
