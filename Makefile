@@ -19,7 +19,7 @@ test: tools
 # spaCy imports spacy-transformers, and so PyTorch, in every process, which would slow down all
 # other tests. So it goes in a folder of its own.
 test-transformers: .venv/transformers
-	PYTHONPATH=.venv/transformers $(BIN)/pytest tests/pipeline/training/test_transformer.py
+	PYTHONPATH=.venv/transformers $(BIN)/pytest -k transformer tests/pipeline/training tests/released
 
 .venv/transformers: | .venv/tools
 	$(BIN)/python -m pip install --quiet $(TORCH) transformers spacy-alignments

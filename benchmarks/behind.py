@@ -1,6 +1,6 @@
 """The component behind a spaCy pipeline: its accuracy, its first use and the time that it adds.
 
-python benchmarks/behind.py PIPELINE TREEBANK [--model DIR] [--behind DIR] [--no-timing]
+python benchmarks/behind.py PIPELINE TREEBANK [--model DIR] [--behind DIR] [--no-timing] [--every N]
 
 TREEBANK is what to score on. `--model` is a pipeline that was trained alone, and `--behind` one
 that was trained with `--behind PIPELINE`.
@@ -74,10 +74,11 @@ def main(
     model: Path | None = None,
     behind: Path | None = None,
     timing: bool = True,
+    every: int = 1,
 ) -> None:
     warnings.filterwarnings("ignore", "disco_parser is using the starter")
     gold = [tree for tree in map(resolve_traces, read_treebank(treebank)) if 0 < len(tree) <= 40]
-    accuracy(pipeline, gold, model, behind)
+    accuracy(pipeline, gold[::every], model, behind)
     if timing:
         speed(pipeline, gold)
 

@@ -68,8 +68,13 @@ class PartialClone:
             stdin.write(given.encode())
             stdin.seek(0)
             with subprocess.Popen(
-                command, stdin=stdin, stdout=stdout, stderr=subprocess.PIPE, env=environment,
-                encoding="utf-8", errors="replace",
+                command,
+                stdin=stdin,
+                stdout=stdout,
+                stderr=subprocess.PIPE,
+                env=environment,
+                encoding="utf-8",
+                errors="replace",
             ) as process:
                 messages = [line.strip() for line in process.stderr or () if not self._shows(line)]
             if process.returncode:

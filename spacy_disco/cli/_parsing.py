@@ -66,7 +66,7 @@ class ParseJob:
     def write(self, nlp: Language, trees: Iterable[Tree], output: str | Path | None) -> None:
         if self.binarization is not None:
             trees = map(partial(binarize, **self.binarization), trees)
-        n_best = nlp.get_pipe_config(parser_of(nlp).name)["n_best"]
+        n_best = parser_of(nlp).parser.settings.n_best
         # A Doc keeps a tree's alternatives with it.
         if n_best > 1 and self.to_format != "spacy":
             write_ranked(trees, output, self.to_format, n_best)

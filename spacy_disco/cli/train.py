@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from ..errors import SettingsError
+from ..grammars.presets import DEFAULT_PRESET
 from ..treebanks.known import KNOWN, local_copy
 from ..trees import Tree
-from ..grammars.presets import DEFAULT_PRESET
 from ._shared import Assignments, Dialect, Encoding, From, SkipInvalid, read_trees
 from ._training import train_and_save
 
@@ -18,7 +18,9 @@ def train(
     output: Annotated[Path, typer.Option("--output", "-o", help="The pipeline's folder.")],
     treebanks: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[TREEBANK]...", help="Files, folders, globs or archives; - for stdin."),
+        typer.Argument(
+            metavar="[TREEBANK]...", help="Files, folders, globs or archives; - for stdin."
+        ),
     ] = None,
     treebank: Annotated[
         str | None,
@@ -34,7 +36,11 @@ def train(
         str | None, typer.Option(help="spaCy's code for the language, such as nl.")
     ] = None,
     dev: Annotated[
-        str | None, typer.Option(metavar="TREEBANK", help="Score the pipeline on these trees, and calibrate its confidence.")
+        str | None,
+        typer.Option(
+            metavar="TREEBANK",
+            help="Score the pipeline on these trees, and calibrate its confidence.",
+        ),
     ] = None,
     preset: Annotated[str, typer.Option(help="The kind of parser.")] = DEFAULT_PRESET,
     behind: Annotated[
@@ -62,7 +68,13 @@ def train(
     elif path:
         raise SettingsError("--path says where the treebank of --treebank is. Leave it out.")
     else:
-        trees = read_trees(*treebanks or (), format=from_, encoding=encoding, dialect=dialect, skip_invalid=skip_invalid)
+        trees = read_trees(
+            *treebanks or (),
+            format=from_,
+            encoding=encoding,
+            dialect=dialect,
+            skip_invalid=skip_invalid,
+        )
     if dev:
         held_out = read_trees(dev, encoding=encoding, dialect=dialect, skip_invalid=skip_invalid)
     settings = [f"preset={preset}", *(assignments or [])]

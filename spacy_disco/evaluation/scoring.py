@@ -123,7 +123,22 @@ def evaluate(
     max_length: int | None = None,
     reattach: Collection[str] = TRACE_TYPES,
 ) -> dict[str, Any]:
-    """Score parsed trees against the gold trees of the same sentences, in the same order."""
+    """Score parsed trees against the gold trees of the same sentences, in the same order.
+
+    Args:
+        gold_trees: The right trees.
+        parsed_trees: A parser's trees.
+        max_length: Leave out the sentences with more tokens than this.
+        reattach: The types of trace that make discontinuous phrases.
+
+    Returns:
+        Percentages and counts, such as `f1`, `disc_f1`, `exact` and `tag_accuracy`.
+
+    Examples:
+        >>> gold = list(read_treebank("starter:de"))[:1]
+        >>> evaluate(gold, nlp("Die Versicherung kann man sparen.")._.trees)["f1"]
+        100.0
+    """
     return Evaluation(max_length, reattach).add_all(gold_trees, parsed_trees).scores()
 
 

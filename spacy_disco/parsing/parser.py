@@ -209,7 +209,9 @@ class Parser:
         if len(others) < wanted and found[0].is_whole and self.settings.pruning == "posterior":
             # Pruning has left too few. The best tree stays as it would be without `n_best`.
             seen, [more] = {str(tree) for tree in (best, *others)}, self._wider._search([piece])
-            fresh = (t for t in self._trees(piece, more) if t.status == "full" and str(t) not in seen)
+            fresh = (
+                t for t in self._trees(piece, more) if t.status == "full" and str(t) not in seen
+            )
             others += islice(fresh, wanted - len(others))
         best.alternatives = tuple(sorted(others, key=lambda tree: -(tree.log_prob or 0.0)))
         if not all(span.is_within(len(piece.words)) for span in piece.required):

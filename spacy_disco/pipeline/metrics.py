@@ -91,7 +91,11 @@ def _brackets(
                 token = anchored.tokens[node.index]
                 ranges = [(edges[token], edges[token + 1])]
             parts[node] = _merged(ranges)
-        brackets = [_Bracket(scored_label(n.label), parts[n]) for n in scored_phrases(anchored.tree) if parts[n]]
+        brackets = [
+            _Bracket(scored_label(n.label), parts[n])
+            for n in scored_phrases(anchored.tree)
+            if parts[n]
+        ]
         yield (edges[anchored.tokens[0]], edges[anchored.tokens[-1] + 1]), brackets
 
 

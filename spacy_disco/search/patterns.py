@@ -19,7 +19,16 @@ class Match(NamedTuple):
 
 
 class Pattern:
-    """`VP[gaps>0] < VVINF`, or a fragment. See docs/search.md for the syntax."""
+    """A search pattern, in the syntax of the manual's page on searching.
+
+    Args:
+        text: Such as `VP[gaps>0] < VVINF`, or a fragment.
+
+    Examples:
+        >>> tree = next(read_treebank("starter:de"))
+        >>> [node.label for node in Pattern("VP[gaps>0] < VVINF").find(tree)]
+        ['VP']
+    """
 
     def __init__(self, text: str) -> None:
         self.text = text

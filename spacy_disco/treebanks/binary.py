@@ -23,13 +23,16 @@ def binarize(
     The markovization is that of Klein and Manning (2003). `unbinarize` is the inverse.
 
     Args:
+        tree: It stays as it is.
         direction: The child that the others join one by one: the head, the first or the last.
         h: How many of the children that joined it last an added node names, as in `NP|<JJ>`.
             With None it names them all.
         v: Each phrase names the `v - 1` labels above it, as in `NP^<S>`.
 
-    Example:
-        `(NP (DT a) (JJ wise) (NN owl))` becomes `(NP (DT a) (NP|<JJ> (JJ wise) (NN owl)))`.
+    Examples:
+        >>> leaves = [Node(tag, index=i) for i, tag in enumerate(["DT", "JJ", "NN"])]
+        >>> print(binarize(Tree(Node("ROOT", [Node("NP", leaves)]), ["a", "wise", "owl"])))
+        (ROOT (NP (DT 0=a) (NP|<JJ> (JJ 1=wise) (NN 2=owl))))
     """
     if direction not in _DIRECTIONS:
         raise SettingsError(f"The direction is one of {', '.join(_DIRECTIONS)}, not {direction!r}.")
@@ -49,6 +52,11 @@ def unbinarize(tree: Tree) -> Tree:
 
     It knows them by their labels, so it also takes trees that were read from a file: ours, NLTK's
     and disco-dop's `NP|<JJ>` and `NP^<S>`, and the `@NP` of other parsers.
+
+    Examples:
+        >>> tree = next(read_treebank("starter:de"))
+        >>> str(unbinarize(binarize(tree))) == str(tree)
+        True
     """
     plain = tree.copy()
     plain.alternatives = tuple(map(unbinarize, tree.alternatives))

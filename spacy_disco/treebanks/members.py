@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from ..errors import TreebankError
 from ..trees import Tree
@@ -69,7 +70,7 @@ class Archive:
             if name.endswith(".xml") and (tree := scan_text(name, content)) is not None:
                 yield tree
             else:
-                stream = io.BufferedReader(io.BytesIO(content))
+                stream: Any = io.BufferedReader(io.BytesIO(content))
                 yield from TreebankReader().read_file(File(name, stream, is_member=False))
 
     def _contents(self, names: Iterable[str]) -> Iterator[tuple[str, bytes]]:

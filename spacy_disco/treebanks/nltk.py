@@ -15,7 +15,16 @@ from .formats.nesting import Brackets, outermost
 
 
 def to_nltk(tree: Tree, *, words: bool = False) -> Any:
-    """An `nltk.Tree` whose leaves are positions, or with `words`, the words themselves."""
+    """An `nltk.Tree` whose leaves are positions, or with `words`, the words themselves.
+
+    Args:
+        tree: The tree to convert.
+        words: Have words as leaves. Only positions can show a discontinuous phrase.
+
+    Examples:
+        >>> print(to_nltk(Tree(Node("ROOT", [Node("UH", index=0)]), ["Hi"]), words=True))
+        (ROOT (UH Hi))
+    """
     if words and tree.is_discontinuous:
         raise TreebankError(
             f"{' '.join(tree.words)!r} has a discontinuous phrase, so words as leaves would be "
@@ -33,7 +42,17 @@ def to_nltk(tree: Tree, *, words: bool = False) -> Any:
 
 
 def from_nltk(tree: Any, words: Sequence[str] | None = None) -> Tree:
-    """The Tree of an `nltk.Tree` whose leaves are words, or positions in `words`."""
+    """The Tree of an `nltk.Tree` whose leaves are words, or positions in `words`.
+
+    Args:
+        tree: The `nltk.Tree`.
+        words: The sentence, if the leaves are positions.
+
+    Examples:
+        >>> import nltk
+        >>> print(from_nltk(nltk.Tree.fromstring("(NP (DT the) (NN owl))")))
+        (ROOT (NP (DT 0=the) (NN 1=owl)))
+    """
     top = Node(str(tree.label()))
     leaves: dict[Node, Any] = {}
     stack = [(tree, top)]

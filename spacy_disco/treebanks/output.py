@@ -18,7 +18,16 @@ ONE_TREE_A_LINE = ("discbracket", "bracket")
 
 
 def write_treebank(trees: Iterable[Tree], output: Source | None, format: str) -> None:
-    """Write trees in UTF-8 to a file, or to standard output for `None` and `-`."""
+    """Write trees in UTF-8 to a file, or to standard output for `None` and `-`.
+
+    Args:
+        trees: What to write.
+        output: The file. It appears only when it is complete.
+        format: `export`, `discbracket`, `bracket`, `tiger`, `conllu` or `json`.
+
+    Examples:
+        >>> write_treebank(read_treebank("starter:nl"), "dutch.xml", "tiger")
+    """
     if format not in WRITERS:
         raise TreebankError(f"cannot write the format {format!r}; choose from {', '.join(WRITERS)}")
     if format not in ONE_TREE_A_LINE:

@@ -7,7 +7,6 @@ Journal.
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from fnmatch import fnmatchcase
@@ -19,7 +18,6 @@ from ..trees import Tree
 from .files import Source, find_paths, open_files
 from .members import Archive, Folder, members_of
 from .reading import TreebankReader, read_treebank
-from .text import read_lines
 
 PARTS = ("train", "dev", "test")
 
@@ -162,7 +160,9 @@ def _number(name: str) -> int:
 def _xml_files(place: Folder | Archive) -> list[str]:
     names = [name for name in place.names() if name.endswith(".xml")]
     if not names:
-        raise TreebankError(f"{place.path}: there are no .xml files in it; unpack the treebank there")
+        raise TreebankError(
+            f"{place.path}: there are no .xml files in it; unpack the treebank there"
+        )
     return names
 
 

@@ -39,6 +39,15 @@ def resolve_traces(
 
     Then drop all empty elements, the phrases that hold nothing else, and all indices. A tree that
     has only empty elements keeps them, as a tree cannot be without words.
+
+    Args:
+        tree: A tree that may have Penn's traces. It is also the result.
+        reattach: The types of trace, such as `["T", "RNR"]`.
+        dropped: Counts the traces that could move nothing, by their reason.
+
+    Examples:
+        >>> resolve_traces(next(read_treebank("starter:en"))).is_discontinuous
+        True
     """
     leaves = tree.leaves
     empty = [leaf for leaf in leaves if leaf.label == EMPTY_TAG]

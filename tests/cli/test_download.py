@@ -35,7 +35,9 @@ SIZES = {"alpino": (2, 1, 1), "pcc": (8, 1, 1), "craft": (1, 1, 1)}
 
 def git(*arguments):
     settings = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
-    return subprocess.check_output(["git", "-C", "remote", *settings, *arguments], text=True).strip()
+    return subprocess.check_output(
+        ["git", "-C", "remote", *settings, *arguments], text=True
+    ).strip()
 
 
 @pytest.fixture

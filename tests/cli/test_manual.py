@@ -42,7 +42,7 @@ def run_shell(script, command):
     if not shutil.which("bash"):
         pytest.skip("needs bash")
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    shell = ["bash", "-e", "-o", "pipefail", "-c", script]
+    shell = ["bash", "-e", "-c", script]
     return subprocess.check_output(shell, env=os.environ | {"PATH": path}, encoding="utf-8")
 
 

@@ -21,7 +21,13 @@ from grammar_samples import (
 )
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from starter_samples import TREEBANKS
 from strategies import markovizations, treebanks
+
+from spacy_disco.grammars.grammar import Grammar
+from spacy_disco.parsing.parser import Parser
+from spacy_disco.parsing.settings import ParserSettings
+from spacy_disco.treebanks import read_treebank
 
 every_preset = pytest.mark.parametrize("preset", PRESETS)
 every_pruning = pytest.mark.parametrize("pruning", PRUNINGS)
@@ -228,3 +234,14 @@ def test_other_spellings_parse_like_the_treebanks_own():
     parsed = parse(["„", "cafe\u0301", "“"], [None, "N|soort|ev", None])
     assert parsed.words == ["„", "cafe\u0301", "“"]
     assert (parsed.tags, parsed.log_prob) == (["q", "n", "q"], parse(treebank[0].words).log_prob)
+
+
+def test_n_best_looks_beyond_what_pruning_left():
+    trees = list(read_treebank(TREEBANKS["de"]))
+    grammar = Grammar.train(trees)
+    one, three = Parser(grammar), Parser(grammar, ParserSettings(n_best=3))
+    exhaustive = Parser(grammar, ParserSettings(n_best=3, pruning="none"))
+    for words in [each.words for each in trees if 6 < len(each) < 9][:10]:
+        found = three.parse(words)
+        assert str(found) == str(one.parse(words))
+        assert len(set(map(str, found.n_best))) == len(exhaustive.parse(words).n_best)

@@ -3,18 +3,22 @@
 Each folder here is one format, made from the first trees of the German starter. Never change one.
 When a format changes, add a folder with the pipelines that are new in it:
 
-    python tests/released/test_released.py format-2 hybrid finite-state
+    PYTHONPATH=tests python tests/released/test_released.py format-2 hybrid finite-state
 """
 
 import json
+import os
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
 import spacy
 from spacy.language import Language
 from spacy.tokens import DocBin
+from transformer_samples import write_encoder
 
+from spacy_disco.pipeline.calibration import Calibration
 from spacy_disco.pipeline.corpus import sentence_doc
 from spacy_disco.pipeline.training import Recipe
 from spacy_disco.starter import TREEBANKS
@@ -22,7 +26,7 @@ from spacy_disco.treebanks import read_treebank
 
 pytestmark = pytest.mark.filterwarnings("ignore:.W094")  # They are to open under any spaCy.
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).resolve().parent
 FORMATS = sorted(HERE.glob("format-*"))
 WORDS = ["Die", "Versicherung", "kann", "man", "vergessen", "."]
 PIPELINES = {
@@ -31,6 +35,13 @@ PIPELINES = {
     "hybrid": ["preset=hybrid", "n_best=2", "pruning=none"],
     "finite-state": ["preset=hybrid", "partitioning=right-branching", "labelling=child"],
     "behind": ["n_best=2"],
+    "transformer": [
+        "preset=transformer",
+        "encoder=encoder",
+        "width=8",
+        "hidden_width=8",
+        "epochs=3",
+    ],
     "neural": [
         "preset=neural",
         "epochs=40",
@@ -76,6 +87,8 @@ def assert_as_stored(doc, folder, name):
     ids=lambda value: Path(value).name,
 )
 def test_a_pipeline_parses_as_it_did(folder, name):
+    if name == "transformer":
+        pytest.importorskip("transformers")
     nlp = spacy.load(folder / name)
     assert_as_stored(nlp(sentence_doc(nlp.vocab, WORDS)), folder, name)
 
@@ -91,7 +104,11 @@ def store(folder, names):
     folder.mkdir()
     trees, docs = list(read_treebank(TREEBANKS["de"]))[:4], {}
     for name in names:
+        if name == "transformer":
+            Path("encoder").mkdir()
+            write_encoder(Path("encoder"), trees)
         nlp = Recipe.of("xx", PIPELINES[name]).train(trees)
+        nlp.get_pipe("disco_parser").calibration = Calibration(0.6, 0.1, -0.5)
         if name == "behind":
             nlp.add_pipe("left_neighbours", first=True)
             nlp.get_pipe("disco_parser").learn_dependencies(nlp, trees)
@@ -104,4 +121,6 @@ def store(folder, names):
 
 
 if __name__ == "__main__":
-    store(HERE / sys.argv[1], sys.argv[2:])
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        store(HERE / sys.argv[1], sys.argv[2:])

@@ -1,15 +1,9 @@
 """JSON: an array with a sentence on each line."""
 
 import json
-import math
 from collections.abc import Iterable, Iterator
-from typing import Any
 
-from ...trees import Node, Tree
-from ...trees.dependencies import head_words
-from ...trees.notation import full_label
-from ...trees.tree import positions
-from ..headed import with_heads
+from ...trees import Tree
 
 
 def write(trees: Iterable[Tree]) -> Iterator[str]:

@@ -13,6 +13,7 @@ from spacy.cli.train import train
 from spacy.tokens import Doc
 from spacy.training import Example
 from thinc.api import Adam, fix_random_seed
+from transformer_samples import write_encoder
 
 from spacy_disco.errors import ModelError, SettingsError
 from spacy_disco.neural.transformer.windows import batches, windows
@@ -25,22 +26,7 @@ SMALL = ["preset=transformer", "width=32", "hidden_width=32", "dropout=0"]
 
 @pytest.fixture(scope="module")
 def encoder(gold, tmp_path_factory):
-    """Two layers and 24 positions. Its subwords are the letters and the first sentences' words."""
-    torch, transformers = pytest.importorskip("torch"), pytest.importorskip("transformers")
-    folder, words = tmp_path_factory.mktemp("encoder"), {w for t in gold[:8] for w in t.words}
-    letters = sorted(set("".join(words)))
-    pieces = ["[PAD]", "[UNK]", "[CLS]", "[SEP]", "[MASK]", *sorted({*words, *letters})]
-    pieces += [f"##{letter}" for letter in letters]
-    (folder / "vocab.txt").write_text("\n".join(pieces), "utf-8")
-    tokenizer = transformers.BertTokenizerFast.from_pretrained(folder, do_lower_case=False)
-    tokenizer.save_pretrained(folder)
-    torch.manual_seed(0)
-    sizes = {"hidden_size": 32, "intermediate_size": 32, "max_position_embeddings": 24}
-    config = transformers.BertConfig(
-        vocab_size=len(pieces), num_hidden_layers=2, num_attention_heads=2, **sizes
-    )
-    transformers.BertModel(config).save_pretrained(folder)
-    return folder
+    return write_encoder(tmp_path_factory.mktemp("encoder"), gold[:8])
 
 
 @pytest.fixture(scope="module")
