@@ -54,7 +54,7 @@ class Grammar:
     sdcp: Sdcp | None = None
     """In a hybrid grammar, what builds the trees. Its `rules` then only parse."""
     boundaries: Boundaries | None = None
-    """Without these, pruning has only the rules to go by."""
+    """Without these, the parser has only the rules to go by."""
 
     @property
     def labels(self) -> list[str]:

@@ -247,15 +247,12 @@ cdef class Cascade:
         cdef const float* hints = NULL
         cdef uint64_t chosen
         cdef size_t index
-        self.last.prune(sentence, 1, self._pruning_odds(pruner))
-        task.log_total = self.decoder.weigh(sentence, self._scorer_odds(pruner))
+        self.last.prune(sentence, 1, self._odds(pruner))
+        task.log_total = self.decoder.weigh(sentence, self._odds(pruner))
         if pruner is not None:
             hints = pruner.hints
             pruner.mix_into(self.last.parser, self.decoder.confidence)
-            task.log_total = (
-                NAN if pruner.has_tags
-                else self.decoder.model.total(self.last.parser.forest, sentence)
-            )
+            task.log_total = NAN if pruner.has_tags else task.log_total
         trees.resize(1)
         self.objective(self.decoder, sentence, trees[0])
         if self.n_best > 1:
@@ -276,20 +273,17 @@ cdef class Cascade:
             )
         return 0
 
-    cdef const double* _scorer_odds(self, SpanPruner pruner) except? NULL nogil:
-        if pruner is None:
-            return NULL
-        pruner.find_odds(self.last.parser, self.odds)
-        return self.odds.data()
-
-    cdef const double* _pruning_odds(self, SpanPruner pruner) except? NULL nogil:
-        """Those of the scorer, and of the boundaries that the dense chart went by."""
-        cdef bint is_bounded = (
+    cdef const double* _odds(self, SpanPruner pruner) except? NULL nogil:
+        """For each item: those of the scorer, times those of its boundaries."""
+        cdef bint has_boundaries = (
             self.quick_chart is not None and self.quick_chart.boundaries is not None
         )
-        if not (is_bounded and self.last.threshold):
-            return self._scorer_odds(pruner)
-        if self._scorer_odds(pruner) == NULL:
+        if pruner is not None:
+            pruner.find_odds(self.last.parser, self.odds)
+        elif has_boundaries:
             self.odds.assign(self.last.parser.forest.items.size(), 1)
-        self.quick_chart.boundaries.weigh(self.last.parser, self.odds)
+        else:
+            return NULL
+        if has_boundaries:
+            self.quick_chart.boundaries.weigh(self.last.parser, self.odds)
         return self.odds.data()

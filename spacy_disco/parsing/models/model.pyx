@@ -29,12 +29,13 @@ cdef class Model:
     cdef double weigh(self, Forest forest, Sentence sentence, const double* odds) except? -1 nogil:
         """Fill the forest's `posterior`, and return the logarithm of its probability.
 
-        `odds` may give a further factor for each item.
+        `odds` may give a further factor for each item, which only the posteriors have.
         """
         cdef size_t index
         cdef int origin
         cdef Edge* edge
         self.expand(forest, sentence, 0, 0)
+        cdef double plain = self.derivations.sum_inside() if odds != NULL else 0
         for index in range(self.derivations.edges.size() if odds != NULL else 0):
             edge = &self.derivations.edges[index]
             if edge.rule != NONE:
@@ -45,7 +46,7 @@ cdef class Model:
             origin = self.derivations.edges[index].rule
             if origin != NONE:
                 forest.posterior[origin] += self.derivations.posterior[index]
-        return total
+        return plain if odds != NULL else total
 
     cdef double total(self, Forest forest, Sentence sentence) except? -1 nogil:
         """The logarithm of the forest's probability. It also expands the forest, for `k=1`."""

@@ -156,6 +156,7 @@ cdef class ReductionSums(BlockModel):
         return largest
 
     cdef double weigh(self, Forest forest, Sentence sentence, const double* odds) except? -1 nogil:
+        cdef double plain = self._inside(forest, sentence, NULL) if odds != NULL else 0
         cdef double total = self._inside(forest, sentence, odds), above
         cdef int item, block, first, place, number
         cdef const Edge* edge
@@ -188,7 +189,7 @@ cdef class ReductionSums(BlockModel):
                         self.d_site[edge.right] += above * self.site[edge.left]
                     above *= self.site[edge.left] * self._site(edge.right)
                 forest.posterior[number] = above
-        return total
+        return plain if odds != NULL else total
 
     cdef inline double _join(self, const Edge* edge, int number, bint outward) noexcept nogil:
         """Apply an edge to all subtrees with its rule. Outwards, returns its posterior."""
