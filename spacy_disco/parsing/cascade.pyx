@@ -247,8 +247,9 @@ cdef class Cascade:
         cdef const float* hints = NULL
         cdef uint64_t chosen
         cdef size_t index
-        self.last.prune(sentence, 1, self._odds(pruner))
-        task.log_total = self.decoder.weigh(sentence, self._odds(pruner))
+        self.last.prune(sentence, 1, self._odds(pruner, True))
+        # Beside a scorer, the boundaries help only in pruning.
+        task.log_total = self.decoder.weigh(sentence, self._odds(pruner, pruner is None))
         if pruner is not None:
             hints = pruner.hints
             pruner.mix_into(self.last.parser, self.decoder.confidence)
@@ -273,9 +274,9 @@ cdef class Cascade:
             )
         return 0
 
-    cdef const double* _odds(self, SpanPruner pruner) except? NULL nogil:
+    cdef const double* _odds(self, SpanPruner pruner, bint with_boundaries) except? NULL nogil:
         """For each item: those of the scorer, times those of its boundaries."""
-        cdef bint has_boundaries = (
+        cdef bint has_boundaries = with_boundaries and (
             self.quick_chart is not None and self.quick_chart.boundaries is not None
         )
         if pruner is not None:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import ModelError
+from ..trees import Tree
 from ..trees.records import Record
 
 _SUREST = 1 - 1e-4
@@ -15,18 +16,18 @@ _PRIOR = 1.0
 
 
 class Calibration(NamedTuple):
-    """Platt scaling with one more input, the mean posterior of the sentence.
+    """Platt scaling with one more input, the share of the sentence's words that are rare.
 
-    That is low where the text is unlike the treebank, and so carries the fit to other genres.
+    That is high where the text is unlike the treebank, and so helps on other genres.
     """
 
-    phrase: float
-    sentence: float
+    posterior: float
+    rare_words: float
     bias: float
 
     @classmethod
     def fit(cls, inputs: Sequence[tuple[float, float]], is_right: Sequence[bool]) -> "Calibration":
-        """Logistic regression by Newton's method, on the `log_odds` of held-out phrases."""
+        """Logistic regression by Newton's method, on the `inputs_of` held-out phrases."""
         X = np.column_stack((inputs, np.ones(len(inputs))))
         weights, unchanged = np.zeros(3), np.array([1.0, 0.0, 0.0])
         for _ in range(25):
@@ -48,21 +49,21 @@ class Calibration(NamedTuple):
         changed = dict(record)
         if "confidence" in record:
             values = changed["confidence"] = list(record["confidence"])
-            phrases = [i for i, n in enumerate(record["shape"]) if n < 0 and values[i] is not None]
-            for node, (own, mean) in zip(
-                phrases, log_odds([values[i] for i in phrases]), strict=True
-            ):
-                logit = self.phrase * own + self.sentence * mean + self.bias
-                values[node] = 0.5 + 0.5 * math.tanh(logit / 2)
+            shapes = record["shape"]
+            rare = len(record.get("signatures", ())) / max(sum(n >= 0 for n in shapes), 1)
+            shift = self.rare_words * rare + self.bias
+            for node, shape in enumerate(shapes):
+                if shape < 0 and (value := values[node]) is not None:
+                    values[node] = 0.5 + 0.5 * math.tanh((self.posterior * _logit(value) + shift) / 2)
         if "alternatives" in record:
             changed["alternatives"] = list(map(self.apply, record["alternatives"]))
         return changed
 
 
-def log_odds(posteriors: Sequence[float]) -> list[tuple[float, float]]:
-    """For each phrase of a tree: those of its posterior, and those of the mean of all."""
-    mean = _logit(sum(posteriors) / len(posteriors)) if posteriors else 0
-    return [(_logit(posterior), mean) for posterior in posteriors]
+def inputs_of(tree: Tree) -> list[tuple[float, float]]:
+    """For each phrase that has a posterior: its log odds, and the share of rare words."""
+    posteriors = (node.confidence for node in tree.phrases() if node.confidence is not None)
+    return [(_logit(posterior), len(tree.signatures) / len(tree)) for posterior in posteriors]
 
 
 def _logit(chance: float) -> float:

@@ -52,5 +52,5 @@ def test_without_dev_some_training_trees_stand_in(german):
     recipe = Recipe.of("de", [])
     list(recipe.checkpoints(german, holds_out=True))
     parser = recipe.nlp.get_pipe("disco_parser")
-    assert 0 < parser.calibration.phrase < 1
+    assert 0 < parser.calibration.posterior < 1
     assert parser.grammar.lexicon.known.counts.sum() == sum(map(len, german))

@@ -9,7 +9,7 @@ from ...evaluation.brackets import brackets, brackets_by_phrase, scored_position
 from ...treebanks import resolve_traces
 from ...trees import Tree
 from ..batch import reattached_by, reparse
-from ..calibration import Calibration, log_odds
+from ..calibration import Calibration, inputs_of
 from ..loading import parser_of
 
 _MIN_PHRASES = 200
@@ -26,9 +26,9 @@ def calibrate(nlp: Language, gold: Iterable[Tree]) -> list[Tree]:
     parsed = list(reparse(nlp, trees, nlp.get_pipe_config(parser.name)["tags"] == "doc"))
     inputs, is_right = [], []
     for expected, found in zip(trees, parsed, strict=True):
-        odds = log_odds([p.confidence for p in found.phrases() if p.confidence is not None])
+        by_place = inputs_of(found)
         for place, outcome in outcomes(resolve_traces(expected.copy(), reattached_by(nlp)), found):
-            inputs.append(odds[place])
+            inputs.append(by_place[place])
             is_right.append(outcome)
     if len(inputs) >= _MIN_PHRASES:
         parser.calibration = Calibration.fit(inputs, is_right)
