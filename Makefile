@@ -16,27 +16,32 @@ demo: install
 test: tools
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-# spaCy imports spacy-transformers, and so PyTorch, in every process, which would slow down all
-# other tests. So it goes in a folder of its own.
+# spaCy imports PyTorch in every process if it is installed, which would slow down all other tests.
+# So it goes in a folder of its own.
 test-transformers: .venv/transformers
 	PYTHONPATH=.venv/transformers $(BIN)/pytest -k transformer tests/pipeline/training tests/released
 
 .venv/transformers: | .venv/tools
-	$(BIN)/python -m pip install --quiet $(TORCH) transformers spacy-alignments
-	$(BIN)/python -m pip install --quiet --no-deps --target $@ spacy-transformers
+	$(BIN)/python -m pip install --quiet --no-compile --target $@.new $(TORCH) transformers spacy-alignments
+	$(BIN)/python -m pip install --quiet --no-deps --target $@.new spacy-transformers
+	mv $@.new $@
 
 test-ray: tools
 	$(BIN)/python -m pip install --quiet "ray>=2.40"
 	$(BIN)/pytest -m ray tests/cli/test_parse_many.py
 
-# The tests on the oldest version of each dependency that pyproject.toml allows.
+# The tests on the oldest version of each dependency that pyproject.toml allows. The project's own
+# installation is copied, which spares compiling it again.
 LOWEST := build/lowest
 test-lowest: tools
 	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
 	$(BIN)/uv pip compile --quiet --resolution lowest-direct pyproject.toml -o $(LOWEST)/pins.txt
 	$(BIN)/uv pip install --quiet --python $(LOWEST) -r $(LOWEST)/pins.txt pip $(TOOLS)
-	$(BIN)/uv pip install --quiet --python $(LOWEST) --no-deps --no-build-isolation --editable .
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --no-deps $(ENGLISH_PIPELINE)
+	cp -r .venv/lib/*/site-packages/*spacy_disco* $(LOWEST)/lib/*/site-packages
+	sed '1s|.*|#!$(CURDIR)/$(LOWEST)/bin/python|' $(BIN)/spacy-disco > $(LOWEST)/bin/spacy-disco
+	chmod +x $(LOWEST)/bin/spacy-disco
 	$(LOWEST)/bin/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(TESTS)
 
 # The network's kernels by themselves, for each instruction set of this processor.
