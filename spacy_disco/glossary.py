@@ -217,7 +217,7 @@ _ALSO_PENN_TAGS = {"CC", "CD", "PRP"}
 _LANGUAGES = {"en": "penn", "de": "negra", "nl": "alpino"}
 
 
-def explain(label: str, scheme: str | None = None) -> str | None:
+def explain(label: str | None, scheme: str | None = None) -> str | None:
     """Say what a phrase label, a grammatical function or a part-of-speech tag stands for.
 
     Args:
@@ -226,7 +226,7 @@ def explain(label: str, scheme: str | None = None) -> str | None:
             get every meaning that the label has, with a semicolon between them.
 
     Returns:
-        The meaning, or `None` for an unknown label.
+        The meaning, or `None` for an unknown label and for no label.
 
     Examples:
         >>> explain("WHNP")
@@ -240,10 +240,12 @@ def explain(label: str, scheme: str | None = None) -> str | None:
     if names[0] not in _SCHEMES:
         choices = ", ".join([*_SCHEMES, *_LANGUAGES])
         raise SettingsError(f"There is no scheme {scheme!r}. Choose from: {choices}.")
+    if label is None:
+        return None
     found = [table[label] for name in names for table in _SCHEMES[name] if label in table]
-    parts = label.split("-")
-    if "penn" in names and len(parts) > 1 and all(part in _PENN_FUNCTIONS for part in parts):
-        found.append(", ".join(_PENN_FUNCTIONS[part] for part in parts))
+    parts, penn = label.split("-"), _PENN_PHRASES | _PENN_FUNCTIONS
+    if "penn" in names and len(parts) > 1 and all(part in penn for part in parts):
+        found.append(", ".join(penn[part] for part in parts))
     if label == "ROOT":
         found.append("the whole sentence")
     elif label in GLOSSARY and (not found or (label in _ALSO_PENN_TAGS and "penn" in names)):

@@ -18,6 +18,7 @@ def test_a_label_with_several_meanings():
     assert explain("CC", "negra") == "complement of a comparison"
     assert explain("CC", "en") == "conjunction, coordinating"
     assert explain("LOC-PRD") == "place, predicate"
-    assert explain("nothing") is None
+    assert explain("NP-SBJ") == "noun phrase, subject"
+    assert explain("nothing") is explain(None) is None
     with pytest.raises(SettingsError, match="penn, negra, alpino"):
         explain("NP", "fr")

@@ -91,7 +91,9 @@ class PartialClone:
         if "No space left" in message or "quota exceeded" in message:
             return OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
         if any(sign in message for sign in _NO_SUCH_COMMIT):
-            return NoSuchCommit(f"{self._repo} has no such commit. git says: {message}")
+            return NoSuchCommit(
+                f"{self._repo} has no such commit. Give a hash in full. git says: {message}"
+            )
         return DownloadError(
             f"Could not fetch {self._repo}. Check your network and the address, and try again. "
             f"git says: {message}"

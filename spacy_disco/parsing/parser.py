@@ -1,7 +1,6 @@
 """From words to trees."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 from itertools import islice, zip_longest
 from queue import Empty, SimpleQueue
@@ -201,7 +200,7 @@ class Parser:
             found = retried if retried and retried[0].is_whole else found
         if piece.required and not found:
             free = piece._replace(required=())
-            return replace(self._tree(free, self._search([free])[0]), status="unconstrained")
+            return _unconstrained(self._tree(free, self._search([free])[0]))
         if not found:
             return self._without_grammar(piece)
         best, *others = self._trees(piece, found)
@@ -214,9 +213,8 @@ class Parser:
             )
             others += islice(fresh, wanted - len(others))
         best.alternatives = tuple(sorted(others, key=lambda tree: -(tree.log_prob or 0.0)))
-        if not all(span.is_within(len(piece.words)) for span in piece.required):
-            best.status = "unconstrained"
-        return best
+        is_obeyed = all(span.is_within(len(piece.words)) for span in piece.required)
+        return best if is_obeyed else _unconstrained(best)
 
     def _trees(self, piece: Request, found: list[Parse]) -> list[Tree]:
         trees = [parse.tree(piece.words) for parse in found]
@@ -256,6 +254,12 @@ class Parser:
                 ]
                 self.grammar.heads.mark(raise_punctuation(tree, punctuation))
         return best
+
+
+def _unconstrained(tree: Tree) -> Tree:
+    for each in tree.n_best:
+        each.status = "unconstrained"
+    return tree
 
 
 def _max_length(grammar: Grammar, settings: ParserSettings) -> int:

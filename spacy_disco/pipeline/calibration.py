@@ -54,7 +54,9 @@ class Calibration(NamedTuple):
             shift = self.rare_words * rare + self.bias
             for node, shape in enumerate(shapes):
                 if shape < 0 and (value := values[node]) is not None:
-                    values[node] = 0.5 + 0.5 * math.tanh((self.posterior * _logit(value) + shift) / 2)
+                    values[node] = 0.5 + 0.5 * math.tanh(
+                        (self.posterior * _logit(value) + shift) / 2
+                    )
         if "alternatives" in record:
             changed["alternatives"] = list(map(self.apply, record["alternatives"]))
         return changed

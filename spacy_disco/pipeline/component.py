@@ -43,7 +43,7 @@ from .doc.tokens import set_heads, set_tags
 from .evidence import EvidenceParser
 from .listeners import ListenerCheck
 from .loading import MODEL_FILE, find_model_file, starter_grammar, warn_of_starter
-from .overrides import search_settings, settle
+from .overrides import is_overridden, search_settings, settle
 from .settings import ComponentSettings
 from .span_scoring import SpanScoring
 from .upstream import Upstream
@@ -279,6 +279,16 @@ class DiscoParser(TrainablePipe):
         """The loss for each word, and its gradient."""
         return self._trained().inventory.loss(scores, self._trained().batch(examples)[1])
 
+    def __call__(self, doc: Doc) -> Doc:
+        """As `pipe` does it, without the `Tree`s that `predict` would make."""
+        if type(self).predict is not DiscoParser.predict:
+            return super().__call__(doc)
+        try:
+            self.set_annotations([doc], self._analyses([doc]))
+        except Exception as error:
+            self.get_error_handler()(self.name, self, [doc], error)
+        return doc
+
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
         """Annotate each Doc as soon as it is parsed, while the threads go on with the next."""
         for docs in minibatch(stream, size=batch_size):
@@ -289,9 +299,9 @@ class DiscoParser(TrainablePipe):
             else:
                 yield from docs
 
-    def predict(self, docs: Iterable[Doc]) -> list[Sequence[Analysis]]:
+    def predict(self, docs: Iterable[Doc]) -> list[list[Analysis]]:
         """Parse each sentence of each Doc, and leave the Docs as they are."""
-        return list(self._analyses(list(docs)))
+        return list(map(list, self._analyses(list(docs))))
 
     def _analyses(self, docs: list[Doc]) -> Iterator[Sequence[Analysis]]:
         chosen: dict[Vocab | None, EvidenceParser] = {}
@@ -367,7 +377,7 @@ class DiscoParser(TrainablePipe):
             temporary.write_bytes(self.to_bytes(exclude=exclude))
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "DiscoParser":
-        if "model" not in exclude:
+        if "model" not in exclude and not is_overridden(self._settings.grammar, Path(path)):
             data = _read(file := Path(path) / MODEL_FILE)
             self._settle(data, Path(path))
             self._restore(data, str(file))

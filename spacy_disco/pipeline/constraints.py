@@ -15,7 +15,9 @@ class DocConstraints:
 
     def __init__(self, doc: Doc, key: str) -> None:
         spans = doc.ents if key == "ents" else doc.spans.get(key, ())
-        self._spans = sorted(filter(len, spans), key=lambda span: (span.start, -span.end))
+        self._spans = sorted(
+            filter(len, map(_trimmed, spans)), key=lambda span: (span.start, -span.end)
+        )
         enclosing: list[Span] = []
         for span in self._spans:
             while enclosing and enclosing[-1].end <= span.start:
@@ -35,13 +37,17 @@ class DocConstraints:
         for span in islice(self._spans, bisect_left(self._reach, start + 1), None):
             if span.start >= end:
                 break
-            tokens = [token.i for token in span if not token.is_space]
-            if tokens and tokens[0] <= words.tokens[-1] and words.tokens[0] <= tokens[-1]:
-                first = -1 if tokens[0] < start else bisect_left(words.tokens, tokens[0])
-                found.append(
-                    RequiredSpan(first, bisect_left(words.tokens, tokens[-1]) + 1, span.label_)
-                )
+            if span.end > start:
+                first = -1 if span.start < start else bisect_left(words.tokens, span.start)
+                last = bisect_left(words.tokens, span.end - 1)
+                found.append(RequiredSpan(first, last + 1, span.label_))
         return found
+
+
+def _trimmed(span: Span) -> Span:
+    """White space belongs to no phrase."""
+    words = [token.i for token in span if not token.is_space]
+    return Span(span.doc, words[0], words[-1] + 1, span.label) if words else span.doc[:0]
 
 
 def _shown(span: Span) -> str:

@@ -1,4 +1,7 @@
-"""Four settings can stand both by their own name and under `search`. The later word wins."""
+"""Overrides of a saved pipeline's settings. The later word wins.
+
+Four settings can stand both by their own name and under `search`.
+"""
 
 from collections.abc import Mapping, MutableMapping
 from pathlib import Path
@@ -38,6 +41,12 @@ def settle(config: MutableMapping[str, Any], folder: Path | None, is_old: bool) 
                 config[key] = value
     if is_old and "max_length" not in doubled and config["max_length"] == _FILLED_IN["max_length"]:
         config["max_length"] = None
+
+
+def is_overridden(grammar: str | None, folder: Path) -> bool:
+    """Whether the user has named another grammar than the one that was saved in the folder."""
+    saved = None if grammar is None else _saved_config(folder)
+    return saved is not None and saved.get("grammar") != grammar
 
 
 def _saved_config(folder: Path | None) -> Mapping[str, Any] | None:

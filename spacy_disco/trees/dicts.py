@@ -15,7 +15,7 @@ from .tree import ROOT, Node, Status, Tree, positions
 
 
 def tree_to_dict(tree: Tree) -> dict[str, Any]:
-    spans, heads, phrases = tree.spans(), head_words(tree), tree.phrases()
+    spans, heads, phrases = tree.spans(), head_words(tree) if tree.words else {}, tree.phrases()
     places = {phrase: place for place, phrase in enumerate(phrases)}
     parents = {child: places[phrase] for phrase in phrases for child in phrase.children}
 

@@ -117,7 +117,7 @@ class Tree:
         from ..treebanks.headed import with_heads
         from .dicts import tree_to_dict
 
-        return tree_to_dict(with_heads(self))
+        return tree_to_dict(with_heads(self) if self.words else self)
 
     @staticmethod
     def from_dict(data: Mapping[str, Any]) -> Tree:

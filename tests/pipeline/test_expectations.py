@@ -45,6 +45,12 @@ def test_the_later_word_wins(model, tmp_path, key, old, new):
             assert getattr(search_of(spacy.load(tmp_path / "again")), key) == new
 
 
+def test_so_does_another_grammar(model, gold, tmp_path):
+    Recipe.of("de", ["preset=plcfrs"]).train(gold[:3]).to_disk(tmp_path)
+    parser = loaded(model, grammar=str(tmp_path)).get_pipe("disco_parser")
+    assert parser.grammar.settings.preset == "plcfrs"
+
+
 def longest(nlp):
     return nlp.get_pipe("disco_parser").parser.pieces(["a"] * 5000)[0].stop
 

@@ -39,3 +39,8 @@ def test_what_is_no_tree(kind, key, value, message):
         Tree.from_dict(data)
     with pytest.raises(TreebankError, match="lacks the key 'tokens'"):
         Tree.from_dict({})
+
+
+def test_a_tree_without_words():
+    empty = {"status": "full", "tokens": [], "constituents": []}
+    assert Tree.from_dict(empty).to_dict() == empty

@@ -19,6 +19,8 @@ from ..layers import Array
 from .subwords import Subwords
 from .windows import Window, batches, windows
 
+_DECAY = 0.01
+"""The usual one for fine-tuning. The setting `weight_decay` is for our own layers."""
 _running = Lock()
 """A fast tokenizer and a module's training flag serve one thread at a time."""
 
@@ -126,7 +128,9 @@ class PretrainedShim(Shim):
         learning = [weights for weights in self._model.parameters() if weights.requires_grad]
         if not learning:
             return
-        self._optimizer = self._optimizer or torch.optim.AdamW(learning, fused=True)
+        self._optimizer = self._optimizer or torch.optim.AdamW(
+            learning, weight_decay=_DECAY, fused=True
+        )
         self._optimizer.param_groups[0]["lr"] = optimizer.learn_rate * self._learn_rate_factor
         if optimizer.grad_clip:
             torch.nn.utils.clip_grad_norm_(learning, optimizer.grad_clip)

@@ -71,9 +71,9 @@ def sides(words: Sequence[str], offsets: Sequence[int] = ()) -> Iterator[tuple[i
                 closes = not has_partner and (
                     follows_stop or word == "”" or place + 1 == len(words)
                 )
-            if is_open or not (closes and word in _APOSTROPHES):
+            if is_open or word not in _APOSTROPHES or (has_partner and not closes):
                 yield place, closes
-            is_open = not closes
+                is_open = not closes
 
 
 def _touches(words: Sequence[str], offsets: Sequence[int], place: int) -> tuple[bool, bool]:

@@ -154,11 +154,15 @@ def _stored_keys(doc: Doc, text: str) -> list[Key]:
 def _load(columns: DocColumns, key: Key) -> Anchored | None:
     """`None` if all its words were merged into a token of the sentence before."""
     doc, starts = columns.doc, columns.starts
-    first, end = bisect_right(starts, key[2]) - 1, bisect_left(starts, key[3])
-    first += bool(columns.text[starts[first] : key[2]].strip())
-    if first >= end:
+    stored = _records(doc)[key]
+    if not (offsets := stored["offsets"]):
         return None
-    words, stored = columns.words(first, end), _records(doc)[key]
+    # A token belongs to the tree that has its first character, white space aside.
+    start, stop = key[2] + offsets[0], key[2] + offsets[-1]
+    first, end = bisect_right(starts, start) - 1, bisect_left(starts, stop)
+    first += bool(columns.text[starts[first] : start].strip())
+    if first >= end or not (words := columns.words(first, end)).texts:
+        return None
     if shift := words.characters[0] - key[2]:
         words = words._replace(offsets=[offset + shift for offset in words.offsets])
     cache = _anchored.setdefault(doc, {})
@@ -216,6 +220,7 @@ def load_around(token: Token) -> Anchored:
 def _unparsed(what: str) -> AnnotationError:
     return AnnotationError(
         f"{what} has no constituency tree. Add the parser with nlp.add_pipe('disco_parser') and "
-        "process the text with it. To keep trees in a DocBin pass store_user_data=True, and in "
-        "Span.as_doc pass copy_user_data=True and whole sentences."
+        "process the text with it, or assign span._.tree for the words that have none. To keep "
+        "trees in a DocBin pass store_user_data=True, and in Span.as_doc pass "
+        "copy_user_data=True and whole sentences."
     )

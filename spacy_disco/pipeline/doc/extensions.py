@@ -5,6 +5,7 @@ from typing import Any
 from spacy.tokens import Doc, Span, Token
 
 from ...errors import AnnotationError
+from ...parsing.pieces import join
 from ...trees import ROOT, Tree
 from ...trees.dependencies import Dependency, dependencies
 from ...trees.records import decode
@@ -67,13 +68,20 @@ def get_tree(span: Span) -> Tree | None:
     words = words_of(span)
     if not words:
         return None
-    anchored = load_around(words[0])
-    if anchored.tokens != [word.i for word in words]:
+    found = [load_around(words[0])]
+    indices = [word.i for word in words]
+    # A token that was merged across a boundary has made one sentence of two.
+    while (n := sum(len(each.tokens) for each in found)) < len(words) and not words[
+        n
+    ].is_sent_start:
+        found.append(load_around(words[n]))
+    if [token for each in found for token in each.tokens] != indices:
         raise AnnotationError(
             f"{span.text!r} is not a sentence that was parsed, and so has no tree. "
-            "Use span.sent._.tree, doc._.trees or token._.constituent."
+            "Use doc._.trees or token._.constituent."
         )
-    return decode(anchored.record, anchored.words)
+    trees = [decode(each.record, each.words) for each in found]
+    return join(trees) if len(trees) > 1 else trees[0]
 
 
 def get_constituent(token: Token) -> Constituent | None:

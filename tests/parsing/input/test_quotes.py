@@ -27,6 +27,7 @@ def test_every_language(pair):
         ("He said “call it ‘art’” and left.", "(())"),
         ("The parents' car is 'new' here.", "()"),
         ('("Yes")', "()"),
+        ("It was the '90s.", ""),
     ],
 )
 def test_marks_without_a_partner_and_apostrophes(text, expected):

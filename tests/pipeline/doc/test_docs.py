@@ -3,6 +3,7 @@
 import json
 import pickle
 import random
+from itertools import combinations
 
 import pytest
 from pipeline_samples import FRONTED, FRONTED_TREE, PLAIN, PLAIN_TREE, TEXT, TREES, trees
@@ -150,6 +151,18 @@ def test_a_merged_token_takes_the_place_of_its_head(nlp):
         ("VP", "sparen"),
     ]
     assert doc._.trees[0].tags[0] == "VMFIN"
+
+
+@pytest.mark.parametrize("text", ["Er kam.\nSie ging.", "Er kam. Ja\n", "Er kam. Sie ging."])
+def test_merges_across_sentences(nlp, text):
+    for start, end in combinations(range(len(nlp.make_doc(text)) + 1), 2):
+        doc = nlp(text)
+        with doc.retokenize() as retokenizer:
+            retokenizer.merge(doc[start:end])
+        words = [token.text for token in doc if not token.is_space]
+        assert [word for tree in doc._.trees for word in tree.words] == words
+        assert len(doc._.dependencies) == len(doc) and all(map(len, doc._.trees))
+        assert [word for sentence in doc.sents for word in sentence._.tree.words] == words
 
 
 def test_a_tree_replaces_those_of_its_words(nlp):
