@@ -33,11 +33,12 @@ test-ray: tools
 # The tests on the oldest version of each dependency that pyproject.toml allows. The project's own
 # installation is copied, which spares compiling it again.
 LOWEST := build/lowest
+TEST_TOOLS := pip build conllu hypothesis nltk pyparsing pytest pytest-xdist treetools
 test-lowest: tools
 	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
 	$(BIN)/uv pip compile --quiet --resolution lowest-direct pyproject.toml -o $(LOWEST)/pins.txt
-	$(BIN)/uv pip install --quiet --python $(LOWEST) -r $(LOWEST)/pins.txt pip $(TOOLS)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) -r $(LOWEST)/pins.txt $(TEST_TOOLS)
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --no-deps $(ENGLISH_PIPELINE)
 	cp -r .venv/lib/*/site-packages/*spacy_disco* $(LOWEST)/lib/*/site-packages
 	sed '1s|.*|#!$(CURDIR)/$(LOWEST)/bin/python|' $(BIN)/spacy-disco > $(LOWEST)/bin/spacy-disco

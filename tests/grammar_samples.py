@@ -57,7 +57,6 @@ _EXACT = {
     "derivations": MAX_DERIVATIONS,
     "n_best": 1,
     "raise_punctuation": False,
-    "max_length": 200,
 }
 
 

@@ -195,10 +195,10 @@ def test_the_sum_may_outweigh_the_best_derivation_by_more_than_a_double(shape, o
 
 
 @both_directions
-@pytest.mark.parametrize(("max_length", "most"), [(200, 2000), (300, 300)])
-def test_an_automaton_cuts_a_sentence_later_unless_told_where(shape, max_length, most):
+@pytest.mark.parametrize(("given", "most"), [({}, 2000), ({"max_length": 200}, 200)])
+def test_an_automaton_cuts_a_sentence_later_unless_told_where(shape, given, most):
     grammar = train([clauses(2), clauses(4)], "hybrid", labelling="child", **shape)
-    parse = parser(grammar, max_length=max_length, objective="mpd").parse
+    parse = parser(grammar, objective="mpd", **given).parse
     assert [parse("abc" * (most // 3 + extra)).status for extra in (0, 1)] == ["full", "partial"]
 
 

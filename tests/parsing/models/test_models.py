@@ -276,7 +276,7 @@ def test_a_minimum_count_keeps_the_productions():
     [
         {"preset": "plcfrs", "estimator": "ewe"},
         {"preset": "disco-dop", "estimator": "ml"},
-        {"preset": "neural", "cycles": 1},
+        {"preset": "hybrid", "cycles": 1},
     ],
 )
 def test_settings_that_do_not_go_together(values):

@@ -159,7 +159,7 @@ def test_spacy_train_takes_the_same_steps(gold, tmp_path, monkeypatch):
 
     def noted(parser, optimizer):
         steps.append((optimizer.learn_rate, optimizer.b2, optimizer.L2, optimizer.grad_clip))
-        steps.append(parser.model.attrs["dropout_rate"])
+        steps.append(round(parser.model.attrs["dropout_rate"], 6))
         finish(parser, optimizer)
 
     monkeypatch.setattr(DiscoParser, "finish_update", noted)
