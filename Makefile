@@ -78,7 +78,7 @@ sanitize: tools
 	cd build/sanitized && SPACY_DISCO_FLAGS="$(SANITIZERS)" ../../$(BIN)/python setup.py -q build_ext -i
 	cd build/sanitized && ASAN_OPTIONS=detect_leaks=0 \
 	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
-	../../$(BIN)/python -m pytest -s tests/grammars tests/parsing tests/neural
+	../../$(BIN)/python -m pytest -s tests/grammars tests/parsing tests/neural tests/trees tests/treebanks/formats
 
 # Damaged treebanks and models, as in: make fuzz SECONDS=600 SEED=1
 fuzz: tools

@@ -22,10 +22,21 @@ from yardstick import ALPINO, print_table, side_by_side
 from spacy_disco import Node, Tree
 from spacy_disco._util.memory import paused_collector
 from spacy_disco.grammars.grammar import Grammar
-from spacy_disco.treebanks import standard_split
+from spacy_disco.treebanks import standard_split, write_treebank
 from spacy_disco.trees.tree import components
 
 CHECKOUT = Path(__file__).parents[1]
+EPOCH = """
+import sys, time
+from spacy_disco.pipeline.training import Recipe
+from spacy_disco.treebanks import read_treebank
+moments = []
+def note(step, done, total):
+    if step.startswith("Epoch 2"):
+        moments.append(time.perf_counter())
+Recipe.of("nl", ["preset=neural", "epochs=2"]).train(read_treebank(sys.argv[1]), note)
+print(moments[-1] - moments[0])
+"""
 
 
 def contiguous(tree: Tree) -> Iterator[tuple[Node, int, int]]:
@@ -91,11 +102,35 @@ def _run(checkout: Path, alpino: Path) -> float:
     older = checkout.resolve() / "training" / "workflow.py"
     program = [str(older), "train"] if older.exists() else ["-m", "spacy_disco", "project", "train"]
     command = [sys.executable, *program, "alpino", "--path", str(alpino.resolve())]
-    environment = os.environ | {"PYTHONPATH": str(checkout.resolve())}
+    environment = os.environ | {"PYTHONPATH": _with_path(checkout)}
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
         subprocess.run(command, cwd=folder, env=environment, check=True)
         return time.perf_counter() - start
+
+
+def epoch(alpino: Path, baseline: Path | None) -> None:
+    """The wall time of `neural`'s second epoch, on every ninth tree. The first makes the targets."""
+
+    def run(checkout: Path, threads: int) -> float:
+        limits = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), str(threads))
+        environment = os.environ | limits | {"PYTHONPATH": _with_path(checkout)}
+        command = [sys.executable, "-c", EPOCH, "trees"]
+        return float(subprocess.check_output(command, cwd=folder, env=environment))
+
+    with tempfile.TemporaryDirectory() as folder:
+        trees = islice(standard_split("alpino", alpino, "train"), 0, None, 9)
+        write_treebank(trees, Path(folder, "trees"), "export")
+        timers = {"One core": partial(run, CHECKOUT, 1), "Two cores": partial(run, CHECKOUT, 2)}
+        times = side_by_side(timers | ({"Baseline": partial(run, baseline, 1)} if baseline else {}))
+    rows = [*times.items(), ("One core over two", times["One core"] / times["Two cores"])]
+    if baseline:
+        rows.append(("One core over the baseline", times["One core"] / times["Baseline"]))
+    print_table(("An epoch", "Seconds"), *rows)
+
+
+def _with_path(checkout: Path) -> str:
+    return os.pathsep.join([str(checkout.resolve()), *filter(None, [os.getenv("PYTHONPATH")])])
 
 
 @paused_collector()
@@ -116,6 +151,7 @@ def main(
 ) -> None:
     if xml:
         from_xml(alpino, baseline)
+        epoch(alpino, baseline)
     if grow:
         growth(alpino)
 
