@@ -110,7 +110,7 @@ def _run(checkout: Path, alpino: Path) -> float:
 
 
 def epoch(alpino: Path, baseline: Path | None) -> None:
-    """The wall time of `neural`'s second epoch, on every ninth tree. The first makes the targets."""
+    """The wall time of the second epoch, on every ninth tree. The first also makes targets."""
 
     def run(checkout: Path, threads: int) -> float:
         limits = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), str(threads))

@@ -119,9 +119,10 @@ template <int Lanes> struct Kernel {
     static DISCO_INLINE const Vector* find_odds(const Step& step, int start) {
         Vector* const odds = reinterpret_cast<Vector*>(step.odds);
         for (int label = step.first_label; label < step.n_labels; ++label) {
+            odds[label] = Vector{} + 1;
+            if (!step.stride) continue;
             float* const row = const_cast<float*>(step.factors) + 2 * label * step.stride + start;
-            odds[label] = step.stride ? DISCO_AT(row) * DISCO_AT(row + step.stride + step.width)
-                                      : Vector{} + 1;
+            odds[label] = DISCO_AT(row) * DISCO_AT(row + step.stride + step.width);
         }
         for (int label = step.first_label; step.boosts && label < step.n_labels; ++label) {
             float* const row = const_cast<float*>(step.boosts) + step.rows[step.width] + start;
@@ -176,8 +177,10 @@ template <int Lanes> struct Kernel {
         for (int label = step.first_label; label < step.n_labels; ++label)
             cell[label] = DISCO_AT(row + step.offsets[label]);
         const Vector* const odds = find_odds(step, start);
-        for (const Term* t = step.unary + step.n_unary; t-- > step.unary;)
-            cell[t->source] += t->weight * odds[t->target] * cell[t->target];
+        for (int index = step.n_unary - 1; index >= 0; --index) {
+            const Term t = step.unary[index];
+            cell[t.source] += t.weight * odds[t.target] * cell[t.target];
+        }
         // Most labels are unlikely at all of these starts, and pass nothing down.
         const float* const inside = step.inside + (row - step.outside);
         for (int label = step.first_label; label < step.n_labels; ++label) {
