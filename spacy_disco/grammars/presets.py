@@ -26,7 +26,7 @@ _COUNTED = _MARKOVIZATION | _LATENT | _BOUNDARIES
 _DOUBLE_DOP = _COUNTED | _ESTIMATOR | _RECURRING
 _GUIDED = _DOUBLE_DOP - _BOUNDARIES
 
-_NEURAL = {"hidden_width": 128, "product_width": 48, "signal_width": 64}
+_NEURAL: dict[str, float] = {"hidden_width": 128, "product_width": 48, "signal_width": 64}
 _NEURAL |= {"epochs": 45, "dropout": 0.35, "weight_decay": 0.07}
 _TRANSFORMER = {"hidden_width": 192, "product_width": 64, "signal_width": 64, "threshold": 1e-4}
 _TRANSFORMER |= {"width": 384, "depth": 1, "scorer_power": 0.5}
