@@ -71,7 +71,8 @@ def damaged_value(value, dice):
     if isinstance(value, np.ndarray) and value.size and dice.random() < 0.9:
         value, place = value.copy(), dice.randrange(value.size)
         odd = [-1, 0, 1, 2**31 - 1] if value.dtype.kind == "i" else [0, 1, 1e-30, 1e30, np.inf]
-        value.flat[place] = dice.choice([*odd, value.flat[dice.randrange(value.size)]])
+        chosen = dice.choice([*odd, value.flat[dice.randrange(value.size)]])
+        value.flat[place] = np.array(chosen).astype(value.dtype)
         return value
     if isinstance(value, dict | list) and value and dice.random() < 0.95:
         key = dice.choice(list(value) if isinstance(value, dict) else range(len(value)))
