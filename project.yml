@@ -87,7 +87,7 @@ commands:
         python -m spacy_disco project corpus "${vars.treebank}"
         --path "${vars.path}" --lang "${vars.lang}"
   - name: benchmark
-    help: Time that pipeline and its training on Alpino; needs `pip install ".[benchmark]"`
+    help: Time that pipeline and its training on Alpino; needs `pip install -e ".[benchmark]"`
     script:
       - python benchmarks/speed.py
       - python benchmarks/footprint.py

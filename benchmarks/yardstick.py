@@ -44,9 +44,10 @@ def of_length(length: int, trees: list[Tree], count: int) -> list[list[str]]:
     return found
 
 
-def spacy_pipeline(trees: Sequence[Tree], pipeline: list[str], epochs: int = 1) -> Language:
-    """What `spacy init config --optimize efficiency` gives, trained on the trees' dependencies."""
+def yardstick(alpino: Path) -> Language:
+    """spaCy's efficient tagger and parser after ten updates, which is enough to time them."""
     fix_random_seed(0)
+    trees, pipeline = short_sentences(alpino, "dev")[:320], ["tagger", "parser"]
     config = init_config(lang="nl", pipeline=pipeline, optimize="efficiency", silent=True)
     nlp = load_model_from_config(config, auto_fill=True)
     heads = detect_scheme(trees).learn_heads(trees)
@@ -56,16 +57,10 @@ def spacy_pipeline(trees: Sequence[Tree], pipeline: list[str], epochs: int = 1) 
         gold = {"tags": tree.tags, "heads": [a.head for a in arcs], "deps": [a.label for a in arcs]}
         examples.append(Example.from_dict(sentence_doc(nlp.vocab, tree.words), gold))
     optimizer = nlp.initialize(lambda: examples)
-    for _ in range(epochs):
-        random.shuffle(examples)
-        for batch in minibatch(examples, 32):
-            nlp.update(batch, sgd=optimizer, drop=0.1)
+    random.shuffle(examples)
+    for batch in minibatch(examples, 32):
+        nlp.update(batch, sgd=optimizer, drop=0.1)
     return nlp
-
-
-def yardstick(alpino: Path) -> Language:
-    """A tagger and a parser after ten updates, which is enough to time them."""
-    return spacy_pipeline(short_sentences(alpino, "dev")[:320], ["tagger", "parser"])
 
 
 def fresh(model: Path, *settings: str) -> Language:

@@ -10,7 +10,7 @@ from .losses import log_softmax, sigmoid
 from .scorer import Batch, Logits, span_number, spans_of
 from .targets import Inventory
 
-WORDS_AT_ONCE = 4000
+_WORDS_AT_ONCE = 4000
 HINT_FLOOR = 1e-3
 
 
@@ -20,7 +20,7 @@ def span_scores(model: Model, batch: Batch, inventory: Inventory) -> Iterator[Sp
     for end, (doc, tokens) in enumerate(batch.sentences, 1):
         words += len(tokens)
         is_last = end == len(batch.sentences)
-        if is_last or (words >= WORDS_AT_ONCE and batch.sentences[end][0] != doc):
+        if is_last or (words >= _WORDS_AT_ONCE and batch.sentences[end][0] != doc):
             start = batch.sentences[first][0]
             sentences = [(number - start, some) for number, some in batch.sentences[first:end]]
             logits = model.predict(Batch(batch.docs[start : doc + 1], sentences))

@@ -9,11 +9,10 @@ import numpy as np
 from spacy.attrs import ORTH
 from spacy.tokens import Doc, Token
 from spacy.training import Example
-from spacy.training.batchers import minibatch_by_words
 from thinc.api import Model
 
 from ..neural.compiling import Compiler
-from ..neural.decoding import WORDS_AT_ONCE, span_scores
+from ..neural.decoding import span_scores
 from ..neural.scorer import Batch, own_encoder
 from ..neural.shards import deal, run_shards
 from ..neural.targets import Inventory, Targets
@@ -42,17 +41,16 @@ class SpanScoring:
     def scores(
         self, docs: Sequence[Doc], sentences: Iterable[tuple[int, list[Token], list[str]]]
     ) -> Iterator[list[SpanScores]]:
-        """For each sentence, given by its Doc, tokens and words: the scores of its pieces."""
-        if (network := self.compiled()) is not None:
-            texts = [[w[piece] for piece in cut(w, self._max_length)] for *_, w in sentences]
-            batches = minibatch_by_words(chain(*texts), WORDS_AT_ONCE)
-            return _grouped(chain.from_iterable(map(network, batches)), texts)
+        """For each sentence, given by its Doc, tokens and words: the scores of its pieces.
+
+        They come through thinc, for a scorer that has no `compiled` form.
+        """
         pieces = [
             [(doc, [token.i for token in tokens[piece]]) for piece in cut(words, self._max_length)]
             for doc, tokens, words in sentences
         ]
         found = span_scores(self.model, Batch(docs, list(chain(*pieces))), self.inventory)
-        return _grouped(found, pieces)
+        return (list(islice(found, len(sentence))) for sentence in pieces)
 
     def backprop(self, examples: Sequence[Example]) -> float:
         """Add the gradient of these examples' loss to the model's, and return the loss."""
@@ -89,10 +87,6 @@ class SpanScoring:
             # Empty elements among the tokens would shift the rest.
             self._gold[reference] = [(t, gold) for t, gold in found if len(t) == len(gold.words)]
         return self._gold[reference]
-
-
-def _grouped(scores: Iterator[SpanScores], pieces: Sequence[list]) -> Iterator[list[SpanScores]]:
-    return (list(islice(scores, len(sentence))) for sentence in pieces)
 
 
 def _aligned(example: Example, tokens: list[int]) -> list[int] | None:
