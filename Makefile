@@ -46,7 +46,7 @@ test-lowest: tools
 	$(LOWEST)/bin/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(TESTS)
 
 # The network's kernels by themselves, for each instruction set of this processor.
-KERNEL_TEST := -std=c++17 -O2 -Wall -Wextra -Ispacy_disco/neural/native tests/neural/test_kernels.cpp
+KERNEL_TEST := -std=c++17 -O2 -Wall -Wextra -Ispacy_disco/scorers/network/native tests/scorers/network/test_kernels.cpp
 test-kernels:
 	mkdir -p build
 	$(CXX) $(KERNEL_TEST) $(CXXFLAGS) -o build/test-kernels
@@ -78,7 +78,7 @@ sanitize: tools
 	cd build/sanitized && SPACY_DISCO_FLAGS="$(SANITIZERS)" ../../$(BIN)/python setup.py -q build_ext -i
 	cd build/sanitized && ASAN_OPTIONS=detect_leaks=0 \
 	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
-	../../$(BIN)/python -m pytest -s tests/grammars tests/parsing tests/neural tests/trees tests/treebanks/formats
+	../../$(BIN)/python -m pytest -s tests/grammars tests/parsing tests/scorers tests/trees tests/treebanks/formats
 
 # Damaged treebanks and models, as in: make fuzz SECONDS=600 SEED=1
 fuzz: tools

@@ -19,7 +19,7 @@ from spacy_disco import Tree
 from spacy_disco.pipeline.corpus import sentence_doc
 from spacy_disco.pipeline.loading import load_pipeline
 from spacy_disco.treebanks import standard_split
-from spacy_disco.treebanks.schemes import detect_scheme
+from spacy_disco.treebanks.schemes.labels import detect_scheme
 from spacy_disco.trees.dependencies import dependencies
 
 ALPINO = Path("assets/alpino")

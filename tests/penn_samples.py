@@ -2,7 +2,7 @@
 
 import re
 
-from spacy_disco.treebanks.formats import bracket
+from spacy_disco.treebanks.formats.brackets import bracket
 from spacy_disco.treebanks.formats.building import Text
 from spacy_disco.trees import Tree
 

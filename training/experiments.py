@@ -27,8 +27,8 @@ from spacy_disco.parsing.parser import Parser
 from spacy_disco.parsing.settings import ParserSettings
 from spacy_disco.treebanks import resolve_traces
 from spacy_disco.treebanks.formats.building import keep_leaves
-from spacy_disco.treebanks.output import write_text
-from spacy_disco.treebanks.schemes import Scheme, detect_scheme
+from spacy_disco.treebanks.io.output import write_text
+from spacy_disco.treebanks.schemes.labels import Scheme, detect_scheme
 from spacy_disco.trees import Tree
 from spacy_disco.trees.tree import fan_out
 

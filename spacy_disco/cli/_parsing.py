@@ -17,9 +17,9 @@ from ..jobs.processes import run_in_processes
 from ..pipeline.batch import parse_lines, reparse
 from ..pipeline.loading import load_pipeline, parser_of, pipeline_folder
 from ..treebanks import binarize, read_lines
-from ..treebanks.files import STDIN, find_paths
-from ..treebanks.output import is_stdout
-from ..treebanks.ranking import write_ranked
+from ..treebanks.io.files import STDIN, find_paths
+from ..treebanks.io.output import is_stdout
+from ..treebanks.io.ranking import write_ranked
 from ..trees import Tree
 from ._binarizing import Binarization
 from ._shared import is_treebank, progress, read_trees, stderr, write_trees

@@ -16,12 +16,12 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from ..errors import TreebankError
 from ..treebanks import write_treebank
-from ..treebanks.files import STDIN, Source, find_docbins, open_files
 from ..treebanks.formats import detect_format
-from ..treebanks.formats.dialects import DIALECTS
-from ..treebanks.output import atomic_path, is_stdout
-from ..treebanks.reading import TreebankReader, UnreadableFile
-from ..treebanks.text import read_blocks, split_lines
+from ..treebanks.formats.brackets.dialects import DIALECTS
+from ..treebanks.io.encodings import read_blocks, split_lines
+from ..treebanks.io.files import STDIN, Source, find_docbins, open_files
+from ..treebanks.io.output import atomic_path, is_stdout
+from ..treebanks.io.reading import TreebankReader, UnreadableFile
 from ..trees import Tree
 
 T = TypeVar("T")

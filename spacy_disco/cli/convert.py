@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from ..treebanks import binary, resolve_traces
-from ..treebanks.headed import mark_heads
-from ..treebanks.output import is_stdout
-from ..treebanks.traces import Dropped, trace_types
+from ..treebanks.io.output import is_stdout
+from ..treebanks.schemes.heads import mark_heads
+from ..treebanks.schemes.traces import Dropped, trace_types
 from ..trees.splitting import raise_discontinuities, split_discontinuities
 from ._binarizing import PANEL, Binarize, Direction, Horizontal, Vertical, binarization
 from ._shared import (

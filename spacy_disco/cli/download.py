@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..treebanks.known import ASSETS
+from ..treebanks.corpora.known import ASSETS
 from ._shared import progress_bar, stderr
 
 
@@ -25,7 +25,7 @@ def download(
     ] = None,
 ) -> None:
     """Fetch a free treebank."""
-    from ..treebanks.download import download, origin_of
+    from ..treebanks.corpora.download import download, origin_of
 
     origin, folder = origin_of(name), (output or ASSETS / name).expanduser()
     stderr.print(f"{origin.credit}\nLicence: {origin.licence}. It may bind your models too.")

@@ -7,7 +7,7 @@ import typer
 from rich.console import Console
 
 from ..errors import TreebankError
-from ..treebanks.output import is_stdout, write_text
+from ..treebanks.io.output import is_stdout, write_text
 from ._shared import Choice, Dialect, Encoding, From, Output, SkipInvalid, Treebanks, read_trees
 
 

@@ -11,9 +11,9 @@ from ..evaluation import Evaluation
 from ..evaluation.evalb import evalb, summary
 from ..evaluation.parameters import Parameters
 from ..evaluation.report import report
-from ..treebanks.lines import aligned, read_by_line
-from ..treebanks.output import write_text
-from ..treebanks.traces import trace_types
+from ..treebanks.io.lines import aligned, read_by_line
+from ..treebanks.io.output import write_text
+from ..treebanks.schemes.traces import trace_types
 from ..trees import Tree
 from ._shared import Encoding, From, Output, Reattach, progress, read_trees
 

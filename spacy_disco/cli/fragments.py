@@ -7,8 +7,8 @@ import typer
 
 from .._util.memory import paused_collector
 from ..errors import SettingsError
-from ..treebanks.files import STDIN, find_paths
-from ..treebanks.output import write_text
+from ..treebanks.io.files import STDIN, find_paths
+from ..treebanks.io.output import write_text
 from ._shared import (
     Dialect,
     Encoding,

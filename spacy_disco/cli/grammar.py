@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..treebanks.output import write_text
+from ..treebanks.io.output import write_text
 from ._shared import Assignments, Choice, Encoding, Output, stderr
 
 grammar = typer.Typer(help="Describe, export or import a grammar.", no_args_is_help=True)

@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from ..treebanks.output import write_text
+from ..treebanks.io.output import write_text
+from ..treebanks.schemes.traces import trace_types
 from ..treebanks.statistics import describe, report
-from ..treebanks.traces import trace_types
 from ._shared import (
     Dialect,
     Encoding,

@@ -14,9 +14,9 @@ from ..errors import ModelError, SettingsError, TreebankError
 from ..evaluation.report import report
 from ..grammars.presets import DEFAULT_PRESET
 from ..treebanks import resolve_traces
-from ..treebanks.known import ASSETS, KNOWN, LocalCopy, has_files, local_copy
-from ..treebanks.output import write_text
-from ..treebanks.splits import PARTS, split_by_place
+from ..treebanks.corpora.known import ASSETS, KNOWN, LocalCopy, has_files, local_copy
+from ..treebanks.corpora.splits import PARTS, split_by_place
+from ..treebanks.io.output import write_text
 from ..trees import Tree
 from ._shared import progress, read_trees, stderr, write_trees
 from ._training import train_and_save

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..search import Pattern, results
-from ..treebanks.output import write_text
+from ..treebanks.io.output import write_text
 from ._shared import (
     Choice,
     Dialect,

@@ -8,7 +8,7 @@ import typer
 
 from ..errors import SettingsError
 from ..grammars.presets import DEFAULT_PRESET
-from ..treebanks.known import KNOWN, local_copy
+from ..treebanks.corpora.known import KNOWN, local_copy
 from ..trees import Tree
 from ._shared import Assignments, Dialect, Encoding, From, SkipInvalid, read_trees
 from ._training import train_and_save

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..errors import SettingsError, TreebankError
 from ..treebanks import resolve_traces
-from ..treebanks.headed import with_heads
+from ..treebanks.schemes.heads import with_heads
 from ..trees import Node, Tree
 from ..trees.notation import full_label
 from .characters import visible

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..treebanks.schemes import detect_scheme
-from ..treebanks.traces import REPORTED_TYPES
+from ..treebanks.schemes.labels import detect_scheme
+from ..treebanks.schemes.traces import REPORTED_TYPES
 from ..trees import Tree
 from ..trees.dependencies import dependencies, head_words
 from .matches import percent

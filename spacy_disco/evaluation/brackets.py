@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ..treebanks.punctuation import is_punctuation
+from ..treebanks.schemes.punctuation import is_punctuation
 from ..trees import Node, Tree
 from ..trees.tree import fan_out
 from .labels import category, scored_label, scored_phrases

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from ..errors import TreebankError
 from ..treebanks import resolve_traces
-from ..treebanks.punctuation import BRACKET_TAGS
+from ..treebanks.schemes.punctuation import BRACKET_TAGS
 from ..trees import Node, Tree
 from .attachments import Scored, attachment_scores
 from .brackets import Bracket, brackets

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from ..treebanks.formats.bracket import read_word
+from ..treebanks.formats.brackets.bracket import read_word
 from ..trees import Node, Tree
 
 NO_PARSE = "NOPARSE"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from ..errors import SettingsError
 from ..treebanks import read_lines
-from ..treebanks.files import Source
+from ..treebanks.io.files import Source
 
 _NUMBERS = ("DEBUG", "MAX_ERROR", "CUTOFF_LEN", "LABELED", "DISC_ONLY", "DELETE_ROOT_PRETERMS")
 _SETS = ("DELETE_LABEL", "DELETE_LABEL_FOR_LENGTH", "QUOTE_LABEL", "DELETE_WORD")

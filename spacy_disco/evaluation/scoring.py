@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import TreebankError
 from ..treebanks import resolve_traces
 from ..treebanks.formats.building import ABSENT
-from ..treebanks.traces import TRACE_TYPES
+from ..treebanks.schemes.traces import TRACE_TYPES
 from ..trees import ROOT, Node, Tree
 from .attachments import Scored, attachment_scores
 from .brackets import Bracket, brackets, functions, scored_positions

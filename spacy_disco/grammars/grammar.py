@@ -7,9 +7,9 @@ from .._util.memory import paused_collector
 from .._util.progress import Progress, silent
 from ..errors import TreebankError
 from ..treebanks import resolve_traces
-from ..treebanks.punctuation import is_punctuation
-from ..treebanks.schemes import SCHEMES, Scheme, detect_scheme
-from ..treebanks.traces import require_reattached_only
+from ..treebanks.schemes.labels import SCHEMES, Scheme, detect_scheme
+from ..treebanks.schemes.punctuation import is_punctuation
+from ..treebanks.schemes.traces import require_reattached_only
 from ..trees import ROOT, Tree
 from ..trees.binarization import binarize, forget_rare_contexts, mark_ancestors, mark_fan_out
 from ..trees.chains import mark_unary_cycles

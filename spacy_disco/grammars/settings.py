@@ -7,8 +7,8 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from .._util.settings import Settings
 from ..errors import SettingsError
-from ..treebanks.schemes import Scheme
-from ..treebanks.traces import TRACE_TYPES, trace_types
+from ..treebanks.schemes.labels import Scheme
+from ..treebanks.schemes.traces import TRACE_TYPES, trace_types
 from ..trees.binarization import Direction
 from .presets import DEFAULT_PRESET, PRESETS, REFUSED, UNUSED, PresetParts
 

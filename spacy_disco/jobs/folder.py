@@ -10,8 +10,8 @@ from typing import Any
 
 from .._util.atomic import SCRATCH_PREFIX
 from ..errors import JobError
-from ..treebanks.files import STDIN, find_paths
-from ..treebanks.output import write_text
+from ..treebanks.io.files import STDIN, find_paths
+from ..treebanks.io.output import write_text
 from .tasks import Task
 
 MANIFEST = ".job.json"

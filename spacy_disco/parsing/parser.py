@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import ModelError, SettingsError
 from ..grammars.grammar import Grammar
 from ..grammars.parts import Part, tag_columns
-from ..treebanks.punctuation import is_punctuation
+from ..treebanks.schemes.punctuation import is_punctuation
 from ..trees import ROOT, Node, Tree
 from ..trees.punctuation import raise_punctuation
 from ..trees.records import decode, encode

@@ -17,7 +17,7 @@ from .calibration import Calibration
 from .doc import anchors
 from .doc.sentences import ensure_sentences
 from .doc.words import DocColumns, Words
-from .evidence import Evidence, EvidenceParser
+from .inputs.evidence import Evidence, EvidenceParser
 from .span_scoring import SpanScoring
 
 Analysis = tuple[Span, list[Token], Tree]

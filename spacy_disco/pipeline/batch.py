@@ -10,7 +10,7 @@ from spacy.tokens import Doc
 from ..errors import TreebankError
 from ..evaluation import evaluate
 from ..treebanks import resolve_traces
-from ..treebanks.traces import TRACE_TYPES
+from ..treebanks.schemes.traces import TRACE_TYPES
 from ..trees import ROOT, Node, Tree
 from .corpus import sentence_doc
 from .doc.extensions import get_trees

@@ -25,13 +25,13 @@ from ..grammars.presets import DEFAULT_NETWORK_PRESET, DEFAULT_PRESET
 from ..grammars.settings import GrammarSettings
 from ..grammars.storage.container import format_of, seal, unseal
 from ..grammars.storage.storage import grammar_from_dict, grammar_to_dict
-from ..neural.optimizing import apply_gradients
-from ..neural.scorer import Batch, Logits
-from ..neural.storage import scorer_from_dict, scorer_to_dict
-from ..neural.targets import Inventory
 from ..parsing.parser import Parser
 from ..parsing.settings import ParserSettings
-from ..treebanks.plausibility import warn_if_implausible
+from ..scorers.network.optimizing import apply_gradients
+from ..scorers.network.scorer import Batch, Logits
+from ..scorers.network.storage import scorer_from_dict, scorer_to_dict
+from ..scorers.network.targets import Inventory
+from ..treebanks.schemes.plausibility import warn_if_implausible
 from ..trees import Tree
 from .analyses import Analysis, analyse, store
 from .calibration import Calibration
@@ -40,7 +40,7 @@ from .dependency_scoring import DependencyScoring, Learned
 from .doc.benepar import register_benepar_extensions
 from .doc.extensions import register_extensions
 from .doc.tokens import set_heads, set_tags
-from .evidence import EvidenceParser
+from .inputs.evidence import EvidenceParser
 from .listeners import ListenerCheck
 from .loading import MODEL_FILE, find_model_file, starter_grammar, warn_of_starter
 from .overrides import is_overridden, search_settings, settle

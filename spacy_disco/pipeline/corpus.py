@@ -15,9 +15,9 @@ from spacy.vocab import Vocab
 
 from ..errors import AnnotationError, SettingsError, TreebankError
 from ..treebanks import read_treebank, resolve_traces
-from ..treebanks.files import find_docbins
-from ..treebanks.schemes import PENN, SCHEMES, detect_scheme
-from ..treebanks.traces import TRACE_TYPES
+from ..treebanks.io.files import find_docbins
+from ..treebanks.schemes.labels import PENN, SCHEMES, detect_scheme
+from ..treebanks.schemes.traces import TRACE_TYPES
 from ..trees import Tree
 from ..trees.heads import HeadRules
 from .doc.anchors import load_stored, store

@@ -13,8 +13,8 @@ from ..errors import ModelError
 from ..grammars.grammar import Grammar
 from ..grammars.lexicon.foreignness import Foreignness
 from ..grammars.parts import Part
-from ..neural.dependencies.scorer import DependencyScorer
-from ..neural.dependencies.storage import dependency_scorer_from_dict, dependency_scorer_to_dict
+from ..scorers.dependencies.scorer import DependencyScorer
+from ..scorers.dependencies.storage import dependency_scorer_from_dict, dependency_scorer_to_dict
 from ..trees import Tree
 from .loading import starter_trees
 from .upstream import PipelineFinder, Upstream

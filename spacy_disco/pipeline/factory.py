@@ -126,7 +126,7 @@ def make_corpus_reader(
     reattach: str | list[str] = "all",
 ) -> Callable[[Language], Iterable[Example]]:
     """Read a treebank in any format, or a `.spacy` corpus, as one example a sentence."""
-    from ..treebanks.traces import trace_types
+    from ..treebanks.schemes.traces import trace_types
     from .corpus import TreebankCorpus
 
     return TreebankCorpus(path, max_length, limit, gold_tags, trace_types(reattach))
@@ -183,7 +183,7 @@ def make_span_scorer(
     tok2vec: Model, hidden_width: int = 160, product_width: int = 0, signal_width: int = 0
 ) -> Model:
     """The `model` of `disco_parser`, over any of spaCy's encoders or listeners."""
-    from ..neural.scorer import SpanScorer
+    from ..scorers.network.scorer import SpanScorer
 
     return SpanScorer(tok2vec, hidden_width, product_width, signal_width)
 
@@ -193,7 +193,7 @@ def make_sentence_encoder(
     width: int = 192, depth: int = 3, embed_width: int = 128, static_vectors: bool = False
 ) -> Model:
     """A `tok2vec`: vectors for words and affixes, and BiLSTMs over each sentence."""
-    from ..neural.encoder import SentenceEncoder
+    from ..scorers.network.layers.encoder import SentenceEncoder
 
     return SentenceEncoder(width, depth, embed_width, static_vectors)
 
@@ -208,7 +208,7 @@ def make_transformer_encoder(
     depth: int = 1,
 ) -> Model:
     """A `tok2vec`: a pretrained Hugging Face encoder, and BiLSTMs over its word vectors."""
-    from ..neural.transformer.encoder import Freeze, TransformerEncoder
+    from ..scorers.network.transformer.encoder import Freeze, TransformerEncoder
 
     frozen = cast(Freeze, freeze)
     return TransformerEncoder(encoder, encoder_layers, frozen, encoder_rate_factor, width, depth)
@@ -217,6 +217,6 @@ def make_transformer_encoder(
 @registry.architectures("spacy_disco.BiLSTMEncoder.v1")
 def make_bilstm_encoder(width: int, depth: int = 3) -> Model:
     """Those BiLSTMs as the `encode` of `spacy.Tok2Vec.v2`, for use with static vectors."""
-    from ..neural.encoder import BiLSTMEncoder
+    from ..scorers.network.layers.encoder import BiLSTMEncoder
 
     return BiLSTMEncoder(width, depth)

@@ -21,7 +21,7 @@ from ..errors import DiscoError, ModelError
 from ..grammars.grammar import Grammar
 from ..starter import TREEBANKS
 from ..treebanks import read_treebank, resolve_traces
-from ..treebanks.schemes import detect_scheme
+from ..treebanks.schemes.labels import detect_scheme
 from ..trees import Tree
 from .overrides import NAMED
 from .settings import FACTORY, component_config, parse_assignments

@@ -11,7 +11,7 @@ from spacy.util import logger
 
 from ..evaluation import Matches
 from ..evaluation.labels import scored_label, scored_phrases
-from ..treebanks.punctuation import is_punctuation
+from ..treebanks.schemes.punctuation import is_punctuation
 from ..trees import Node
 from .doc.anchors import Anchored, load_stored
 

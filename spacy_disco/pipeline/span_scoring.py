@@ -11,13 +11,13 @@ from spacy.tokens import Doc, Token
 from spacy.training import Example
 from thinc.api import Model
 
-from ..neural.compiling import Compiler
-from ..neural.decoding import span_scores
-from ..neural.scorer import Batch, own_encoder
-from ..neural.shards import deal, run_shards
-from ..neural.targets import Inventory, Targets
 from ..parsing.pieces import cut
 from ..parsing.pruning.span_scores import SpanScores
+from ..scorers.network.compiling import Compiler
+from ..scorers.network.decoding import span_scores
+from ..scorers.network.scorer import Batch, own_encoder
+from ..scorers.network.shards import deal, run_shards
+from ..scorers.network.targets import Inventory, Targets
 from .doc.anchors import load_stored
 from .doc.sentences import ensure_sentences
 

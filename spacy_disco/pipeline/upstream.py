@@ -10,7 +10,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from ..neural.dependencies.scorer import DependencyParse
+from ..scorers.dependencies.scorer import DependencyParse
 from ..trees import Tree
 from .corpus import sentence_doc
 from .doc.words import DocColumns

@@ -4,8 +4,8 @@ import re
 from itertools import pairwise
 
 from ..errors import PatternError
-from ..treebanks.formats.nesting import read_label
-from ..treebanks.fragment_notation import read_fragment
+from ..treebanks.formats.brackets.fragments import read_fragment
+from ..treebanks.formats.brackets.nesting import read_label
 from ..trees.tree import components, positions
 from .nodes import LocatedNode
 

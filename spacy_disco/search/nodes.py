@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..evaluation.labels import category
-from ..treebanks.headed import with_heads
-from ..treebanks.punctuation import is_punctuation
+from ..treebanks.schemes.heads import with_heads
+from ..treebanks.schemes.punctuation import is_punctuation
 from ..trees import Node, Tree
 from ..trees.dependencies import head_words
 from ..trees.tree import components, fan_out

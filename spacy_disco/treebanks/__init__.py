@@ -1,11 +1,11 @@
 """Reading and writing treebanks, and what is known about the standard ones."""
 
 from .binary import binarize, unbinarize
-from .output import atomic_path, write_treebank
-from .reading import read_treebank
-from .splits import standard_split
-from .text import read_lines
-from .traces import resolve_traces
+from .corpora.splits import standard_split
+from .io.encodings import read_lines
+from .io.output import atomic_path, write_treebank
+from .io.reading import read_treebank
+from .schemes.traces import resolve_traces
 
 __all__ = [
     "atomic_path",

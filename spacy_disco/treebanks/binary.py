@@ -6,7 +6,7 @@ from typing import Literal
 from ..errors import SettingsError
 from ..trees import Node, Tree, binarization
 from ..trees.marks import NO_MARKS
-from .headed import with_heads
+from .schemes.heads import with_heads
 
 _DIRECTIONS = ("head-outward", "left", "right")
 _ADDED = re.compile(r"\|<|^@.")

@@ -11,7 +11,7 @@ from typing import Any
 from ..errors import TreebankError
 from ..trees import Node, Tree
 from ..trees.notation import full_label
-from .formats.nesting import Brackets, outermost
+from .formats.brackets.nesting import Brackets, outermost
 
 
 def to_nltk(tree: Tree, *, words: bool = False) -> Any:

@@ -9,9 +9,9 @@ from ..errors import TreebankError
 from ..trees import Tree
 from ..trees.punctuation import lower_punctuation
 from ..trees.tree import fan_out
-from .punctuation import is_punctuation
-from .schemes import detect_scheme
-from .traces import REPORTED_TYPES, TRACE_TYPES, Dropped, resolve_traces
+from .schemes.labels import detect_scheme
+from .schemes.punctuation import is_punctuation
+from .schemes.traces import REPORTED_TYPES, TRACE_TYPES, Dropped, resolve_traces
 
 _SAMPLE_SIZE = 1000
 _ANY, _NONE = "any", "none"

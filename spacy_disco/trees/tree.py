@@ -114,7 +114,7 @@ class Tree:
             >>> tree.to_dict()["tokens"]
             [{'word': 'Hi', 'tag': 'UH', 'parent': None, 'function': None}]
         """
-        from ..treebanks.headed import with_heads
+        from ..treebanks.schemes.heads import with_heads
         from .dicts import tree_to_dict
 
         return tree_to_dict(with_heads(self) if self.words else self)

@@ -13,7 +13,7 @@ from treebank_samples import ALPINO, TIGER
 
 from spacy_disco._util.git import PartialClone
 from spacy_disco.treebanks import standard_split
-from spacy_disco.treebanks.known import KNOWN
+from spacy_disco.treebanks.corpora.known import KNOWN
 
 pytestmark = pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 

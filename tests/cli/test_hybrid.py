@@ -10,8 +10,8 @@ import srsly
 from spacy.tokens import Doc
 
 from spacy_disco.errors import SettingsError
-from spacy_disco.neural.architectures import Architecture
 from spacy_disco.pipeline.corpus import TreebankCorpus
+from spacy_disco.scorers.network.architectures import Architecture
 
 TRAINING = Path(__file__).parents[2] / "training"
 CROSSING = "(ROOT (S (VP (n 0=Das) (v 3=lesen)) (m 1=will) (n 2=er)))\n"

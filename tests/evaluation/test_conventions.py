@@ -5,7 +5,7 @@ from treebank_samples import SCORES
 
 from spacy_disco.evaluation import evaluate
 from spacy_disco.treebanks import read_treebank
-from spacy_disco.treebanks.punctuation import is_punctuation
+from spacy_disco.treebanks.schemes.punctuation import is_punctuation
 
 
 @pytest.mark.parametrize(

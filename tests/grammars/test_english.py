@@ -14,7 +14,7 @@ from spacy_disco.grammars.settings import GrammarSettings
 from spacy_disco.grammars.storage.storage import grammar_from_dict, grammar_to_dict
 from spacy_disco.parsing.parser import Parser
 from spacy_disco.treebanks import read_treebank, resolve_traces
-from spacy_disco.treebanks.schemes import PENN
+from spacy_disco.treebanks.schemes.labels import PENN
 from spacy_disco.trees.binarization import binarize, mark_fan_out
 
 FIGURE_6 = """(SBARQ (WHNP-1 (WP What))

@@ -3,7 +3,7 @@ from starter_samples import TREEBANKS
 from treebank_samples import read
 
 from spacy_disco.treebanks import read_treebank
-from spacy_disco.treebanks.plausibility import warn_if_implausible
+from spacy_disco.treebanks.schemes.plausibility import warn_if_implausible
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from penn_samples import CONSTRUCTIONS, as_craft, penn, shape
 
 from spacy_disco.errors import SettingsError
 from spacy_disco.treebanks import read_treebank, resolve_traces
-from spacy_disco.treebanks.traces import TRACE_TYPES, trace_types
+from spacy_disco.treebanks.schemes.traces import TRACE_TYPES, trace_types
 
 _BRACKETS = {"-LRB-": "(", "-RRB-": ")"}
 

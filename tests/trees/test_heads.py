@@ -5,7 +5,7 @@ from grammar_samples import tree
 from hypothesis import given
 from strategies import trees
 
-from spacy_disco.treebanks.schemes import SCHEMES, detect_scheme
+from spacy_disco.treebanks.schemes.labels import SCHEMES, detect_scheme
 from spacy_disco.trees.dependencies import dependencies, head_words
 from spacy_disco.trees.heads import HeadRules
 from spacy_disco.trees.tree import positions

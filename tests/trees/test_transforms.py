@@ -10,7 +10,7 @@ from strategies import markovizations, treebanks, trees
 
 from spacy_disco._util.memory import paused_collector
 from spacy_disco.treebanks import standard_split
-from spacy_disco.treebanks.schemes import SCHEMES, is_punctuation
+from spacy_disco.treebanks.schemes.labels import SCHEMES, is_punctuation
 from spacy_disco.trees import ROOT, Node, Tree
 from spacy_disco.trees.binarization import (
     binarize,

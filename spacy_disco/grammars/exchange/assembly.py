@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...treebanks.schemes import SCHEMES, detect_scheme
+from ...treebanks.schemes.labels import SCHEMES, detect_scheme
 from ...trees import ROOT, Node, Tree
 from ...trees.marks import Marks
 from ..dop.fragments import SITE, FragmentGrammar

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._util.atomic import atomic_folder
 from ...errors import ModelError
-from ...treebanks.output import write_text
+from ...treebanks.io.output import write_text
 from ..approximation import split_pcfg
 from ..dop.fragments import SITE, FragmentGrammar
 from ..dop.listing import format_fragment

@@ -8,7 +8,7 @@ has, so the backtransform table can say which fragment it stands for. The other 
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from ...treebanks.fragment_notation import FragmentNode
+from ...treebanks.formats.brackets.fragments import FragmentNode
 from ...trees.marks import Marks
 from ...trees.notation import escape
 from ...trees.tree import fan_out

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ...treebanks import fragment_notation
-from ...treebanks.fragment_notation import FragmentNode
+from ...treebanks.formats.brackets import fragments as fragment_notation
+from ...treebanks.formats.brackets.fragments import FragmentNode
 from .records import FileLine, read_weight, write_weight
 from .rule_files import Lines
 

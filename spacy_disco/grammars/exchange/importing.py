@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ..._util.memory import paused_collector
 from ...errors import ModelError
-from ...treebanks.files import Source
-from ...treebanks.fragment_notation import FragmentNode
+from ...treebanks.formats.brackets.fragments import FragmentNode
+from ...treebanks.io.files import Source
 from ..grammar import Grammar
 from ..storage.validation import validate
 from .assembly import assemble

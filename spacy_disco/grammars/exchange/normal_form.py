@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ...treebanks.fragment_notation import FragmentNode
+from ...treebanks.formats.brackets.fragments import FragmentNode
 from ...trees.tree import fan_out
 from ..productions import Symbol, yield_of
 from .fragment_files import WeightedFragment

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...errors import ModelError
 from ...treebanks import read_lines
-from ...treebanks.files import Source
+from ...treebanks.io.files import Source
 from ..productions import Yield
 
 _WEIGHT = re.compile(r"\d+/\d*[1-9]\d*|(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?", re.ASCII)

@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from ..._util.progress import Progress, silent
 from ...treebanks.formats.building import keep_leaves
-from ...treebanks.punctuation import is_punctuation
+from ...treebanks.schemes.punctuation import is_punctuation
 from ...trees import ROOT, Tree
 from ..lcfrs import Lcfrs
 from ..settings import GrammarSettings

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...treebanks.schemes import SCHEMES
+from ...treebanks.schemes.labels import SCHEMES
 from ...trees import ROOT
 from ...trees.marks import Marks
 from ..boundaries.logistic import SLOTS

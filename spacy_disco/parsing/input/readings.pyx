@@ -14,7 +14,7 @@ from .sentence cimport Reading, Sentence
 import unicodedata
 
 from ...grammars.boundaries.model import tag_code
-from ...treebanks.schemes import SCHEMES
+from ...treebanks.schemes.labels import SCHEMES
 from .spellings import tag_spellings, word_spellings
 from .trust import DOUBTS
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...grammars.approximation import Approximation
 from ...grammars.productions import Symbol
-from ...treebanks.punctuation import is_punctuation
+from ...treebanks.schemes.punctuation import is_punctuation
 from ...trees import ROOT
 from .constraints import ANY, UNNAMED, Constraints
 

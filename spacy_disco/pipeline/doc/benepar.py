@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from spacy.tokens import Span
 
 from ...errors import AnnotationError
-from ...treebanks.punctuation import is_punctuation
+from ...treebanks.schemes.punctuation import is_punctuation
 from ...trees import ROOT
 from ...trees.notation import escape
 from ...trees.records import spans_in

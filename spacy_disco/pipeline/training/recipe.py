@@ -16,11 +16,11 @@ from ..._util.settings import Settings
 from ...errors import SettingsError
 from ...grammars.grammar import Grammar
 from ...grammars.settings import GrammarSettings
-from ...neural.architectures import BILSTM_SETTINGS, TRANSFORMER_SETTINGS, Architecture
-from ...neural.transformer.encoder import fetch
+from ...scorers.network.architectures import BILSTM_SETTINGS, TRANSFORMER_SETTINGS, Architecture
+from ...scorers.network.transformer.encoder import fetch
 from ...treebanks import resolve_traces
-from ...treebanks.plausibility import warn_if_implausible
-from ...treebanks.traces import overt_words
+from ...treebanks.schemes.plausibility import warn_if_implausible
+from ...treebanks.schemes.traces import overt_words
 from ...trees import Tree
 from ..corpus import blank, tree_to_doc
 from ..loading import open_pipeline, parser_of

@@ -10,7 +10,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 
 from ...trees import Tree
-from . import alpino, bracket, conllu, discbracket, export, json, tiger
+from . import alpino, conllu, export, json, tiger
+from .brackets import bracket, discbracket
 from .building import Malformed, Text
 
 READERS: dict[str, Callable[[Text], Iterator[Tree | Malformed]]] = {

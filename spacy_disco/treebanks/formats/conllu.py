@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from ...trees import Tree
 from ...trees.dependencies import dependencies
 from ...trees.notation import escape
-from ..headed import with_heads
+from ..schemes.heads import with_heads
 
 _EMPTY = "_"
 _CONTROL = r"[\x00-\x1f\x85\u2028\u2029]"

@@ -18,7 +18,7 @@ from typing import NamedTuple, cast
 from ...trees import ROOT, Node, Tree
 from ...trees.notation import RESERVED, escape, full_label, unescape
 from ...trees.tree import Status
-from ..text import split_lines
+from ..io.encodings import split_lines
 from .building import ABSENT, Malformed, Text, from_graph, optional
 from .numbering import Numbering
 

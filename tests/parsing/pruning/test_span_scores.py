@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.grammars.parts import WHOLE, Part
-from spacy_disco.neural.scorer import spans_of
-from spacy_disco.neural.targets import Inventory
 from spacy_disco.parsing.pruning.span_scores import SpanScores, own_tree
+from spacy_disco.scorers.network.scorer import spans_of
+from spacy_disco.scorers.network.targets import Inventory
 from spacy_disco.trees.tree import components
 
 

@@ -6,9 +6,9 @@ from pipeline_samples import FRONTED
 from spacy.training import Example
 
 from spacy_disco.errors import ModelError, SettingsError
-from spacy_disco.neural.architectures import Architecture
 from spacy_disco.pipeline.corpus import tree_to_doc
 from spacy_disco.pipeline.training import Recipe
+from spacy_disco.scorers.network.architectures import Architecture
 
 SMALL = Architecture(width=8, depth=1, embed_width=8, hidden_width=8).config()
 

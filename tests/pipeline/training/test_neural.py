@@ -15,13 +15,13 @@ from thinc.api import Model, NumpyOps, fix_random_seed, get_current_ops, set_cur
 from spacy_disco.cli._training import train_and_save
 from spacy_disco.errors import ModelError, SettingsError
 from spacy_disco.evaluation import evaluate
-from spacy_disco.neural.architectures import Architecture
-from spacy_disco.neural.scorer import SpanScorer
 from spacy_disco.pipeline.batch import reparse
 from spacy_disco.pipeline.component import DiscoParser
 from spacy_disco.pipeline.corpus import sentence_doc, tree_to_doc
 from spacy_disco.pipeline.loading import load_pipeline
 from spacy_disco.pipeline.training.recipe import Recipe
+from spacy_disco.scorers.network.architectures import Architecture
+from spacy_disco.scorers.network.scorer import SpanScorer
 from spacy_disco.treebanks import write_treebank
 
 SMALL = [

@@ -16,9 +16,9 @@ from thinc.api import Adam, fix_random_seed
 from transformer_samples import write_encoder
 
 from spacy_disco.errors import ModelError, SettingsError
-from spacy_disco.neural.transformer.windows import batches, windows
 from spacy_disco.pipeline.corpus import sentence_doc, tree_to_doc
 from spacy_disco.pipeline.training import Recipe
+from spacy_disco.scorers.network.transformer.windows import batches, windows
 from spacy_disco.treebanks import write_treebank
 
 SMALL = ["preset=transformer", "width=32", "hidden_width=32", "dropout=0"]
@@ -107,7 +107,7 @@ def test_it_takes_a_gpu_where_there_is_one(encoder, monkeypatch):
     """PyTorch's meta device has shapes and no numbers, and refuses tensors from elsewhere."""
     import torch
 
-    from spacy_disco.neural.transformer import shim
+    from spacy_disco.scorers.network.transformer import shim
 
     with monkeypatch.context() as patch:
         patch.setattr(torch.cuda, "is_available", lambda: True)
@@ -166,6 +166,8 @@ def test_errors(encoder, tmp_path):
 
 
 def test_without_the_extra(monkeypatch):
-    monkeypatch.setattr("spacy_disco.neural.transformer.encoder.find_spec", lambda name: None)
+    monkeypatch.setattr(
+        "spacy_disco.scorers.network.transformer.encoder.find_spec", lambda name: None
+    )
     with pytest.raises(ModelError, match=r"pip install .spacy-disco\[transformers\]"):
         Recipe.of("de", [*SMALL, "encoder=any"])

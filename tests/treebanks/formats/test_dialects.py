@@ -4,10 +4,10 @@ from treebank_samples import FILES, read
 
 from spacy_disco.errors import TreebankError
 from spacy_disco.treebanks import read_treebank, resolve_traces, write_treebank
-from spacy_disco.treebanks.formats.dialects import detect_dialect
-from spacy_disco.treebanks.formats.leaves import split_lemma
+from spacy_disco.treebanks.formats.brackets.dialects import detect_dialect
+from spacy_disco.treebanks.formats.brackets.leaves import split_lemma
+from spacy_disco.treebanks.schemes.traces import overt_words
 from spacy_disco.treebanks.statistics import describe
-from spacy_disco.treebanks.traces import overt_words
 
 
 def case(name, **options):

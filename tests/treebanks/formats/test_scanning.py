@@ -7,9 +7,10 @@ import random
 import pytest
 from treebank_samples import ALPINO, TIGER, annotation
 
-from spacy_disco.treebanks import read_treebank, reading, scanning
+from spacy_disco.treebanks import read_treebank
 from spacy_disco.treebanks.formats import alpino
 from spacy_disco.treebanks.formats.building import Malformed, Text
+from spacy_disco.treebanks.io import reading, scanning
 
 INSERTIONS = [
     *"<>/&\"'=: \t\n\0\x01\x7fé\ufffe\uffffa1",

@@ -1,0 +1,48 @@
+"""From the logits of a scorer with any encoder to the probabilities for each sentence."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from thinc.api import Model
+
+from ...parsing.pruning.span_scores import SpanScores
+from .layers.losses import log_softmax, sigmoid
+from .scorer import Batch, Logits, span_number, spans_of
+from .targets import Inventory
+
+_WORDS_AT_ONCE = 4000
+HINT_FLOOR = 1e-3
+
+
+def span_scores(model: Model, batch: Batch, inventory: Inventory) -> Iterator[SpanScores]:
+    """Run the model on a few thousand words at a time, which bounds its memory."""
+    first = words = 0
+    for end, (doc, tokens) in enumerate(batch.sentences, 1):
+        words += len(tokens)
+        is_last = end == len(batch.sentences)
+        if is_last or (words >= _WORDS_AT_ONCE and batch.sentences[end][0] != doc):
+            start = batch.sentences[first][0]
+            sentences = [(number - start, some) for number, some in batch.sentences[first:end]]
+            logits = model.predict(Batch(batch.docs[start : doc + 1], sentences))
+            yield from _of_logits(logits, [len(some) for _, some in sentences], inventory)
+            first, words = end, 0
+
+
+def _of_logits(
+    logits: Logits, lengths: Sequence[int], inventory: Inventory
+) -> Iterator[SpanScores]:
+    by_word = inventory.for_parsing(logits.words)
+    tags, *functions = (np.exp(log_softmax(by_word[:, c])) for c in inventory.columns)
+    hints = np.log(np.concatenate(functions, axis=1) + HINT_FLOOR)
+    parts = sigmoid(logits.labels)
+    parts *= sigmoid(logits.spans[logits.labelled])[:, None]
+    first_word = first_span = first_row = 0
+    for length in lengths:
+        words, end_span = (
+            slice(first_word, first_word + length),
+            first_span + span_number(0, length),
+        )
+        rows = slice(first_row, int(logits.labelled.searchsorted(end_span)))
+        spans = spans_of(length)[logits.labelled[rows] - first_span]
+        yield SpanScores(tags[words], spans, parts[rows], hints[words])
+        first_word, first_span, first_row = words.stop, end_span, rows.stop

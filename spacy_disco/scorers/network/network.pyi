@@ -1,0 +1,26 @@
+from collections.abc import Iterable, Sequence
+
+from ...parsing.pruning.span_scores import SpanScores
+from .layers.affine import Array
+from .vocabulary import Vocabulary
+
+class CompiledNetwork:
+    def __init__(
+        self,
+        *,
+        vocabulary: Vocabulary,
+        frequent_words: list[str],
+        embeddings: Array,
+        layers: Sequence[Sequence[Array]],
+        words: Sequence[Array],
+        ends: Sequence[Array],
+        labels: Sequence[Array],
+        spans: Sequence[Array],
+        n_products: int,
+        n_tags: int,
+        n_functions: int,
+        n_parts: int,
+        lowest_logit: float,
+        hint_floor: float,
+    ) -> None: ...
+    def __call__(self, sentences: Iterable[Iterable[str]]) -> list[SpanScores]: ...

@@ -1,0 +1,56 @@
+"""A span scorer as plain values and arrays."""
+
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from pydantic import TypeAdapter
+from thinc.api import Model
+
+from ...errors import DiscoError, ModelError
+from ...grammars.grammar import Grammar
+from ...grammars.parts import Part, parts_of
+from .architectures import Architecture
+from .targets import Inventory
+
+
+def scorer_to_dict(model: Model, inventory: Inventory) -> dict[str, Any]:
+    architecture = Architecture.of_model(model)
+    data = model.to_bytes()
+    return {
+        "architecture": architecture and architecture.model_dump(),
+        "parts": inventory.parts,
+        "offsets": inventory.offsets,
+        "weights": np.frombuffer(data, np.uint8),
+    }
+
+
+def scorer_from_dict(
+    content: dict[str, Any], model: Model | None, grammar: Grammar, name: str
+) -> tuple[Model, Inventory]:
+    """Fill the `model`, or build one if there is none."""
+    try:
+        if model is None and content["architecture"] is None:
+            raise ModelError(
+                f"{name} has an encoder that only its pipeline's config can build. "
+                "Use nlp.add_pipe('disco_parser', source=spacy.load(path))."
+            )
+        model = model or Architecture(**content["architecture"]).build()
+        model.from_bytes(content["weights"].tobytes())
+        parts = TypeAdapter(list[Part]).validate_python(content["parts"])
+        needed = (parts_of(s.label, s.marks) for s in grammar.rules.symbols if not s.is_tag)
+        if not set(parts).issuperset(chain.from_iterable(needed)):
+            raise ValueError("the scorer lacks a label of the grammar")
+        inventory = Inventory(grammar, parts, content.get("offsets"))  # These came with format 3.
+        if inventory.offsets is not None and inventory.offsets.shape != (
+            inventory.columns[-1].stop,
+        ):
+            raise ValueError("the scorer has other functions than the grammar")
+    except DiscoError:
+        raise
+    except (ValueError, TypeError, LookupError, AttributeError) as error:
+        cause = " ".join(str(error).split())
+        raise ModelError(
+            f"{name} is damaged, or does not fit the config's model: {cause}"
+        ) from None
+    return model, inventory

@@ -1,0 +1,153 @@
+"""What the span scorer should say of a tree, and the loss when it does not."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...grammars.grammar import Grammar, transformed
+from ...grammars.parts import Part, chains_of, ordered_parts, tag_columns
+from ...trees import Tree
+from ...trees.dependencies import dependencies, head_words
+from .layers.affine import Array
+from .layers.losses import binary_loss, log_softmax
+from .layers.signals import Signals, feature_bits, signal_loss
+from .scorer import Logits, span_number
+
+_UNKNOWN = -1
+_PRIOR_SHARE = 0.5
+
+
+class Targets(NamedTuple):
+    words: NDArray[np.int64]
+    """For each word: its tag, its own function, that of the largest phrase that it heads, the
+    position of its head, and its `feature_bits`."""
+    spans: NDArray[np.intp]
+    labels: NDArray[np.intp]
+    """With `spans`, a pair for each part of each node."""
+    lengths: list[int]
+
+    @classmethod
+    def join(cls, sentences: Sequence["Targets"]) -> "Targets":
+        none = np.empty(0, np.intp)
+        sentences = [cls(np.empty((0, 5), np.int64), none, none, []), *sentences]
+        before = np.cumsum([0, *(span_number(0, len(targets.words)) for targets in sentences)])
+        return cls(
+            np.concatenate([targets.words for targets in sentences]),
+            np.concatenate([t.spans + n for t, n in zip(sentences, before, strict=False)]),
+            np.concatenate([targets.labels for targets in sentences]),
+            [length for targets in sentences for length in targets.lengths],
+        )
+
+
+@dataclass(frozen=True)
+class Inventory:
+    """The meaning of each output of the scorer."""
+
+    grammar: Grammar
+    parts: Sequence[Part]
+    """Those that tend to lie higher in a unary chain come first."""
+    offsets: NDArray[np.float32] | None = None
+    """What parsing adds to a word's logits, to take out how common each function is.
+
+    The classifier of functions knows that too. Counted twice, it would crowd out the rare ones,
+    and in English, where most nodes have none, all of them.
+    """
+
+    @classmethod
+    def learn(cls, grammar: Grammar, trees: Iterable[Tree]) -> "Inventory":
+        grammar.settings.check_fits_network()
+        numbers = {function: n for n, function in enumerate(grammar.functions.labels)}
+        counts = np.ones((2, len(numbers)))
+        chains: list[list[Part]] = []
+        for tree in (transformed(tree, grammar) for tree in trees):
+            chains += chains_of(tree).values()
+            for row, functions in zip(counts, _functions_of(tree, numbers), strict=True):
+                np.add.at(row, [f for f in functions if f != _UNKNOWN], 1)
+        priors = np.log(counts / counts.sum(axis=1, keepdims=True)).ravel()
+        offsets = np.r_[
+            np.zeros(len(tag_columns(grammar.rules)[0])), -_PRIOR_SHARE * priors
+        ].astype(np.float32)
+        return cls(grammar, ordered_parts(grammar.rules.symbols, chains), offsets)
+
+    @cached_property
+    def columns(self) -> list[slice]:
+        """Where a word's scores have its tag and its two functions."""
+        tags, functions, _ = map(len, self._numbers)
+        ends = [0, tags, tags + functions, tags + 2 * functions]
+        return list(map(slice, ends, ends[1:]))
+
+    def for_parsing(self, logits: Array) -> Array:
+        """The logits of words, or their bias, with the `offsets`."""
+        return logits if self.offsets is None else logits + self.offsets
+
+    def no_logits(self) -> Logits:
+        """An empty output, from which a model takes its sizes."""
+        words, labels = np.empty((0, self.columns[-1].stop)), np.empty((0, len(self.parts)))
+        return Logits(words, np.empty(0), labels, np.empty(0, np.intp))
+
+    @cached_property
+    def _numbers(self) -> tuple[dict, ...]:
+        named = self.grammar.functions.labels, self.parts
+        functions, parts = ({key: n for n, key in enumerate(keys)} for keys in named)
+        return tag_columns(self.grammar.rules)[0], functions, parts
+
+    def targets(self, tree: Tree) -> Targets:
+        tags, functions, parts = self._numbers
+        tree = transformed(tree, self.grammar)
+        words = np.full((len(tree), 5), _UNKNOWN, np.int64)
+        words[:, 3] = [arc.head for arc in dependencies(tree)]
+        words[:, 4] = [feature_bits(leaf.morph) for leaf in tree.leaves]
+        words[:, 0] = [tags.get((leaf.label, leaf.marks), _UNKNOWN) for leaf in tree.leaves]
+        words[:, 1], words[:, 2] = _functions_of(tree, functions)
+        pairs = [
+            (span_number(start, end - 1), parts[part])
+            for (start, end), chain in chains_of(tree).items()
+            for part in chain
+            if part in parts
+        ]
+        spans, labels = np.array(pairs, np.intp).reshape(-1, 2).T
+        return Targets(words, spans, labels, [len(tree)])
+
+    def loss(
+        self, scores: Logits, targets: Targets, n_words: int | None = None
+    ) -> tuple[float, Logits]:
+        """The cross-entropy of all outputs for each word, and its gradient.
+
+        If these scores are only a part of a batch, `n_words` is the size of the whole.
+        """
+        loss, d_words = 0.0, np.zeros_like(scores.words)
+        for columns, truth in zip(self.columns, targets.words.T, strict=False):
+            rows = np.flatnonzero(truth != _UNKNOWN)
+            logs = log_softmax(scores.words[rows, columns])
+            loss -= float(logs[np.arange(len(rows)), truth[rows]].sum())
+            d_words[rows, columns] = np.exp(logs)
+            d_words[rows, columns.start + truth[rows]] -= 1
+        is_node = np.zeros(len(scores.spans), bool)
+        is_node[targets.spans] = True
+        span_loss, d_spans = binary_loss(scores.spans, is_node)
+        row = np.full(len(scores.spans), len(scores.labelled))
+        row[scores.labelled] = np.arange(len(scores.labelled))
+        has_label = np.zeros((len(scores.labelled) + 1, len(self.parts)), bool)
+        has_label[row[targets.spans], targets.labels] = True
+        counted, d_labels = is_node[scores.labelled], np.zeros_like(scores.labels)
+        label_loss, d_labels[counted] = binary_loss(scores.labels[counted], has_label[:-1][counted])
+        n = max(n_words or len(scores.words), 1)
+        d_signals = None
+        if scores.signals:
+            more, gradients = signal_loss(scores.signals, targets.lengths, *targets.words.T[3:])
+            loss, d_signals = loss + more, Signals(*(each / n for each in gradients))
+        gradient = Logits(d_words / n, d_spans / n, d_labels / n, scores.labelled, d_signals)
+        return (loss + span_loss + label_loss) / n, gradient
+
+
+def _functions_of(tree: Tree, numbers: Mapping[str | None, int]) -> tuple[list[int], list[int]]:
+    """For each word, its own and that of the largest phrase that it heads."""
+    own, largest = [_UNKNOWN] * len(tree), [_UNKNOWN] * len(tree)
+    for node, head in head_words(tree).items():
+        if node is not tree.root and not node.marks.is_intermediate:
+            (own if node.is_leaf else largest)[head] = numbers.get(node.function, _UNKNOWN)
+    return own, largest

@@ -1,0 +1,173 @@
+"""A Hugging Face model behind thinc's interface. NumPy arrays go in and out, on any device."""
+
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain, pairwise
+from pathlib import Path
+from threading import Lock
+from typing import Any
+
+import numpy as np
+import srsly
+import torch
+import transformers
+from thinc.api import Optimizer, Shim
+
+from ....errors import ModelError, SettingsError
+from ..layers.affine import Array
+from .subwords import Subwords
+from .windows import Window, batches, windows
+
+_DECAY = 0.01
+"""The usual one for fine-tuning. The setting `weight_decay` is for our own layers."""
+_running = Lock()
+"""A fast tokenizer and a module's training flag serve one thread at a time."""
+
+
+def device() -> torch.device:
+    return torch.device("cuda" if torch.cuda.is_available() else "cpu")
+
+
+class PretrainedShim(Shim):
+    """Gives each word the mean of its subwords' vectors."""
+
+    def __init__(self, freeze: str, learn_rate_factor: float) -> None:
+        super().__init__(None)
+        self._freeze, self._learn_rate_factor = freeze, learn_rate_factor
+        self._is_as_fetched = False
+
+    @property
+    def width(self) -> int:
+        return self._model.config.hidden_size
+
+    def fetch(self, name: str, layers: int | None) -> None:
+        if self._is_as_fetched:
+            return
+        folder = Path(name).expanduser()
+        try:
+            self._open(str(folder) if folder.is_dir() else name, layers)
+        except SettingsError:
+            raise
+        except (OSError, ValueError, ImportError) as error:
+            raise ModelError(
+                f"The encoder {name} cannot be loaded. Give a model's name on huggingface.co, "
+                f"or its folder. {' '.join(str(error).split())}"
+            ) from error
+        self._is_as_fetched = True
+
+    def _open(self, source: str, layers: int | None = None) -> None:
+        with _quiet():
+            config = transformers.AutoConfig.from_pretrained(source)
+            if layers and layers > config.num_hidden_layers:
+                raise SettingsError(
+                    f"The setting encoder_layers cannot be {layers}. "
+                    f"{source} has only {config.num_hidden_layers}."
+                )
+            if layers:
+                config.num_hidden_layers = layers
+            tokenizer = transformers.AutoTokenizer.from_pretrained(source, add_prefix_space=True)
+            model = transformers.AutoModel.from_pretrained(source, config=config)
+        for weights in model.parameters():  # They may still be mapped from a temporary file.
+            weights.data = weights.data.to(torch.float32, copy=True)
+        self._model, self._subwords = model.to(device()), Subwords(tokenizer, config)
+        model.requires_grad_(self._freeze != "all")
+        model.get_input_embeddings().requires_grad_(self._freeze == "none")
+        self._optimizer = None
+
+    def __call__(
+        self, inputs: tuple[Sequence[str], np.ndarray], is_train: bool
+    ) -> tuple[Array, Callable[[Array], list]]:
+        words, lengths = inputs
+        if not words:
+            return np.zeros((0, self.width), np.float32), lambda dY: []
+        learns = is_train and self._freeze != "all"
+        with _running, torch.set_grad_enabled(learns):
+            self._model.train(learns)
+            vectors = self._word_vectors(self._subwords(words), lengths)
+
+        def backprop(dY: Array) -> list:
+            if learns:
+                vectors.backward(torch.as_tensor(dY, device=vectors.device))
+            return []
+
+        return vectors.detach().cpu().numpy(), backprop
+
+    def _word_vectors(self, pieces: list[list[int]], lengths: np.ndarray) -> torch.Tensor:
+        ids, sizes = list(chain.from_iterable(pieces)), np.array(list(map(len, pieces)))
+        owners = np.repeat(np.arange(len(pieces)), sizes)
+        ends = np.r_[0, sizes.cumsum()][np.r_[0, lengths.cumsum()]].tolist()
+        cut = [
+            w for bounds in pairwise(ends) for w in windows(range(*bounds), self._subwords.limit)
+        ]
+        place = self._model.device
+        sums = torch.zeros(len(pieces), self.width, device=place)
+        for batch in batches(cut):
+            words = torch.tensor(owners[[i for window in batch for i in window.kept]], device=place)
+            sums.index_add_(0, words, self._kept_vectors(ids, batch))
+        return sums / torch.tensor(sizes, device=place)[:, None]
+
+    def _kept_vectors(self, ids: list[int], batch: list[Window]) -> torch.Tensor:
+        opening, closing = self._subwords.opening, self._subwords.closing
+        shape = len(batch), len(opening) + len(batch[0].read) + len(closing)
+        rows = np.full(shape, self._subwords.padding, np.int64)
+        is_read, is_kept = np.zeros(shape, np.int64), np.zeros(shape, bool)
+        for number, (read, kept) in enumerate(batch):
+            row, first = opening + ids[read.start : read.stop] + closing, len(opening) - read.start
+            rows[number, : len(row)], is_read[number, : len(row)] = row, 1
+            is_kept[number, first + kept.start : first + kept.stop] = True
+        model = self._model
+        encoder = model.get_encoder() if getattr(model.config, "is_encoder_decoder", 0) else model
+        inputs, mask, chosen = (
+            torch.tensor(array, device=model.device) for array in (rows, is_read, is_kept)
+        )
+        return encoder(input_ids=inputs, attention_mask=mask).last_hidden_state[chosen]
+
+    def finish_update(self, optimizer: Optimizer) -> None:
+        """PyTorch's own Adam is faster than thinc's. It follows the schedule of the latter."""
+        learning = [weights for weights in self._model.parameters() if weights.requires_grad]
+        if not learning:
+            return
+        self._optimizer = self._optimizer or torch.optim.AdamW(
+            learning, weight_decay=_DECAY, fused=True
+        )
+        self._optimizer.param_groups[0]["lr"] = optimizer.learn_rate * self._learn_rate_factor
+        if optimizer.grad_clip:
+            torch.nn.utils.clip_grad_norm_(learning, optimizer.grad_clip)
+        self._optimizer.step()
+        self._optimizer.zero_grad()
+        self._is_as_fetched = False
+
+    def to_bytes(self) -> bytes:
+        """The files of `save_pretrained`, which later versions of its library go on reading."""
+        with tempfile.TemporaryDirectory() as folder, _quiet():
+            if self._model is not None:
+                self._model.save_pretrained(folder)
+                self._subwords.tokenizer.save_pretrained(folder)
+            files = (file for file in Path(folder).iterdir() if file.is_file())
+            return srsly.msgpack_dumps({file.name: file.read_bytes() for file in files})
+
+    def from_bytes(self, data: bytes) -> "PretrainedShim":
+        files: Any = srsly.msgpack_loads(data)
+        if files:
+            with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+                for name in list(files):
+                    Path(folder, Path(name).name).write_bytes(files.pop(name))
+                self._open(folder)
+        self._is_as_fetched = False
+        return self
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """No bar for each load and save, and no list of the layers that were left out on purpose."""
+    logging = transformers.utils.logging
+    level, has_bars = logging.get_verbosity(), logging.is_progress_bar_enabled()
+    logging.set_verbosity_error()
+    logging.disable_progress_bar()
+    try:
+        yield
+    finally:
+        logging.set_verbosity(level)
+        if has_bars:
+            logging.enable_progress_bar()

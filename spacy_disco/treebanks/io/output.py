@@ -1,0 +1,62 @@
+"""Writing trees, so that a failure leaves no half-written file."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..._util.atomic import atomic_file
+from ...errors import TreebankError
+from ...trees import Tree
+from ..formats import WRITERS
+from .files import Source
+
+ONE_TREE_A_LINE = ("discbracket", "bracket")
+
+
+def write_treebank(trees: Iterable[Tree], output: Source | None, format: str) -> None:
+    """Write trees in UTF-8 to a file, or to standard output for `None` and `-`.
+
+    Args:
+        trees: What to write.
+        output: The file. It appears only when it is complete.
+        format: `export`, `discbracket`, `bracket`, `tiger`, `conllu` or `json`.
+
+    Examples:
+        >>> write_treebank(read_treebank("starter:nl"), "dutch.xml", "tiger")
+    """
+    if format not in WRITERS:
+        raise TreebankError(f"cannot write the format {format!r}; choose from {', '.join(WRITERS)}")
+    if format not in ONE_TREE_A_LINE:
+        trees = (tree for tree in trees if tree.words)
+    write_text(WRITERS[format](trees), output)
+
+
+def write_text(pieces: Iterable[str], output: Source | None) -> None:
+    """Write text in UTF-8 to a file, or to standard output for `None` and `-`."""
+    if not is_stdout(output):
+        with atomic_path(output or "") as path, path.open("wb") as file:
+            file.writelines(piece.encode() for piece in pieces)
+    elif hasattr(sys.stdout, "buffer"):
+        sys.stdout.flush()
+        for piece in pieces:
+            sys.stdout.buffer.write(piece.encode())
+            sys.stdout.buffer.flush()
+    else:  # A notebook's output takes only text.
+        sys.stdout.writelines(pieces)
+
+
+def is_stdout(output: Source | None) -> bool:
+    return output is None or os.fspath(output) == "-"
+
+
+@contextmanager
+def atomic_path(path: Source) -> Iterator[Path]:
+    """A new path to write a file to, which replaces `path` if the block succeeds."""
+    if os.path.isdir(path):
+        raise TreebankError(f"{path}: is a folder; name a file to write to")
+    with atomic_file(path) as new:
+        yield new

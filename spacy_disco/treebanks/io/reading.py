@@ -1,0 +1,189 @@
+"""Reading trees from any source, in any format."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+
+from ...errors import TreebankError
+from ...trees import ROOT, Node, Tree
+from ..formats import READERS, detect_format
+from ..formats.brackets.dialects import detect_dialect, dialect_named
+from ..formats.building import FailedParse, Malformed, Text
+from .ancillary import is_named_as_treebank
+from .encodings import read_blocks
+from .files import STDIN, File, Source, find_paths, open_files, open_path
+from .scanning import scanned_trees
+
+# Enough for a long header of comments, and for several trees to tell the bracket formats apart.
+_SHORTEST_SAMPLE, _LONGEST_SAMPLE = 1 << 12, 1 << 20
+
+logger = logging.getLogger(__name__)
+
+
+def read_treebank(
+    *sources: Source,
+    format: str | None = None,
+    encoding: str | None = None,
+    on_invalid: Callable[[TreebankError], None] | None = None,
+    dialect: str | None = None,
+    keep_failed: bool = False,
+) -> Iterator[Tree]:
+    """Stream the trees of files, folders, globs, archives or `-` (standard input).
+
+    Args:
+        *sources: Where to read. `starter:de`, `starter:en` and `starter:nl` are the starters.
+        format: Such as `export` or `bracket`. It is detected by default.
+        encoding: Such as `latin-1`. It is detected by default.
+        on_invalid: Gets the error of each malformed tree, which is then skipped. By default the
+            `TreebankError` is raised.
+        dialect: The conventions of a bracket file. They are detected by default.
+        keep_failed: Read the `(())` of a parser that has failed as a tree without words, which
+            `evaluate` counts as wrong.
+
+    Examples:
+        >>> next(read_treebank("starter:de")).words
+        ['Die', 'Versicherung', 'kann', 'man', 'sparen', '.']
+    """
+    return TreebankReader(format, encoding, on_invalid, dialect, keep_failed).read(*sources)
+
+
+@dataclass
+class TreebankReader:
+    """The options of `read_treebank`, and what was found out in reading."""
+
+    format: str | None = None
+    encoding: str | None = None
+    on_invalid: Callable[[TreebankError], None] | None = None
+    dialect: str | None = None
+    keep_failed: bool = False
+    wanted: Callable[[str], object] = bool
+    """Whether to read the file with this name."""
+    dialects: Counter[str] = field(default_factory=Counter)
+    """The number of files that were read in each dialect."""
+
+    def read(self, *sources: Source) -> Iterator[Tree]:
+        if self.format and self.format not in READERS:
+            choices = ", ".join(READERS)
+            raise TreebankError(f"cannot read the format {self.format!r}; choose from {choices}")
+        if self.dialect:
+            dialect_named(self.dialect)
+        may_scan = self.format in (None, "alpino") and not self.encoding
+        for source, tree in zip(sources, _scanned_trees(sources, may_scan), strict=True):
+            has_treebank = False
+            for file in _open(source, may_scan) if tree is None else [tree]:
+                if isinstance(file, Tree):
+                    has_treebank = True
+                    yield file
+                    continue
+                if not self.wanted(file.name):
+                    continue
+                results = self._read_file(file)
+                if results is None:
+                    logger.warning("%s: passed over, as it is not a treebank", file.name)
+                    continue
+                has_treebank = True
+                yield from self._trees(results)
+            if not has_treebank:
+                raise TreebankError(f"{source}: there is no treebank in it")
+
+    def read_file(self, file: File) -> Iterator[Tree]:
+        return self._trees(self._read_file(file) or ())
+
+    def _trees(self, results: Iterable[Tree | TreebankError]) -> Iterator[Tree]:
+        for result in results:
+            if isinstance(result, Tree):
+                yield result
+            elif self.on_invalid:
+                self.on_invalid(result)
+            else:
+                raise result
+
+    def _read_file(self, file: File) -> Iterable[Tree | TreebankError] | None:
+        """The trees and faults of a file, or None if it is something else in their folder."""
+        may_be_unrelated = file.is_member and not is_named_as_treebank(file.name)
+        if may_be_unrelated and _is_binary(file):
+            return None
+        blocks = read_blocks(file, self.encoding)
+        try:
+            start, detected = _sample(blocks)
+        except TreebankError as error:
+            return [self._fatal(error)]
+        if not start.strip():
+            logger.warning("%s: the file is empty", file.name)
+            return []
+        if may_be_unrelated and not detected:
+            return None
+        format = self.format or detected or (self.dialect and "bracket")
+        if not format:
+            advice = f"name it with --from ({', '.join(READERS)})"
+            return [self._fatal(TreebankError(f"{file.name}: unknown format; {advice}"))]
+        dialect = None
+        if format == "bracket":
+            dialect = str(self.dialect or detect_dialect(start).name)
+            self.dialects[dialect] += 1
+        return self._read_text(Text(file.name, chain([start], blocks), dialect), format, detected)
+
+    def _read_text(
+        self, text: Text, format: str, detected: str | None
+    ) -> Iterator[Tree | TreebankError]:
+        try:
+            result = None
+            for result in READERS[format](text):
+                if self.keep_failed and isinstance(result, FailedParse):
+                    result = Tree(Node(ROOT), [])
+                yield result if isinstance(result, Tree) else result.located(text.name)
+            if result is None and format != detected:
+                cause = f"has no trees in the format {format}; check --from"
+                yield TreebankError(f"{text.name}: {cause}")
+        except Malformed as fault:
+            yield self._fatal(fault.located(text.name))
+        except TreebankError as error:
+            yield self._fatal(error)
+
+    def _fatal(self, error: TreebankError) -> TreebankError:
+        """Whoever skips a fault must learn that this one costs more than a tree."""
+        return (
+            UnreadableFile(f"{error}; the rest of the file is not read")
+            if self.on_invalid
+            else error
+        )
+
+
+class UnreadableFile(TreebankError):
+    """A fault after which no tree of its file can be found."""
+
+
+def _open(source: Source, may_scan: bool) -> Iterator[File | Tree]:
+    """The files of a source. One that could be scanned comes as its tree."""
+    if os.fspath(source) == STDIN:
+        yield from open_files(source)
+        return
+    found = list(find_paths(source, tell=True))
+    trees = _scanned_trees([path for path, _ in found], may_scan)
+    for (path, is_member), tree in zip(found, trees, strict=True):
+        yield from open_path(path, is_member) if tree is None else [tree]
+
+
+def _scanned_trees(paths: Sequence[Source], may_scan: bool) -> Iterable[Tree | None]:
+    return scanned_trees(paths) if may_scan else [None] * len(paths)
+
+
+def _is_binary(file: File) -> bool:
+    return b"\0\0\0\0" in file.stream.peek() or file.stream.peek().startswith(b"%PDF")
+
+
+def _sample(blocks: Iterator[str]) -> tuple[str, str | None]:
+    """Read as much as it takes to detect the format."""
+    start = ""
+    for block in blocks:
+        start += block
+        if len(start) >= _SHORTEST_SAMPLE and (format := detect_format(start)):
+            return start, format
+        if len(start) >= _LONGEST_SAMPLE:
+            break
+    return start, detect_format(start)

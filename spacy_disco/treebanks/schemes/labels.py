@@ -1,0 +1,146 @@
+"""Annotation schemes as data: what names a head, what is punctuation, which labels to split."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from ...trees import Tree
+from ...trees.heads import HeadRules, HeadTable
+from ...trees.marks import Marks, with_mark
+from ...trees.traversal import phrases_below
+from .penn import COLLINS, split_categories
+from .punctuation import is_punctuation as is_punctuation
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def _in_order(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
+_SENTENCE_ENDS = frozenset(".!?")
+
+
+@dataclass(frozen=True)
+class Scheme:
+    name: str
+    labels: frozenset[str] = frozenset()
+    """Phrase labels and tags by which the scheme is recognized."""
+    head_functions: tuple[str, ...] = ()
+    """The function labels that name a head, the strongest first."""
+    head_labels: tuple[str, ...] = ()
+    """The labels that make the best heads, for where functions and counts do not decide."""
+    head_table: HeadTable = field(default_factory=dict)
+    """For a scheme in which no function names a head."""
+    open_class_threshold: int = 150
+    """A tag with more word types than this is an open class (van Cranenburgh and Bod 2013)."""
+    function_splits: Mapping[str, str] = field(default_factory=dict)
+    """A phrase with this label is split off when it has this function."""
+    splits_sentence_ends: bool = False
+    tag_features: frozenset[str] = frozenset()
+    """The morphological features that tell how a word behaves in a sentence."""
+    split_categories: Callable[[Tree], None] | None = None
+    """The state splits that depend on more than a node's own function."""
+    defaults: Mapping[str, object] = field(default_factory=dict)
+    """The grammar settings that suit the scheme, for where the user has set nothing."""
+    dop_defaults: Mapping[str, object] = field(default_factory=dict)
+    """Those that differ for a grammar with fragments."""
+
+    def learn_heads(self, trees: Iterable[Tree]) -> HeadRules:
+        if self.head_table:
+            return HeadRules(table=self.head_table)
+        return HeadRules.learn(trees, self.head_functions, self.head_labels)
+
+    def split_states(self, tree: Tree) -> Tree:
+        """Add the state splits of van Cranenburgh and Bod (2013, footnote 4), in place."""
+        if self.split_categories:
+            self.split_categories(tree)
+        if self.splits_sentence_ends:
+            for leaf, word in zip(tree.leaves, tree.words, strict=True):
+                if word in _SENTENCE_ENDS:
+                    leaf.marks = with_mark(leaf.marks, "split", word)
+        for node in phrases_below(tree.root) if self.function_splits else ():
+            if node.function and self.function_splits.get(node.label) == node.function:
+                node.marks = with_mark(node.marks, "split", node.function)
+        return tree
+
+    def split_tags(self, tree: Tree) -> Tree:
+        """Refine tags with the treebank's morphology, in place."""
+        for leaf in tree.leaves if self.tag_features else ():
+            if leaf.morph:
+                leaf.marks = _with_features(leaf.marks, leaf.morph, self.tag_features)
+        return tree
+
+    def tag_split(self, morph: str) -> str:
+        """The telling features of `WW(pv,tgw,ev)` or `WW|pv|tgw|ev`."""
+        return _select(morph, self.tag_features)
+
+
+@lru_cache(maxsize=4096)
+def _select(morph: str, features: frozenset[str]) -> str:
+    return ",".join(part for part in re.split(r"[(),.|]", morph) if part in features)
+
+
+@lru_cache(maxsize=4096)
+def _with_features(marks: Marks, morph: str, features: frozenset[str]) -> Marks:
+    return with_mark(marks, "split", _select(morph, features) or marks.split)
+
+
+NEGRA = Scheme(
+    "negra",
+    labels=_words(
+        "AP AVP CAP CAVP CNP CO CPP CS CVP MPN NM PN VZ "
+        "ADJA ADJD APPR APPRART ART KON KOUS NE PIS PPER VAFIN VMFIN VVFIN VVINF VVPP $. $,"
+    ),
+    head_functions=("HD", "AC", "PH", "NK", "CJ", "PNC", "NMC", "AVC", "ADC", "UC", "DH"),
+    head_labels=_in_order(
+        "VVFIN VAFIN VMFIN VVIMP VAIMP VVIZU VZ VVINF VAINF VMINF VVPP VAPP VMPP APPR APPRART APPO "
+        "NN NE PN MPN CNP NP PPER PIS PDS PWS PRELS PRF FM ADJA ADJD CARD AP ADV"
+    ),
+    function_splits={"S": "RC"},
+    splits_sentence_ends=True,
+)
+ALPINO = Scheme(
+    "alpino",
+    labels=_words(
+        "CONJ CP DU INF MWU OTI PPART REL SMAIN SSUB SV1 TI WHQ bw let lid spec tsw tw vg vnw vz ww"
+    ),
+    head_functions=("hd", "cmp", "rhd", "whd", "crd", "nucl", "cnj", "dp", "mwp"),
+    head_labels=_in_order("vg vz ww n spec MWU NP adj tw vnw bw"),
+    open_class_threshold=100,
+    splits_sentence_ends=True,
+    tag_features=_words(
+        "pv inf vd od prenom nom eigen neven onder fin deeleigen "
+        "pers refl bez vb betr adv-pron nomin obl"
+    ),
+)
+PENN = Scheme(
+    "penn",
+    labels=_words(
+        "ADJP ADVP NML PRN QP SBAR SBARQ SINV SQ WHADVP WHNP -NONE- CC CD DT HYPH IN JJ MD "
+        "NNP NNS PRP PRP$ RB TO VB VBD VBG VBN VBP VBZ WDT WP WRB"
+    ),
+    head_table=COLLINS,
+    split_categories=split_categories,
+    defaults={"v": 2, "h": None, "min_context": 0, "signatures": "english"},
+    dop_defaults={"v": 1, "h": 1, "min_context": 300},
+)
+GENERIC = Scheme("generic", head_functions=("HD", "hd"))
+
+SCHEMES = {scheme.name: scheme for scheme in (NEGRA, ALPINO, PENN, GENERIC)}
+
+
+def detect_scheme(trees: Iterable[Tree]) -> Scheme:
+    """The scheme whose own labels are commonest, if they make up a fifth of all."""
+    counts = Counter(
+        node.label
+        for tree, _ in zip(trees, range(1000), strict=False)
+        for node in tree.root.bottom_up()
+    )
+    hits = {name: sum(counts[label] for label in s.labels) for name, s in SCHEMES.items()}
+    best = max(hits, key=hits.__getitem__)
+    return SCHEMES[best] if hits[best] * 5 >= counts.total() > 0 else GENERIC
