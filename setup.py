@@ -11,7 +11,7 @@ from setuptools import Extension, setup
 RUNTIME = "spacy_disco._util.cython_runtime"
 # Where parsing and training spend their time. The others compile faster at a lower level.
 HOT = {"agenda", "analyses", "automaton", "classifier", "features", "forest", "spans"}
-HOT |= {"alpino", "fragment_model", "network", "reduction_model", "traversal", "vocabulary"}
+HOT |= {"fragment_model", "network", "reduction_model", "traversal", "vocabulary"}
 VECTORIZED = {"boundaries", "dense", "expectation", "kernels", "labelling", "logistic"}
 EXTRA = os.environ.get("SPACY_DISCO_FLAGS", "").split()
 

@@ -10,7 +10,6 @@ from typing import Any
 
 from ...errors import TreebankError
 from ...trees import Tree
-from ..formats.alpino import scan_text
 from ..io.ancillary import without_paperwork
 from ..io.encodings import read_lines
 from ..io.files import File, find_paths, natural_order, reporting_damage
@@ -67,11 +66,8 @@ class Archive:
 
     def trees(self, names: Iterable[str]) -> Iterator[Tree]:
         for name, content in self._contents(names):
-            if name.endswith(".xml") and (tree := scan_text(name, content)) is not None:
-                yield tree
-            else:
-                stream: Any = io.BufferedReader(io.BytesIO(content))
-                yield from TreebankReader().read_file(File(name, stream, is_member=False))
+            stream: Any = io.BufferedReader(io.BytesIO(content))
+            yield from TreebankReader().read_file(File(name, stream, is_member=False))
 
     def _contents(self, names: Iterable[str]) -> Iterator[tuple[str, bytes]]:
         with reporting_damage(str(self.path)), zipfile.ZipFile(self.path) as archive:

@@ -61,13 +61,8 @@ def open_files(source: Source, *, tell: bool = True) -> Iterator[File]:
         yield from _unpack(File("<stdin>", _buffered(sys.stdin.buffer), is_member=False), tell)
         return
     for path, is_member in find_paths(source, tell=tell):
-        yield from open_path(path, is_member, tell=tell)
-
-
-def open_path(path: str, is_member: bool, *, tell: bool = True) -> Iterator[File]:
-    """Open one of `find_paths`, or each file inside it."""
-    with open(path, "rb", buffering=BLOCK_SIZE) as stream:
-        yield from _unpack(File(path, _buffered(stream), is_member), tell)
+        with open(path, "rb", buffering=BLOCK_SIZE) as stream:
+            yield from _unpack(File(path, _buffered(stream), is_member), tell)
 
 
 def find_paths(source: Source, *, tell: bool = False) -> Iterator[tuple[str, bool]]:

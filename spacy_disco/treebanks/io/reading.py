@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import logging
-import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 
@@ -16,8 +15,7 @@ from ..formats.brackets.dialects import detect_dialect, dialect_named
 from ..formats.building import FailedParse, Malformed, Text
 from .ancillary import is_named_as_treebank
 from .encodings import read_blocks
-from .files import STDIN, File, Source, find_paths, open_files, open_path
-from .scanning import scanned_trees
+from .files import File, Source, open_files
 
 # Enough for a long header of comments, and for several trees to tell the bracket formats apart.
 _SHORTEST_SAMPLE, _LONGEST_SAMPLE = 1 << 12, 1 << 20
@@ -72,14 +70,9 @@ class TreebankReader:
             raise TreebankError(f"cannot read the format {self.format!r}; choose from {choices}")
         if self.dialect:
             dialect_named(self.dialect)
-        may_scan = self.format in (None, "alpino") and not self.encoding
-        for source, tree in zip(sources, _scanned_trees(sources, may_scan), strict=True):
+        for source in sources:
             has_treebank = False
-            for file in _open(source, may_scan) if tree is None else [tree]:
-                if isinstance(file, Tree):
-                    has_treebank = True
-                    yield file
-                    continue
+            for file in open_files(source):
                 if not self.wanted(file.name):
                     continue
                 results = self._read_file(file)
@@ -156,21 +149,6 @@ class TreebankReader:
 
 class UnreadableFile(TreebankError):
     """A fault after which no tree of its file can be found."""
-
-
-def _open(source: Source, may_scan: bool) -> Iterator[File | Tree]:
-    """The files of a source. One that could be scanned comes as its tree."""
-    if os.fspath(source) == STDIN:
-        yield from open_files(source)
-        return
-    found = list(find_paths(source, tell=True))
-    trees = _scanned_trees([path for path, _ in found], may_scan)
-    for (path, is_member), tree in zip(found, trees, strict=True):
-        yield from open_path(path, is_member) if tree is None else [tree]
-
-
-def _scanned_trees(paths: Sequence[Source], may_scan: bool) -> Iterable[Tree | None]:
-    return scanned_trees(paths) if may_scan else [None] * len(paths)
 
 
 def _is_binary(file: File) -> bool:

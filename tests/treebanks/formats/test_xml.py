@@ -65,6 +65,13 @@ def test_many_alpino_sentences_in_a_file(tmp_path, copies):
         assert read_strings(tmp_path, content) == copies * [DISCBRACKET]
 
 
+def test_each_alpino_file_of_a_folder_has_its_own_encoding(tmp_path):
+    text = ALPINO.replace('word="hat"', 'word="&lt;hät"').replace("\n", "\r\n")
+    for encoding in ("utf-8", "utf-8-sig", "utf-16", "latin-1"):
+        (tmp_path / f"{encoding}.xml").write_bytes(text.encode(encoding))
+    assert ["<hät" in tree.words for tree in read_treebank(tmp_path)] == [True] * 4
+
+
 def test_an_alpino_sentence_goes_by_the_name_of_its_file(tmp_path):
     (tmp_path / "12.xml").write_text(ALPINO.replace(' sentid="7"', ""), "utf-8")
     assert next(read_treebank(tmp_path)).id == "12"
