@@ -56,7 +56,7 @@ def folder(tmp_path):
     return tmp_path
 
 
-def test_a_folder_is_read_in_natural_order_without_its_paperwork(folder):
+def test_a_folder_is_read_in_natural_order_without_its_readme(folder):
     assert words(folder) == "abcd"
 
 
@@ -69,7 +69,7 @@ def test_a_folder_is_read_in_natural_order_without_its_paperwork(folder):
         *((name, False) for name in ("SOURCE.txt", "licence.txt", "LICENSE-APACHE-2.0.txt")),
     ],
 )
-def test_only_paperwork_is_passed_over_and_it_is_named(tmp_path, caplog, name, is_read):
+def test_only_ancillary_files_are_passed_over_and_named(tmp_path, caplog, name, is_read):
     (tmp_path / "news.txt").write_text("news")
     (tmp_path / name).write_text("other")
     assert ("other" in read_lines(tmp_path)) == is_read

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...errors import TreebankError
 from ...trees import Tree
-from ..io.ancillary import without_paperwork
+from ..io.ancillary import without_ancillary
 from ..io.encodings import read_lines
 from ..io.files import File, find_paths, natural_order, reporting_damage
 from ..io.reading import TreebankReader, read_treebank
@@ -48,7 +48,7 @@ class Archive:
     def open(cls, path: Path) -> "Archive":
         with reporting_damage(str(path)), zipfile.ZipFile(path) as archive:
             files = (name for name in archive.namelist() if not name.endswith("/"))
-            return cls(path, tuple(without_paperwork(files, None)))
+            return cls(path, tuple(without_ancillary(files, None)))
 
     def has(self, name: str) -> bool:
         return any(f"{member}/".startswith(f"{self.prefix}{name}/") for member in self.members)

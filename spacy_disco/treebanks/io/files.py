@@ -26,7 +26,7 @@ from typing import IO, Any, NamedTuple
 
 from ...errors import TreebankError
 from ...starter import TREEBANKS
-from .ancillary import without_paperwork
+from .ancillary import without_ancillary
 
 Source = str | os.PathLike[str]
 
@@ -82,7 +82,7 @@ def find_paths(source: Source, *, tell: bool = False) -> Iterator[tuple[str, boo
             last_folder = os.path.join(match, "")
             paths = _data_files(_walk(last_folder), match if tell else None)
             yield from ((last_folder + path, True) for path in paths)
-        elif match == name or without_paperwork([os.path.basename(match)], name if tell else None):
+        elif match == name or without_ancillary([os.path.basename(match)], name if tell else None):
             yield match, False
 
 
@@ -137,7 +137,7 @@ def _walk(folder: str) -> Iterator[str]:
 
 
 def _data_files(paths: Iterable[str], place: str | None) -> list[str]:
-    return sorted(without_paperwork(paths, place), key=natural_order)
+    return sorted(without_ancillary(paths, place), key=natural_order)
 
 
 def _unpack(file: File, tell: bool, nesting: int = 0) -> Iterator[File]:
