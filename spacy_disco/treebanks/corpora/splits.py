@@ -17,7 +17,7 @@ from ...errors import TreebankError
 from ...trees import Tree
 from ..io.files import Source, find_paths, open_files
 from ..io.reading import TreebankReader, read_treebank
-from .members import Archive, Folder, members_of
+from .members import Folder, members_of
 
 PARTS = ("train", "dev", "test")
 
@@ -157,7 +157,7 @@ def _number(name: str) -> int:
     return int(numbers[-1])
 
 
-def _xml_files(place: Folder | Archive) -> list[str]:
+def _xml_files(place: Folder) -> list[str]:
     names = [name for name in place.names() if name.endswith(".xml")]
     if not names:
         raise TreebankError(

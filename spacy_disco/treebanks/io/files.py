@@ -65,6 +65,21 @@ def open_files(source: Source, *, tell: bool = True) -> Iterator[File]:
             yield from _unpack(File(path, _buffered(stream), is_member), tell)
 
 
+def list_zip(path: Path) -> list[str]:
+    """The names of the files in a zip archive that hold data, in natural order."""
+    with reporting_damage(str(path)), zipfile.ZipFile(path) as archive:
+        return _zip_names(archive, None)
+
+
+def open_in_zip(path: Path, names: Iterable[str]) -> Iterator[File]:
+    """Open only these files of a zip archive."""
+    with reporting_damage(str(path)), zipfile.ZipFile(path) as archive:
+        for name in names:
+            with _open_member(archive, name) as member:
+                content = io.BytesIO(member.read())
+            yield File(f"{path}/{name}", _buffered(content), is_member=False)
+
+
 def find_paths(source: Source, *, tell: bool = False) -> Iterator[tuple[str, bool]]:
     """The paths under a file, folder or glob, each with whether it was found in a folder.
 
@@ -164,13 +179,21 @@ def _unpack(file: File, tell: bool, nesting: int = 0) -> Iterator[File]:
 
 def _zip_members(stream: IO[bytes], place: str | None) -> Iterator[tuple[str, IO[bytes]]]:
     with zipfile.ZipFile(stream) as archive:
-        names = (name for name in archive.namelist() if not name.endswith("/"))
-        for name in _data_files(names, place):
-            try:
-                member = archive.open(name)
-            except RuntimeError as error:  # A password, or an unknown compression method.
-                raise zipfile.BadZipFile(f"{name} is encrypted or packed oddly") from error
-            yield name, member
+        for name in _zip_names(archive, place):
+            yield name, _open_member(archive, name)
+
+
+def _zip_names(archive: zipfile.ZipFile, place: str | None) -> list[str]:
+    return _data_files((name for name in archive.namelist() if not name.endswith("/")), place)
+
+
+def _open_member(archive: zipfile.ZipFile, name: str) -> IO[bytes]:
+    try:
+        return archive.open(name)
+    except KeyError:
+        raise TreebankError(f"{archive.filename}: it has no file {name}") from None
+    except RuntimeError as error:  # A password, or an unknown compression method.
+        raise zipfile.BadZipFile(f"{name} is encrypted or packed oddly") from error
 
 
 def _tar_members(stream: IO[bytes], place: str | None) -> Iterator[tuple[str, IO[bytes]]]:
