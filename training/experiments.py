@@ -17,12 +17,13 @@ from spacy_disco._util.memory import paused_collector
 from spacy_disco._util.settings import Settings
 from spacy_disco.cli import run
 from spacy_disco.cli._shared import progress, stderr
-from spacy_disco.cli.project import PUBLISHED_LENGTH, Treebank, choose
+from spacy_disco.cli.project import PUBLISHED_LENGTH, choose
 from spacy_disco.errors import SettingsError
 from spacy_disco.evaluation import evaluate
 from spacy_disco.evaluation.brackets import brackets, scored_positions
 from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.grammars.settings import GrammarSettings
+from spacy_disco.jobs.project import Treebank
 from spacy_disco.parsing.parser import Parser
 from spacy_disco.parsing.settings import ParserSettings
 from spacy_disco.treebanks import resolve_traces

@@ -1,6 +1,6 @@
 """The options for binary trees, which `convert` and `parse` share."""
 
-from typing import Annotated, Any, TypedDict
+from typing import Annotated, Any
 
 import typer
 
@@ -13,14 +13,6 @@ class Directions(Choice):
     HEAD_OUTWARD = "head-outward"
     LEFT = "left"
     RIGHT = "right"
-
-
-class Binarization(TypedDict, total=False):
-    """The arguments of `treebanks.binarize` that the user has set."""
-
-    direction: Any
-    h: int | None
-    v: int
 
 
 Binarize = Annotated[
@@ -57,13 +49,14 @@ Vertical = Annotated[
 
 def binarization(
     is_wanted: bool, direction: Directions | None, horizontal: str | None, vertical: int | None
-) -> Binarization | None:
+) -> dict[str, Any] | None:
+    """The arguments of `treebanks.binarize` that the user has set, or None for no binary trees."""
     if not is_wanted:
         given = {"--direction": direction, "--horizontal": horizontal, "--vertical": vertical}
         if option := next((name for name, value in given.items() if value is not None), None):
             raise typer.BadParameter("it needs --binarize", param_hint=option)
         return None
-    options: Binarization = {}
+    options: dict[str, Any] = {}
     if direction:
         options["direction"] = direction.value
     if horizontal is not None:

@@ -1,12 +1,9 @@
 """The options, input, output and progress bar that commands have in common."""
 
-import os
-import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import ExitStack, contextmanager
 from enum import Enum
-from itertools import islice
 from pathlib import Path
 from typing import Annotated, TypeVar
 
@@ -15,12 +12,9 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
 from ..errors import TreebankError
-from ..treebanks import write_treebank
-from ..treebanks.formats import detect_format
+from ..jobs.corpora import read_source
 from ..treebanks.formats.brackets.dialects import DIALECTS
-from ..treebanks.io.encodings import read_blocks, split_lines
-from ..treebanks.io.files import STDIN, Source, find_docbins, open_files
-from ..treebanks.io.output import atomic_path, is_stdout
+from ..treebanks.io.files import Source
 from ..treebanks.io.reading import TreebankReader, UnreadableFile
 from ..trees import Tree
 
@@ -53,13 +47,6 @@ class OutputFormat(Choice):
     JSON = "json"
     SPACY = "spacy"
 
-
-_FORMAT_OF_SUFFIX = {f".{format}": format.value for format in OutputFormat} | {
-    ".xml": "tiger",
-    ".mrg": "bracket",
-    ".ptb": "bracket",
-    ".tree": "bracket",
-}
 
 Treebanks = Annotated[
     list[str],
@@ -126,56 +113,11 @@ def read_trees(
     if dialects is not None:
         reader.dialects = dialects
     for source in sources:
-        if corpora := find_docbins(source, format):
-            from ..pipeline.corpus import read_docbin
-
-            for corpus in corpora:
-                yield from read_docbin(corpus)
-        else:
-            yield from reader.read(source)
+        yield from read_source(source, reader)
     if trees:
         stderr.print(f"Skipped {trees} invalid {'tree' if trees == 1 else 'trees'}.")
     if files:
         stderr.print(f"Skipped the rest of {files} {'file' if files == 1 else 'files'}.")
-
-
-def is_treebank(source: Source, encoding: str | None) -> bool:
-    """Whether a source has trees rather than text. Nothing is taken from a stream."""
-    if str(source) == STDIN:
-        peek = getattr(sys.stdin.buffer, "peek", bytes)
-        start = peek().replace(b"\0", b"").decode("ascii", "ignore")
-    elif os.path.exists(source) and not (os.path.isfile(source) or os.path.isdir(source)):
-        return False
-    elif find_docbins(source):
-        return True
-    else:
-        files = open_files(source, tell=False)
-        lines = (line for file in files for line in split_lines(read_blocks(file, encoding)))
-        start = "\n".join(islice(lines, 2000))
-    format = detect_format(start)
-    # Text may open with a bracket too.
-    return bool(format) and (format != "bracket" or "))" in start.replace(" ", ""))
-
-
-def output_format(output: Source | None, format: str | None) -> str:
-    """The format that was asked for, else the one that the file's extension suggests."""
-    return format or _FORMAT_OF_SUFFIX.get(Path(output or "").suffix.lower(), "discbracket")
-
-
-def write_trees(
-    trees: Iterable[Tree], output: Source | None, format: str | None = None, lang: str = "xx"
-) -> None:
-    """Write a treebank, or a `.spacy` corpus in the language `lang`."""
-    format = output_format(output, format)
-    if format != "spacy":
-        write_treebank(trees, output, format)
-    elif output is None or is_stdout(output):
-        raise TreebankError("a .spacy corpus is binary; name a file with --output")
-    else:
-        from ..pipeline.corpus import write_docbin
-
-        with atomic_path(output) as path:
-            write_docbin(trees, path, lang=lang)
 
 
 def progress(

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ..jobs.corpora import write_trees
 from ..treebanks import binary, resolve_traces
 from ..treebanks.io.output import is_stdout
 from ..treebanks.schemes.heads import mark_heads
@@ -24,7 +25,6 @@ from ._shared import (
     progress,
     read_trees,
     stderr,
-    write_trees,
 )
 
 

@@ -1,11 +1,17 @@
 """`spacy-disco parse`"""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..errors import JobError
+from ..jobs.folder import names_folder
+from ..treebanks.io.output import is_stdout, output_format
 from ._binarizing import Binarize, Direction, Horizontal, Vertical, binarization
-from ._shared import Assignments, Choice, Dialect, Encoding, From, To, output_format
+from ._shared import Assignments, Choice, Dialect, Encoding, From, To, progress, stderr
+
+if TYPE_CHECKING:
+    from ..jobs.parsing import ParseJob
 
 
 class Input(Choice):
@@ -59,7 +65,7 @@ def parse(
 ) -> None:
     """Parse sentences, and write a tree for each, or as many as the setting n_best asks for."""
     # Imported here so that the other commands start without spaCy.
-    from ._parsing import ParseJob, names_folder, parse_to_folder, parse_to_stream
+    from ..jobs.parsing import ParseJob
 
     if gold_tags and input_ in (Input.TEXT, Input.TOKENS):
         raise typer.BadParameter(f"--input {input_} has no tags", param_hint="--gold-tags")
@@ -79,6 +85,28 @@ def parse(
         binarization(binarize, direction, horizontal, vertical),
     )
     if folder:
-        parse_to_folder(job, sources, folder, threads, ray)
+        _parse_to_folder(job, sources, folder, threads, ray)
     else:
-        parse_to_stream(job, sources, output, threads)
+        nlp = job.load(threads)
+        trees = (tree for source in sources for tree in job.trees(nlp, source))
+        job.write(nlp, progress(trees, "Parsing", show=not is_stdout(output)), output)
+
+
+def _parse_to_folder(
+    job: "ParseJob", sources: list[str], output: str, threads: int | None, ray: str | None
+) -> None:
+    folder = job.result_folder(sources, output)
+    tasks, total = folder.pending(), len(folder.tasks)
+    if len(tasks) < total:
+        stderr.print(f"{total - len(tasks)} of {total} files are already parsed.")
+    folder.sweep()
+    if not tasks:
+        return
+    failed = 0
+    for task, fault in progress(job.run(tasks, threads, ray), "Parsing files", len(tasks)):
+        if fault or not task.result.exists():
+            failed += 1
+            stderr.print(f"failed: {fault or f'{task.result} was written on another file system'}")
+    folder.sweep()
+    if failed:
+        raise JobError(f"{failed} of {total} files failed. The same command retries only those.")

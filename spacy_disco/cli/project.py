@@ -2,23 +2,21 @@
 
 import json
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 import typer
 
-from .. import evaluation, starter
+from .. import evaluation
 from ..drawing import render
-from ..errors import ModelError, SettingsError, TreebankError
+from ..errors import TreebankError
 from ..evaluation.report import report
 from ..grammars.presets import DEFAULT_PRESET
+from ..jobs.corpora import write_trees
+from ..jobs.project import Treebank, find_treebank
 from ..treebanks import resolve_traces
-from ..treebanks.corpora.known import ASSETS, KNOWN, LocalCopy, has_files, local_copy
-from ..treebanks.corpora.splits import PARTS, split_by_place
+from ..treebanks.corpora.splits import PARTS
 from ..treebanks.io.output import write_text
-from ..trees import Tree
-from ._shared import progress, read_trees, stderr, write_trees
+from ._shared import progress, stderr
 from ._training import train_and_save
 
 EXAMPLES = {
@@ -40,20 +38,6 @@ PUBLISHED_LENGTH = 40
 project = typer.Typer(help="The steps of project.yml.", hidden=True, no_args_is_help=True)
 
 
-@dataclass(frozen=True)
-class Treebank(LocalCopy):
-    """It may also be a starter or the user's own, which have no standard split."""
-
-    @property
-    def model(self) -> Path:
-        return Path("training", self.name, "model-best")
-
-    def trees(self, part: str) -> Iterator[Tree]:
-        if self.name in KNOWN:
-            return super().trees(part)
-        return split_by_place(read_trees(self.path), part)
-
-
 def unquoted(value: str) -> str:
     """On Windows, `spacy project run` leaves the quotes around an argument."""
     return value[1:-1] if len(value) > 1 and value[0] == value[-1] == '"' else value
@@ -62,42 +46,14 @@ def unquoted(value: str) -> str:
 def choose(name: str, path: str, lang: str) -> Treebank:
     """The treebank that the project's variables stand for. Says which it is."""
     name, path, lang = map(unquoted, (name, path, lang))
-    is_auto = name == "auto"
-    if is_auto:
-        present = (key for key, known in KNOWN.items() if has_files(ASSETS / known.folder))
-        name = "custom" if path else next(present, "starter")
-    treebank = _locate(name, path, lang)
-    stderr.print(f"Treebank: {name} ({treebank.lang}), from {treebank.path}")
-    if is_auto and name == "starter":
+    treebank = find_treebank(name, path, lang)
+    stderr.print(f"Treebank: {treebank.name} ({treebank.lang}), from {treebank.path}")
+    if name == "auto" and treebank.name == "starter":
         stderr.print(
             "There is no treebank in assets/, and the starter is only a demonstration. "
             "`spacy-disco download alpino` fetches a real one."
         )
     return treebank
-
-
-def _locate(name: str, path: str, lang: str) -> Treebank:
-    if name in KNOWN:
-        return Treebank(**vars(local_copy(name, Path(path) if path else None)))
-    if path:
-        return Treebank(name, lang, Path(path).expanduser())
-    if name != "starter":
-        raise SettingsError(
-            f"There is no treebank {name!r}. Choose from: auto, starter, {', '.join(KNOWN)}. "
-            "For one of your own, add --vars.path and --vars.lang."
-        )
-    if lang not in starter.TREEBANKS:
-        choices = ", ".join(starter.TREEBANKS)
-        raise SettingsError(f"There is no starter for {lang!r}. Choose from: {choices}.")
-    return Treebank(name, lang, starter.TREEBANKS[lang])
-
-
-def _trained(treebank: Treebank) -> Path:
-    if not treebank.model.is_dir():
-        raise ModelError(
-            f"{treebank.model} does not exist. Run `spacy project run train` with the same --vars."
-        )
-    return treebank.model
 
 
 @project.command()
@@ -117,7 +73,7 @@ def evaluate(name: str, path: str = "", lang: str = "de") -> None:
     from ..pipeline.loading import load_pipeline
 
     treebank = choose(name, path, lang)
-    nlp = load_pipeline(_trained(treebank))
+    nlp = load_pipeline(treebank.trained_model())
     gold = list(treebank.trees("test"))
     if not gold:
         raise TreebankError(f"{treebank.path}: its test part has no sentences")
@@ -138,7 +94,7 @@ def package(name: str, path: str = "", lang: str = "de") -> None:
     from spacy.cli.package import package
 
     treebank = choose(name, path, lang)
-    model, output = _trained(treebank), Path("packages")
+    model, output = treebank.trained_model(), Path("packages")
     output.mkdir(exist_ok=True)
     package_name = f"disco_{treebank.name}".replace("-", "_")
     package(model, output, name=package_name, create_sdist=False, create_wheel=True, force=True)
@@ -152,7 +108,7 @@ def demo(name: str, path: str = "", lang: str = "de") -> None:
     from ..pipeline.loading import load_pipeline
 
     treebank = choose(name, path, lang)
-    nlp = load_pipeline(_trained(treebank))
+    nlp = load_pipeline(treebank.trained_model())
     text = EXAMPLES.get(nlp.lang or "") or " ".join(
         resolve_traces(next(treebank.trees("train"))).words
     )

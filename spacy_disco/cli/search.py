@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ..jobs.corpora import write_trees
 from ..search import Pattern, results
 from ..treebanks.io.output import write_text
 from ._shared import (
@@ -17,7 +18,6 @@ from ._shared import (
     To,
     Treebanks,
     read_trees,
-    write_trees,
 )
 
 

@@ -1,5 +1,6 @@
-"""Running a job over many files: resumably, on this machine or on a Ray cluster.
+"""What the commands do with files, above all parsing many of them. Read `parsing.py` first.
 
-A result is written atomically and depends only on its input, so a file may be done again at any
-time. That is all that recovery needs, whether one worker dies or the whole job.
+A job is resumable, on this machine or on a Ray cluster. A result is written atomically and depends
+only on its input, so a file may be done again at any time. That is all that recovery needs,
+whether one worker dies or the whole job.
 """

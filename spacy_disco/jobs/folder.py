@@ -11,7 +11,7 @@ from typing import Any
 from .._util.atomic import SCRATCH_PREFIX
 from ..errors import JobError
 from ..treebanks.io.files import STDIN, find_paths
-from ..treebanks.io.output import write_text
+from ..treebanks.io.output import is_stdout, write_text
 from .tasks import Task
 
 MANIFEST = ".job.json"
@@ -95,6 +95,15 @@ class ResultFolder:
                 f"{self._folder} has the results for {root}, and {outside} is not in there. "
                 "Choose another folder."
             )
+
+
+def names_folder(output: str, sources: Sequence[str]) -> bool:
+    """A folder that exists, a name with a slash at its end, or a bare name for several files."""
+    if os.path.isdir(output) or output.endswith(("/", os.sep)):
+        return True
+    if is_stdout(output) or os.path.exists(output) or Path(output).suffix or STDIN in sources:
+        return False
+    return sum(1 for source in sources for _ in find_paths(source)) > 1
 
 
 def fingerprint(folder: Path) -> str:

@@ -12,7 +12,7 @@ import pytest
 import spacy
 from pipeline_samples import FRONTED, FRONTED_TREE, PLAIN, PLAIN_TREE
 
-from spacy_disco.cli import _parsing
+from spacy_disco.jobs import parsing
 from spacy_disco.pipeline.batch import parse_lines
 
 needs_signals = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
@@ -27,7 +27,7 @@ def nlp(model):
 def loads(nlp, monkeypatch):
     """Saves the time that loading takes, and counts how often it is asked for."""
     asked = []
-    monkeypatch.setattr(_parsing, "load_pipeline", lambda *arguments: asked.append(1) or nlp)
+    monkeypatch.setattr(parsing, "load_pipeline", lambda *arguments: asked.append(1) or nlp)
     return asked
 
 

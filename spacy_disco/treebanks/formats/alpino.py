@@ -88,5 +88,7 @@ def _leaf(element: Element, word: str) -> Node:
 
 
 def _sentence_id(document: Element) -> str | None:
-    sentence = next(document.iterchildren("{*}sentence"), {})
-    return sentence.get("sentid") or document.get("id")
+    sentence = next(document.iterchildren("{*}sentence"), None)
+    if sentence is not None and sentence.get("sentid"):
+        return sentence.get("sentid")
+    return document.get("id")

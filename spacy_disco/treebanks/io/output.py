@@ -16,6 +16,13 @@ from .files import Source
 
 ONE_TREE_A_LINE = ("discbracket", "bracket")
 
+_FORMAT_OF_SUFFIX = {f".{format}": format for format in (*WRITERS, "spacy")} | {
+    ".xml": "tiger",
+    ".mrg": "bracket",
+    ".ptb": "bracket",
+    ".tree": "bracket",
+}
+
 
 def write_treebank(trees: Iterable[Tree], output: Source | None, format: str) -> None:
     """Write trees in UTF-8 to a file, or to standard output for `None` and `-`.
@@ -33,6 +40,11 @@ def write_treebank(trees: Iterable[Tree], output: Source | None, format: str) ->
     if format not in ONE_TREE_A_LINE:
         trees = (tree for tree in trees if tree.words)
     write_text(WRITERS[format](trees), output)
+
+
+def output_format(output: Source | None, format: str | None) -> str:
+    """The format that was asked for, else the one that the file's extension suggests."""
+    return format or _FORMAT_OF_SUFFIX.get(Path(output or "").suffix.lower(), "discbracket")
 
 
 def write_text(pieces: Iterable[str], output: Source | None) -> None:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import logging
+import os
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, islice
 
 from ...errors import TreebankError
 from ...trees import ROOT, Node, Tree
@@ -14,8 +16,8 @@ from ..formats import READERS, detect_format
 from ..formats.brackets.dialects import detect_dialect, dialect_named
 from ..formats.building import FailedParse, Malformed, Text
 from .ancillary import is_named_as_treebank
-from .encodings import read_blocks
-from .files import File, Source, open_files
+from .encodings import read_blocks, split_lines
+from .files import STDIN, File, Source, find_docbins, open_files
 
 # Enough for a long header of comments, and for several trees to tell the bracket formats apart.
 _SHORTEST_SAMPLE, _LONGEST_SAMPLE = 1 << 12, 1 << 20
@@ -149,6 +151,24 @@ class TreebankReader:
 
 class UnreadableFile(TreebankError):
     """A fault after which no tree of its file can be found."""
+
+
+def is_treebank(source: Source, encoding: str | None) -> bool:
+    """Whether a source has trees rather than text. Nothing is taken from a stream."""
+    if str(source) == STDIN:
+        peek = getattr(sys.stdin.buffer, "peek", bytes)
+        start = peek().replace(b"\0", b"").decode("ascii", "ignore")
+    elif os.path.exists(source) and not (os.path.isfile(source) or os.path.isdir(source)):
+        return False
+    elif find_docbins(source):
+        return True
+    else:
+        files = open_files(source, tell=False)
+        lines = (line for file in files for line in split_lines(read_blocks(file, encoding)))
+        start = "\n".join(islice(lines, 2000))
+    format = detect_format(start)
+    # Text may open with a bracket too.
+    return bool(format) and (format != "bracket" or "))" in start.replace(" ", ""))
 
 
 def _is_binary(file: File) -> bool:

@@ -1,0 +1,40 @@
+"""Reading and writing trees in every format: those of treebanks, and spaCy's `.spacy` corpora.
+
+spaCy takes seconds to import, so that waits until there is such a corpus.
+"""
+
+from collections.abc import Iterable, Iterator
+
+from ..errors import TreebankError
+from ..treebanks.io.files import Source, find_docbins
+from ..treebanks.io.output import atomic_path, is_stdout, output_format, write_treebank
+from ..treebanks.io.reading import TreebankReader
+from ..trees import Tree
+
+
+def read_source(source: Source, reader: TreebankReader) -> Iterator[Tree]:
+    """The trees of the `.spacy` corpora in a source, or else those that the reader finds."""
+    corpora = find_docbins(source, reader.format)
+    if not corpora:
+        yield from reader.read(source)
+        return
+    from ..pipeline.corpus import read_docbin
+
+    for corpus in corpora:
+        yield from read_docbin(corpus)
+
+
+def write_trees(
+    trees: Iterable[Tree], output: Source | None, format: str | None = None, lang: str = "xx"
+) -> None:
+    """Write a treebank, or a `.spacy` corpus in the language `lang`."""
+    format = output_format(output, format)
+    if format != "spacy":
+        write_treebank(trees, output, format)
+    elif output is None or is_stdout(output):
+        raise TreebankError("a .spacy corpus is binary; name a file with --output")
+    else:
+        from ..pipeline.corpus import write_docbin
+
+        with atomic_path(output) as path:
+            write_docbin(trees, path, lang=lang)

@@ -1,0 +1,105 @@
+"""Parsing files with one pipeline: into one stream, or into a folder that can be resumed."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+from spacy.language import Language
+
+from .._util.threads import usable_cores
+from ..pipeline.batch import parse_lines, reparse
+from ..pipeline.loading import load_pipeline, parser_of, pipeline_folder
+from ..treebanks import binarize, read_lines
+from ..treebanks.io.ranking import write_ranked
+from ..treebanks.io.reading import TreebankReader, is_treebank
+from ..trees import Tree
+from .cluster import run_on_ray
+from .corpora import read_source, write_trees
+from .folder import ResultFolder, fingerprint
+from .processes import run_in_processes
+from .tasks import Outcome, Task
+
+_SUFFIXES = {"tiger": "xml"}
+
+
+@dataclass(frozen=True)
+class ParseJob:
+    """All that decides the trees and how they are written."""
+
+    model: str
+    settings: tuple[str, ...]
+    input: str | None
+    gold_tags: bool
+    from_format: str | None
+    encoding: str | None
+    to_format: str
+    dialect: str | None = None
+    binarization: dict[str, Any] | None = None
+    """The arguments of `binarize`, if the trees are to be binary."""
+
+    def load(self, threads: int | None) -> Language:
+        threads = threads or usable_cores()
+        tags = ["tags=doc"] if self.gold_tags or self.input == "tagged" else []
+        return load_pipeline(self.model, [f"n_threads={threads}", *tags, *self.settings])
+
+    def trees(self, nlp: Language, source: str) -> Iterator[Tree]:
+        if self._has_trees(source):
+            reader = TreebankReader(self.from_format, self.encoding, dialect=self.dialect)
+            return reparse(nlp, read_source(source, reader), self.gold_tags)
+        lines = read_lines(source, encoding=self.encoding)
+        return parse_lines(nlp, lines, self.input or "text", source)
+
+    def write(self, nlp: Language, trees: Iterable[Tree], output: str | Path | None) -> None:
+        if self.binarization is not None:
+            trees = map(partial(binarize, **self.binarization), trees)
+        n_best = parser_of(nlp).parser.settings.n_best
+        # A Doc keeps a tree's alternatives with it.
+        if n_best > 1 and self.to_format != "spacy":
+            write_ranked(trees, output, self.to_format, n_best)
+        else:
+            write_trees(trees, output, self.to_format, nlp.lang or "xx")
+
+    def result_folder(self, sources: Sequence[str], output: str) -> ResultFolder:
+        suffix = _SUFFIXES.get(self.to_format, self.to_format)
+        settings = asdict(self) | {"model": fingerprint(pipeline_folder(self.model).resolve())}
+        return ResultFolder(output, sources, f".{suffix}", settings)
+
+    def run(self, tasks: Sequence[Task], threads: int | None, ray: str | None) -> Iterator[Outcome]:
+        """Parse each file, on this machine or on the Ray cluster at the address `ray`."""
+        job = replace(self, model=str(pipeline_folder(self.model).resolve()))
+        if ray:
+            work = _FileParser(job, threads or 1, uuid4().hex)
+            return run_on_ray(work, tasks, ray, work.threads)
+        # Processes also share out the part of the work that holds the GIL.
+        cores = threads or usable_cores()
+        workers = min(cores, len(tasks))
+        work = _FileParser(job, -(-cores // workers), uuid4().hex)
+        return run_in_processes(work, tasks, workers)
+
+    def _has_trees(self, source: str) -> bool:
+        if self.input is not None:
+            return self.input == "treebank"
+        if self.from_format or self.dialect or self.gold_tags:
+            return True
+        return is_treebank(source, self.encoding)
+
+
+@dataclass(frozen=True)
+class _FileParser:
+    job: ParseJob
+    threads: int
+    run: str
+    """Keeps a worker that outlives a run from using that run's model in the next."""
+
+    def __call__(self, source: Path, result: Path) -> None:
+        nlp = _pipeline(self)
+        self.job.write(nlp, self.job.trees(nlp, str(source)), result)
+
+
+@lru_cache(maxsize=1)
+def _pipeline(parser: _FileParser) -> Language:
+    """Loaded once in each worker."""
+    return parser.job.load(parser.threads)
