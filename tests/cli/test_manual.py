@@ -10,14 +10,31 @@ from pathlib import Path
 
 import pytest
 import spacy
+from treebank_samples import ALPINO, TIGER
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLE = re.compile(r"^```(python|sh)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.M | re.S)
 NEEDS_MORE = re.compile(
-    r"pip install|download |--treebank|spacy project|benchmarks/|experiments\.py|--ray|encoder="
+    r"pip install|download |spacy project|benchmarks/|experiments\.py|--ray|encoder="
 )
-"""Commands that need the network, a real treebank or minutes of time."""
+"""Commands that need the network or minutes of time."""
+DOWNLOAD = re.compile(r"^spacy-disco download \w+\n", re.M)
+STAND_INS = {
+    **{f"alpino/Treebank/cdb/{number}.xml": ALPINO for number in range(10)},
+    **{f"pcc/syntax/maz-{number}.xml": TIGER for number in range(10)},
+    "craft/penn/1.tree": "( (S (NP-SBJ (DT The) (NNS mice)) (VP (VBD ran)) (. .)) )\n" * 10,
+    **{f"craft/ids/craft-ids-{part}.txt": "1\n" for part in ("train", "dev", "test")},
+}
+
+
+@pytest.fixture
+def assets(command):
+    """Tiny treebanks, in the places of those that the examples download."""
+    for name, content in STAND_INS.items():
+        path = Path("assets", name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(content, "utf-8")
 
 
 @pytest.fixture
@@ -47,15 +64,17 @@ def run_shell(script, command):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples(page, command, english, capsys):
+def test_examples(page, command, assets, english, capsys):
     shutil.copytree(ROOT / "training", "training", ignore=shutil.ignore_patterns("model-*"))
     names = {}
     for language, code, shown in EXAMPLE.findall(page.read_text("utf-8")):
         if language == "python":
             exec(code, names)
             assert capsys.readouterr().out == shown
-        elif not NEEDS_MORE.search(code):
-            printed = run_shell(code, command)
+            continue
+        script = DOWNLOAD.sub("", code)
+        if not NEEDS_MORE.search(script):
+            printed = run_shell(script, command)
             assert not shown or printed == shown
 
 
