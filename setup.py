@@ -9,16 +9,17 @@ from setuptools import Extension, setup
 
 # Memoryviews and Cython's other helpers are compiled once, into this module.
 RUNTIME = "spacy_disco._util.cython_runtime"
-# Where parsing and training spend their time. The others compile faster at a lower level.
-HOT = {"agenda", "analyses", "automaton", "classifier", "features", "forest", "spans"}
-HOT |= {"fragment_model", "network", "reduction_model", "traversal", "vocabulary"}
-VECTORIZED = {"boundaries", "dense", "expectation", "kernels", "labelling", "logistic"}
+# The first line of a module whose loops gain from being vectorized. Cython's own `# distutils:`
+# line would reach MSVC too, and the flags of this file would override it.
+VECTORIZED = "# optimize: -O3"
 EXTRA = os.environ.get("SPACY_DISCO_FLAGS", "").split()
 
 
 def extension(name: str, source: Path) -> Extension:
-    module, is_cpp = source.stem, source.suffix == ".pyx"
-    level = "-O3" if module in VECTORIZED else "-O2" if module in HOT else "-O1"
+    is_cpp = source.suffix == ".pyx"
+    level = "-O2"
+    if is_cpp and source.read_text("utf-8").startswith(VECTORIZED):
+        level = "-O3"
     # No -march: the code that gains from vector instructions picks them at run time.
     flags = [level, "-g0", *["-std=c++17"] * is_cpp]
     return Extension(

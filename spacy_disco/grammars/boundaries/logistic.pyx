@@ -1,3 +1,4 @@
+# optimize: -O3
 """The features of a boundary. Stored weights depend on them, so a change needs a new format."""
 
 cimport cython

@@ -1,3 +1,4 @@
+# optimize: -O3
 """The expectation steps of EM on a treebank: for latent subcategories, and for fragments."""
 
 from libc.math cimport INFINITY, exp, log

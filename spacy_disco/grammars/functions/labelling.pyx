@@ -1,3 +1,4 @@
+# optimize: -O3
 """Grammatical functions for a tree, from a log-linear classifier over hashed local features.
 
 Phrases are labelled from the bottom up and their children from left to right, so a decision can

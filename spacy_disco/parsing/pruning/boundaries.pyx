@@ -1,3 +1,4 @@
+# optimize: -O3
 """What the words around a span say of its label."""
 
 cimport cython

@@ -1,3 +1,4 @@
+# optimize: -O3
 """Posteriors of all labelled spans under a small PCFG."""
 
 cimport cython

@@ -1,3 +1,4 @@
+# optimize: -O3
 """The kernels in `native` for NumPy arrays, without the GIL. Doubles are for checking gradients."""
 
 from cython cimport floating
