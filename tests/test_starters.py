@@ -8,7 +8,7 @@ import pytest
 
 from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank, resolve_traces, standard_split
-from spacy_disco.treebanks.schemes.labels import is_punctuation
+from spacy_disco.treebanks.schemes.punctuation import is_punctuation
 
 ONE_A_PHRASE = {"de": {"HD", "SB"}, "nl": {"hd", "su", "body", "cmp", "rhd"}, "en": {"SBJ"}}
 

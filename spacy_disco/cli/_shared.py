@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import ExitStack, contextmanager
 from enum import Enum
 from pathlib import Path
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import typer
 from rich.console import Console
@@ -13,6 +13,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from ..errors import TreebankError
 from ..jobs.corpora import read_source
+from ..treebanks.formats import READERS, WRITERS
 from ..treebanks.formats.brackets.dialects import DIALECTS
 from ..treebanks.io.files import Source
 from ..treebanks.io.reading import TreebankReader, UnreadableFile
@@ -29,24 +30,12 @@ class Choice(str, Enum):
     __str__ = str.__str__
 
 
-class InputFormat(Choice):
-    EXPORT = "export"
-    TIGER = "tiger"
-    ALPINO = "alpino"
-    DISCBRACKET = "discbracket"
-    BRACKET = "bracket"
-    SPACY = "spacy"
+def _choice(name: str, values: Iterable[str]) -> Any:
+    return Enum(name, {value: value for value in values}, type=Choice, module=__name__)
 
 
-class OutputFormat(Choice):
-    EXPORT = "export"
-    DISCBRACKET = "discbracket"
-    BRACKET = "bracket"
-    TIGER = "tiger"
-    CONLLU = "conllu"
-    JSON = "json"
-    SPACY = "spacy"
-
+InputFormat: Any = _choice("InputFormat", [*READERS, "spacy"])
+OutputFormat: Any = _choice("OutputFormat", [*WRITERS, "spacy"])
 
 Treebanks = Annotated[
     list[str],
@@ -83,6 +72,7 @@ Reattach = Annotated[
         "--reattach", metavar="TYPES", help="The traces to reattach: all, none, or such as T,RNR."
     ),
 ]
+AsJson = Annotated[bool, typer.Option("--json", help="Write JSON instead of tables.")]
 SkipInvalid = Annotated[
     bool, typer.Option("--skip-invalid", help="Report malformed trees and go on without them.")
 ]

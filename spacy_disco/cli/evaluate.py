@@ -15,7 +15,7 @@ from ..treebanks.io.lines import aligned, read_by_line
 from ..treebanks.io.output import write_text
 from ..treebanks.schemes.traces import trace_types
 from ..trees import Tree
-from ._shared import Encoding, From, Output, Reattach, progress, read_trees
+from ._shared import AsJson, Encoding, From, Output, Reattach, progress, read_trees
 
 
 def evaluate(
@@ -37,7 +37,7 @@ def evaluate(
         Path | None,
         typer.Option("--report", help="Also write an HTML page, with plots and the worst trees."),
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Write JSON instead of tables.")] = False,
+    as_json: AsJson = False,
     output: Output = None,
     from_: From = None,
     encoding: Encoding = None,

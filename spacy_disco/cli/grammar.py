@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ..treebanks.io.output import write_text
-from ._shared import Assignments, Choice, Encoding, Output, stderr
+from ._shared import AsJson, Assignments, Choice, Encoding, Output, stderr
 
 grammar = typer.Typer(help="Describe, export or import a grammar.", no_args_is_help=True)
 
@@ -23,7 +23,7 @@ class GrammarFormat(Choice):
 @grammar.command()
 def stats(
     model: Model,
-    as_json: Annotated[bool, typer.Option("--json", help="Write JSON instead of tables.")] = False,
+    as_json: AsJson = False,
     output: Output = None,
 ) -> None:
     """Show a grammar's rules, labels, fan-out and parsing complexity."""

@@ -2,14 +2,12 @@
 
 import json
 from collections import Counter
-from typing import Annotated
-
-import typer
 
 from ..treebanks.io.output import write_text
 from ..treebanks.schemes.traces import trace_types
 from ..treebanks.statistics import describe, report
 from ._shared import (
+    AsJson,
     Dialect,
     Encoding,
     From,
@@ -25,7 +23,7 @@ from ._shared import (
 def info(
     treebanks: Treebanks,
     reattach: Reattach = "all",
-    as_json: Annotated[bool, typer.Option("--json", help="Write JSON instead of tables.")] = False,
+    as_json: AsJson = False,
     output: Output = None,
     from_: From = None,
     encoding: Encoding = None,

@@ -1,4 +1,4 @@
-"""A fragment as a pattern, in the notation of `treebanks.fragment_notation`."""
+"""A fragment as a pattern, in the notation of `treebanks.formats.brackets.fragments`."""
 
 import re
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """What a pattern can ask about a node: its attributes, and how it stands to another."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property

@@ -6,7 +6,7 @@ from .traversal cimport top_down
 from collections import Counter
 from typing import Literal
 
-from .marks import NO_MARKS, Marks, with_mark
+from .marks import Marks, with_mark
 from .traversal import discontinuous_below
 from .tree import components, fan_out
 
@@ -126,10 +126,3 @@ def unbinarize(tree):
             for kept in (child.children if child.marks.is_intermediate else (child,))
         ]
     return tree.sort()
-
-
-def remove_marks(tree):
-    """Undo state splits, vertical markovization, fan-out marks and chain marks."""
-    for node in tree.root.bottom_up():
-        node.marks = NO_MARKS
-    return tree

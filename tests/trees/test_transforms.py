@@ -10,18 +10,19 @@ from strategies import markovizations, treebanks, trees
 
 from spacy_disco._util.memory import paused_collector
 from spacy_disco.treebanks import standard_split
-from spacy_disco.treebanks.schemes.labels import SCHEMES, is_punctuation
+from spacy_disco.treebanks.schemes.labels import SCHEMES
+from spacy_disco.treebanks.schemes.punctuation import is_punctuation
 from spacy_disco.trees import ROOT, Node, Tree
 from spacy_disco.trees.binarization import (
     binarize,
     forget_rare_contexts,
     mark_fan_out,
-    remove_marks,
     unbinarize,
 )
 from spacy_disco.trees.chains import descendants, mark_unary_cycles
 from spacy_disco.trees.dependencies import head_words
 from spacy_disco.trees.heads import HeadRules
+from spacy_disco.trees.marks import NO_MARKS
 from spacy_disco.trees.punctuation import lower_punctuation, raise_punctuation
 from spacy_disco.trees.splitting import (
     merge_components,
@@ -35,6 +36,12 @@ FLAT = "(S (a 0=a) (b 1=b) (c:hd 2=c) (d 3=d) (e 4=e))"
 FRONTED = "(S (VP (n 0=Das) (v:hd 3=lesen)) (v:hd 1=will) (n 2=er))"
 
 headed_trees = trees(max_words=10, functions=(None, "hd")).map(HEADS.mark)
+
+
+def remove_marks(tree):
+    for node in tree.root.bottom_up():
+        node.marks = NO_MARKS
+    return tree
 
 
 def content(tree):

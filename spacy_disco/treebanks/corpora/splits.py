@@ -5,8 +5,6 @@ that of the SPMRL shared task. That of the Penn Treebank is the usual one of the
 Journal.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Iterator
 from fnmatch import fnmatchcase

@@ -4,8 +4,6 @@ A reader takes a `Text` and yields a `Tree` or a `Malformed` for each sentence; 
 `Malformed` when it cannot go on. A writer takes trees and yields the text of each.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Iterator
 

@@ -1,7 +1,5 @@
 """What all readers share: their input, their errors, and the last steps to a valid tree."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, TypeVar
 

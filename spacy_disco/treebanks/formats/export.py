@@ -8,8 +8,6 @@
 Version 3 has no lemmas, so its lines have an odd number of fields. Parent 0 is the root.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """Streaming XML that may hold several documents in a row, as compact Alpino corpora do."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress

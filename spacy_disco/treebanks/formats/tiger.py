@@ -1,7 +1,5 @@
 """TIGER-XML: for each sentence a list of words, and a list of phrases with edges to children."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator
 

@@ -4,8 +4,6 @@ ASCII reads the same in every encoding that has no byte-order mark, so the choic
 first other byte, however late that comes.
 """
 
-from __future__ import annotations
-
 import codecs
 import io
 import re

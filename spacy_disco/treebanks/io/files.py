@@ -3,8 +3,6 @@
 Compression and archives are recognized by their content, never by their extension.
 """
 
-from __future__ import annotations
-
 import bz2
 import glob
 import gzip

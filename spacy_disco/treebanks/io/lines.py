@@ -5,11 +5,12 @@ from itertools import islice
 
 from ...errors import TreebankError
 from ...trees import ROOT, Node, Tree
-from ..formats import READERS, detect_format
+from ..formats import detect_format
 from ..formats.brackets.dialects import detect_dialect
-from ..formats.building import FailedParse, Malformed, Text
+from ..formats.building import Text
 from .encodings import read_blocks, split_lines
 from .files import Source, open_files
+from .reading import TreebankReader
 
 _SAMPLE_LINES = 1000
 
@@ -47,11 +48,12 @@ def _read_file(
     if format is None:
         raise TreebankError(f"{name}: unknown format; name it with --from")
     dialect = dialect or detect_dialect(sample).name
+    read = TreebankReader(keep_failed=True).read_text
     if all(map(_is_whole, lines)):
         for number, line in enumerate(lines, 1):
-            yield _joined(_read(Text(name, [line + "\n"], dialect, number), format))
+            yield _joined(read(Text(name, [line + "\n"], dialect, number), format))
     else:
-        yield from _read(Text(name, ["\n".join(lines) + "\n"], dialect), format)
+        yield from read(Text(name, ["\n".join(lines) + "\n"], dialect), format)
 
 
 def _is_failure(line: str) -> bool:
@@ -61,18 +63,6 @@ def _is_failure(line: str) -> bool:
 def _is_whole(line: str) -> bool:
     tree, _, _ = line.strip().partition("\t")
     return tree[:1] in "(" and tree.count("(") == tree.count(")")
-
-
-def _read(text: Text, format: str) -> Iterator[Tree]:
-    try:
-        for result in READERS[format](text):
-            if isinstance(result, FailedParse):
-                result = Tree(Node(ROOT), [])
-            if isinstance(result, Malformed):
-                raise result
-            yield result
-    except Malformed as fault:
-        raise fault.located(text.name) from None
 
 
 def _joined(trees: Iterable[Tree]) -> Tree:

@@ -1,7 +1,5 @@
 """Writing trees, so that a failure leaves no half-written file."""
 
-from __future__ import annotations
-
 import os
 import sys
 from collections.abc import Iterable, Iterator

@@ -1,7 +1,5 @@
 """Reading trees from any source, in any format."""
 
-from __future__ import annotations
-
 import logging
 import os
 import sys
@@ -88,6 +86,9 @@ class TreebankReader:
 
     def read_file(self, file: File) -> Iterator[Tree]:
         return self._trees(self._read_file(file) or ())
+
+    def read_text(self, text: Text, format: str) -> Iterator[Tree]:
+        return self._trees(self._read_text(text, format, detected=format))
 
     def _trees(self, results: Iterable[Tree | TreebankError]) -> Iterator[Tree]:
         for result in results:

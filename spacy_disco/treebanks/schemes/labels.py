@@ -1,4 +1,4 @@
-"""Annotation schemes as data: what names a head, what is punctuation, which labels to split."""
+"""Annotation schemes as data: what names a head, and which labels to split."""
 
 import re
 from collections import Counter
@@ -11,7 +11,6 @@ from ...trees.heads import HeadRules, HeadTable
 from ...trees.marks import Marks, with_mark
 from ...trees.traversal import phrases_below
 from .penn import COLLINS, split_categories
-from .punctuation import is_punctuation as is_punctuation
 
 
 def _words(text: str) -> frozenset[str]:

@@ -5,8 +5,6 @@ are, so branches cross. The Wall Street Journal ties the two with `(NP (-NONE- *
 with `(NP-1 (-NONE- *T*))`.
 """
 
-from __future__ import annotations
-
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable

@@ -5,8 +5,6 @@ written so. All that follows a phrase's category, indices included, is its funct
 Empty elements are words with the tag `-NONE-`.
 """
 
-from __future__ import annotations
-
 import logging
 import re
 from collections.abc import Iterable, Iterator

@@ -1,7 +1,5 @@
 """The dialects of the bracket format, as data, and the signs by which a file shows its own."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace

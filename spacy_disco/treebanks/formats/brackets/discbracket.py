@@ -4,8 +4,6 @@ A tab and a comment may follow the tree. In an older form, the leaves hold only 
 the tab is followed by the words.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator
 

@@ -1,7 +1,5 @@
 """The syntax that all bracket formats share: `(label child...)` and `(tag word)`."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field

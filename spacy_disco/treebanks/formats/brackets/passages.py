@@ -4,8 +4,6 @@ Counting brackets is not enough. After a missing one the tree would swallow the 
 and after a stray one its last phrases would pass for sentences.
 """
 
-from __future__ import annotations
-
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator
