@@ -11,10 +11,10 @@ from ..evaluation import Evaluation
 from ..evaluation.evalb import evalb, summary
 from ..evaluation.parameters import Parameters
 from ..evaluation.report import report
-from ..treebanks.io.lines import aligned, read_by_line
+from ..jobs.corpora import read_for_evalb
+from ..treebanks.io.lines import aligned
 from ..treebanks.io.output import write_text
 from ..treebanks.schemes.traces import trace_types
-from ..trees import Tree
 from ._shared import AsJson, Encoding, From, Output, Reattach, progress, read_trees
 
 
@@ -58,8 +58,8 @@ def evaluate(
             )
         parameters = Parameters.read(params)
         sides = aligned(
-            _read_for_evalb(gold, from_, encoding, dialect),
-            _read_for_evalb(parsed, from_, encoding),
+            read_for_evalb(gold, from_, encoding, dialect),
+            read_for_evalb(parsed, from_, encoding),
         )
         scores = evalb(*sides, parameters, max_length, trace_types(reattach))
         _require_sentences(scores, gold, max_length)
@@ -93,11 +93,3 @@ def _require_sentences(scores: dict[str, Any], gold: str, max_length: int | None
     if not scores["sentences"]:
         limit = f" of up to {max_length} tokens" if max_length else ""
         raise TreebankError(f"{gold}: there are no sentences{limit} to score")
-
-
-def _read_for_evalb(
-    source: str, format: str | None, encoding: str | None, dialect: str | None = None
-) -> list[Tree]:
-    if format == "spacy" or source.endswith(".spacy"):
-        return list(read_trees(source, format=format))
-    return list(read_by_line(source, format, encoding, dialect))

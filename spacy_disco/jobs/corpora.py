@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from ..errors import TreebankError
 from ..treebanks.io.files import Source, find_docbins
+from ..treebanks.io.lines import read_by_line
 from ..treebanks.io.output import atomic_path, is_stdout, output_format, write_treebank
 from ..treebanks.io.reading import TreebankReader
 from ..trees import Tree
@@ -22,6 +23,15 @@ def read_source(source: Source, reader: TreebankReader) -> Iterator[Tree]:
 
     for corpus in corpora:
         yield from read_docbin(corpus)
+
+
+def read_for_evalb(
+    source: str, format: str | None, encoding: str | None, dialect: str | None = None
+) -> list[Tree]:
+    """As EVALB reads: in a file of brackets, even an empty line is a sentence."""
+    if format == "spacy" or source.endswith(".spacy"):
+        return list(read_source(source, TreebankReader(format)))
+    return list(read_by_line(source, format, encoding, dialect))
 
 
 def write_trees(
