@@ -26,10 +26,9 @@ _COUNTED = _MARKOVIZATION | _LATENT | _BOUNDARIES
 _DOUBLE_DOP = _COUNTED | _ESTIMATOR | _RECURRING
 _GUIDED = _DOUBLE_DOP - _BOUNDARIES
 
-_NEURAL: dict[str, float] = {"hidden_width": 128, "product_width": 48, "signal_width": 64}
-_NEURAL |= {"epochs": 45, "dropout": 0.35, "weight_decay": 0.07}
-_TRANSFORMER = {"hidden_width": 192, "product_width": 64, "signal_width": 64, "threshold": 1e-4}
-_TRANSFORMER |= {"width": 384, "depth": 1, "scorer_power": 0.5}
+_NEURAL = {"hidden_width": 176, "epochs": 45, "dropout": 0.35, "weight_decay": 0.07}
+_TRANSFORMER: dict[str, float] = {"width": 384, "depth": 1, "hidden_width": 256}
+_TRANSFORMER |= {"threshold": 1e-4, "scorer_power": 0.5}
 _TRANSFORMER |= {"epochs": 14, "batch_size": 16, "learn_rate": 0.002, "dropout": 0.2}
 
 

@@ -23,6 +23,7 @@ class Architecture(Settings):
     hidden_width: int = Field(160, ge=8, le=4096, multiple_of=8)
     product_width: int = Field(0, ge=0, le=4096)
     signal_width: int = Field(0, ge=0, le=4096)
+    """It has no effect, but stored models and released configs name it."""
 
     embed_width: int = Field(128, ge=2, le=4096, multiple_of=2)
     vectors: str | None = None
@@ -41,7 +42,6 @@ class Architecture(Settings):
         return cls(
             hidden_width=model.get_dim("nH") - model.attrs["n_products"],
             product_width=model.attrs["n_products"],
-            signal_width=model.get_ref("signals").get_dim("nH") if model.has_ref("signals") else 0,
             **encoder.attrs["architecture"],
         )
 

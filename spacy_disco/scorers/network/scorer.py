@@ -1,13 +1,16 @@
 """The span scorer. A span's vector is `relu(L[first] + R[last] + width)`.
 
-Some further columns are `L[first] * R[last] + width`, which makes the scores biaffine. From the
-vector come the probability that some node covers the span and, given that, of each label. The
-labels are the expensive part, and are computed only for the gold spans in training and for the
+From the vector come the probability that some node covers the span and, given that, of each label.
+The labels are the expensive part, and are computed only for the gold spans in training and for the
 likely ones in parsing. Each word also gets a tag and two grammatical functions.
+
+With a `product_width`, further columns are `L[first] * R[last] + width`. They add no accuracy, so
+no preset has them. But stored models do, and those must still parse and train.
 """
 
+import warnings
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -19,7 +22,6 @@ from thinc.api import Model
 from .kernels import N_WIDTH_CLASSES, add_rows, backprop_spans, score_spans, span_rows, span_vectors
 from .layers.affine import CPU, Affine, Array, dropout_mask, normal
 from .layers.encoder import OWN_ENCODER
-from .layers.signals import Signals, SignalScorer
 from .shards import add_gradient
 
 LOWEST_LOGIT = -9.0
@@ -43,8 +45,6 @@ class Logits(NamedTuple):
     labels: Array
     labelled: NDArray[np.intp]
     """The span of each row of `labels`."""
-    signals: Signals | None = None
-    """Only in training."""
 
 
 def span_number(first: int, last: int) -> int:
@@ -66,8 +66,8 @@ def SpanScorer(
 ) -> Model[Batch, Logits]:
     if hidden_width % 8 or hidden_width <= 0:
         raise ValueError("The span scorer's hidden_width must be a positive multiple of 8.")
-    if min(product_width, signal_width) < 0:
-        raise ValueError("The span scorer's product_width and signal_width cannot be negative.")
+    if product_width < 0:
+        raise ValueError("The span scorer's product_width cannot be negative.")
     width = hidden_width + product_width
     refs: dict[str, Model] = {
         "tok2vec": tok2vec,
@@ -75,12 +75,10 @@ def SpanScorer(
         "words": Affine(scale=0),
         "labels": Affine(nI=width, scale=0),
     }
-    if signal_width:
-        refs["signals"] = SignalScorer(signal_width)
     return Model(
         "span_scorer",
         _forward,
-        init=_init,
+        init=partial(_init, signal_width),
         layers=list(refs.values()),
         refs=dict(refs),
         dims={"nH": width},
@@ -96,9 +94,12 @@ def own_encoder(model: Model) -> Model | None:
     return encoder if encoder.name == OWN_ENCODER else None
 
 
-def _init(model: Model, X: Batch | None = None, Y: Logits | None = None) -> None:
+def _init(signal_width: int, model: Model, X: Batch | None = None, Y: Logits | None = None) -> None:
     """`Y` gives the number of outputs of each kind."""
     assert X is not None and Y is not None
+    if signal_width:  # Not said when the model is built, since stored configs have the setting.
+        reason = "the span scorer no longer learns head words and morphology"
+        warnings.warn(f"The setting signal_width has no effect: {reason}.", stacklevel=1)
     tok2vec = model.get_ref("tok2vec")
     # Ours takes its vocabulary from the Docs. Others run on them, only to find their shapes.
     sample = list(islice(filter(len, X.docs), _SAMPLE))
@@ -111,9 +112,6 @@ def _init(model: Model, X: Batch | None = None, Y: Logits | None = None) -> None
         layer.set_dim("nI", n_in, force=True)
         layer.set_dim("nO", n_out, force=True)
         layer.initialize()
-    if model.has_ref("signals"):
-        model.get_ref("signals").set_dim("nI", width, force=True)
-        model.get_ref("signals").initialize()
     # Few spans have a node, and few labels are on any one.
     model.get_ref("labels").set_param("b", normal(0, Y.labels.shape[1]) - 4)
     model.set_param("span_b", normal(0, 1) - 2)
@@ -138,18 +136,15 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Logits, Callab
     # One table has L and R of each word in turn, then the widths; a span sums three of its rows.
     widths, weights = (np.asarray(model.get_param(name)) for name in ("widths", "span_W"))
     table = np.concatenate((ends.reshape(-1, len(weights)), widths))
-    lengths, n_products = [len(some) for _, some in batch.sentences], model.attrs["n_products"]
-    rows = span_rows(lengths)
+    rows = span_rows([len(some) for _, some in batch.sentences])
+    n_products = model.attrs["n_products"]
     span_scores = score_spans(table, rows, n_products, weights)
     span_scores += np.asarray(model.get_param("span_b"))
-    labelled = (
-        np.flatnonzero(span_scores > LOWEST_LOGIT) if batch.labelled is None else batch.labelled
-    )
+    labelled = batch.labelled
+    if labelled is None:
+        labelled = np.flatnonzero(span_scores > LOWEST_LOGIT)
     hidden = span_vectors(table, rows[labelled], n_products)
     label_scores, backprop_labels = model.get_ref("labels")(hidden, is_train)
-    signals = None
-    if is_train and model.has_ref("signals"):
-        signals, backprop_signals = model.get_ref("signals")((X, np.array(lengths, int)), is_train)
 
     def backprop(d_scores: Logits) -> list:
         d_table, d_weights = backprop_spans(table, rows, n_products, weights, d_scores.spans)
@@ -160,13 +155,11 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Logits, Callab
         add_gradient(model, "widths", d_table[-len(widths) :])
         dX = backprop_ends(d_table[: -len(widths)].reshape(ends.shape))
         dX += backprop_words(d_scores.words)
-        if signals:
-            dX += backprop_signals(d_scores.signals)
         d_tokens = np.zeros_like(tokens)
         d_tokens[words] = dX * mask
         return backprop_docs([tok2vec.ops.asarray(d_tokens[a:b]) for a, b in pairwise(starts)])
 
-    return Logits(word_scores, span_scores, label_scores, labelled, signals), backprop
+    return Logits(word_scores, span_scores, label_scores, labelled), backprop
 
 
 def _backprop_vectors(

@@ -4,13 +4,15 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+import srsly
 from pydantic import TypeAdapter
-from thinc.api import Model
+from thinc.api import Model, noop
 
 from ...errors import DiscoError, ModelError
 from ...grammars.grammar import Grammar
 from ...grammars.parts import Part, parts_of
 from .architectures import Architecture
+from .layers.affine import CPU, Affine
 from .targets import Inventory
 
 
@@ -36,7 +38,7 @@ def scorer_from_dict(
                 "Use nlp.add_pipe('disco_parser', source=spacy.load(path))."
             )
         model = model or Architecture(**content["architecture"]).build()
-        model.from_bytes(content["weights"].tobytes())
+        _load_weights(model, content["weights"].tobytes())
         parts = TypeAdapter(list[Part]).validate_python(content["parts"])
         needed = (parts_of(s.label, s.marks) for s in grammar.rules.symbols if not s.is_tag)
         if not set(parts).issuperset(chain.from_iterable(needed)):
@@ -54,3 +56,19 @@ def scorer_from_dict(
             f"{name} is damaged, or does not fit the config's model: {cause}"
         ) from None
     return model, inventory
+
+
+def _load_weights(model: Model, data: bytes) -> None:
+    """Without the layer `signals` of earlier releases, which only added a loss in training."""
+    stored: Any = srsly.msgpack_loads(data)
+    if "signals" not in stored["nodes"][0]["refs"]:
+        model.from_dict(stored)
+        return
+    # thinc matches layers by their place in the tree, so a stand-in has to take those weights.
+    del stored["nodes"][0]["refs"]["signals"]
+    dims = {"nI": None, "nH": None}
+    model.layers.append(Model("signals", noop, dims=dims, layers=[Affine(), Affine()], ops=CPU))
+    try:
+        model.from_dict(stored)
+    finally:
+        model.layers.pop()

@@ -11,10 +11,9 @@ from numpy.typing import NDArray
 from ...grammars.grammar import Grammar, transformed
 from ...grammars.parts import Part, chains_of, ordered_parts, tag_columns
 from ...trees import Tree
-from ...trees.dependencies import dependencies, head_words
+from ...trees.dependencies import head_words
 from .layers.affine import Array
 from .layers.losses import binary_loss, log_softmax
-from .layers.signals import Signals, feature_bits, signal_loss
 from .scorer import Logits, span_number
 
 _UNKNOWN = -1
@@ -23,23 +22,20 @@ _PRIOR_SHARE = 0.5
 
 class Targets(NamedTuple):
     words: NDArray[np.int64]
-    """For each word: its tag, its own function, that of the largest phrase that it heads, the
-    position of its head, and its `feature_bits`."""
+    """For each word: its tag, its own function, and that of the largest phrase that it heads."""
     spans: NDArray[np.intp]
     labels: NDArray[np.intp]
     """With `spans`, a pair for each part of each node."""
-    lengths: list[int]
 
     @classmethod
     def join(cls, sentences: Sequence["Targets"]) -> "Targets":
         none = np.empty(0, np.intp)
-        sentences = [cls(np.empty((0, 5), np.int64), none, none, []), *sentences]
+        sentences = [cls(np.empty((0, 3), np.int64), none, none), *sentences]
         before = np.cumsum([0, *(span_number(0, len(targets.words)) for targets in sentences)])
         return cls(
             np.concatenate([targets.words for targets in sentences]),
             np.concatenate([t.spans + n for t, n in zip(sentences, before, strict=False)]),
             np.concatenate([targets.labels for targets in sentences]),
-            [length for targets in sentences for length in targets.lengths],
         )
 
 
@@ -98,9 +94,7 @@ class Inventory:
     def targets(self, tree: Tree) -> Targets:
         tags, functions, parts = self._numbers
         tree = transformed(tree, self.grammar)
-        words = np.full((len(tree), 5), _UNKNOWN, np.int64)
-        words[:, 3] = [arc.head for arc in dependencies(tree)]
-        words[:, 4] = [feature_bits(leaf.morph) for leaf in tree.leaves]
+        words = np.empty((len(tree), 3), np.int64)
         words[:, 0] = [tags.get((leaf.label, leaf.marks), _UNKNOWN) for leaf in tree.leaves]
         words[:, 1], words[:, 2] = _functions_of(tree, functions)
         pairs = [
@@ -110,7 +104,7 @@ class Inventory:
             if part in parts
         ]
         spans, labels = np.array(pairs, np.intp).reshape(-1, 2).T
-        return Targets(words, spans, labels, [len(tree)])
+        return Targets(words, spans, labels)
 
     def loss(
         self, scores: Logits, targets: Targets, n_words: int | None = None
@@ -120,7 +114,7 @@ class Inventory:
         If these scores are only a part of a batch, `n_words` is the size of the whole.
         """
         loss, d_words = 0.0, np.zeros_like(scores.words)
-        for columns, truth in zip(self.columns, targets.words.T, strict=False):
+        for columns, truth in zip(self.columns, targets.words.T, strict=True):
             rows = np.flatnonzero(truth != _UNKNOWN)
             logs = log_softmax(scores.words[rows, columns])
             loss -= float(logs[np.arange(len(rows)), truth[rows]].sum())
@@ -136,11 +130,7 @@ class Inventory:
         counted, d_labels = is_node[scores.labelled], np.zeros_like(scores.labels)
         label_loss, d_labels[counted] = binary_loss(scores.labels[counted], has_label[:-1][counted])
         n = max(n_words or len(scores.words), 1)
-        d_signals = None
-        if scores.signals:
-            more, gradients = signal_loss(scores.signals, targets.lengths, *targets.words.T[3:])
-            loss, d_signals = loss + more, Signals(*(each / n for each in gradients))
-        gradient = Logits(d_words / n, d_spans / n, d_labels / n, scores.labelled, d_signals)
+        gradient = Logits(d_words / n, d_spans / n, d_labels / n, scores.labelled)
         return (loss + span_loss + label_loss) / n, gradient
 
 

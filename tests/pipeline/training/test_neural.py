@@ -24,15 +24,7 @@ from spacy_disco.scorers.network.architectures import Architecture
 from spacy_disco.scorers.network.scorer import SpanScorer
 from spacy_disco.treebanks import write_treebank
 
-SMALL = [
-    "preset=neural",
-    "width=48",
-    "depth=1",
-    "embed_width=48",
-    "hidden_width=48",
-    "product_width=8",
-    "signal_width=8",
-]
+SMALL = ["preset=neural", "width=48", "depth=1", "embed_width=48", "hidden_width=56"]
 LISTENER = {"@architectures": "spacy.Tok2VecListener.v1", "width": 32, "upstream": "tok2vec"}
 ENCODER = {
     "@architectures": "spacy.Tok2Vec.v2",
@@ -115,6 +107,22 @@ def test_every_way_to_copy_it(neural, folder, tmp_path):
     expected = [(str(c), c.confidence) for c in neural(TEXT)._.constituents]
     for copy in (sourced, named, spacy.load(tmp_path), pickle.loads(pickle.dumps(neural))):
         assert [(str(c), c.confidence) for c in copy(TEXT)._.constituents] == expected
+
+
+@pytest.mark.filterwarnings("error", "ignore:.W094")
+def test_a_released_model_with_products_and_signals_trains_further(gold, tmp_path):
+    nlp = spacy.load(Path(__file__).parents[2] / "released" / "format-3" / "neural")
+    examples, optimizer = examples_of(nlp, gold[4:12]), nlp.resume_training()
+    optimizer.learn_rate = 0.01
+    losses = [nlp.update(examples, sgd=optimizer)["disco_parser"] for _ in range(30)]
+    assert losses[-1] < 0.8 * losses[0]
+    nlp.to_disk(tmp_path)  # Its config still has the signal_width, but its weights do not.
+    assert trees(spacy.load(tmp_path)(TEXT)) == trees(nlp(TEXT))
+
+
+def test_signal_width_is_ignored_with_a_warning(gold):
+    with pytest.warns(UserWarning, match="signal_width has no effect"):
+        Recipe.of("de", [*SMALL, "epochs=1", "signal_width=8"]).train(gold[:4])
 
 
 def test_get_loss_agrees_with_update(folder, gold):

@@ -34,7 +34,7 @@ SENTENCES = [
 def new_scoring():
     fix_random_seed(0)
     inventory = Inventory.learn(Grammar.train(TREES), TREES)
-    model = SpanScorer(SentenceEncoder(70, 2, 12), 24, 11, 8)
+    model = SpanScorer(SentenceEncoder(70, 2, 12), 24, 11)
     docs = [sentence_doc(VOCAB, each.words) for each in TREES]
     model.initialize(Batch(docs, []), inventory.no_logits())
     for node, name in parameters(model):
@@ -127,8 +127,7 @@ def test_packed_weights_follow_every_change():
 
 def test_weights_that_do_not_fit_are_refused():
     scoring = new_scoring()
-    unused = list(scoring.model.get_ref("signals").walk())
-    for node, name in (pair for pair in parameters(scoring.model) if pair[0] not in unused):
+    for node, name in parameters(scoring.model):
         whole = node.get_param(name)
         node.set_param(name, whole[1:])
         with pytest.raises(ValueError, match=r"do not fit|shapes"):

@@ -18,7 +18,6 @@ TREES = [
     tree("(S (n:SB 0=er) (v:HD 1=kann) (VP:OC (v:HD 2=lesen)))"),
     tree("(NP (n:NK 0=Buch))"),
 ]
-TREES[0].leaves[1].morph = "Acc.Sg.Neut"
 
 
 def in_doubles(model):
@@ -90,8 +89,8 @@ def test_the_encoder_and_its_input(dropout):
     assert_gradients(loss, parameters(model) + inputs)
 
 
-@pytest.mark.parametrize("dropout", [0, 0.3])
-def test_the_whole_scorer_through_its_loss(dropout):
+@pytest.mark.parametrize(("dropout", "n_products"), [(0, 0), (0, 5), (0.3, 5)])
+def test_the_whole_scorer_through_its_loss(dropout, n_products):
     fix_random_seed(0)
     inventory = Inventory.learn(Grammar.train(TREES), TREES)
     vocab = spacy.blank("de").vocab
@@ -99,7 +98,7 @@ def test_the_whole_scorer_through_its_loss(dropout):
     targets = Targets.join([inventory.targets(each) for each in TREES])
     sentences = [(number, range(1, len(doc))) for number, doc in enumerate(docs)]
     batch = Batch(docs, sentences, np.unique(targets.spans))
-    model = SpanScorer(SentenceEncoder(6, 2, 4), 16, 5, 6)
+    model = SpanScorer(SentenceEncoder(6, 2, 4), 16, n_products)
     in_doubles(model.initialize(batch, inventory.no_logits()))
     set_dropout_rate(model, dropout)
 
@@ -110,5 +109,5 @@ def test_the_whole_scorer_through_its_loss(dropout):
 
     _, gradient, backprop = forward()
     backprop(gradient)
-    assert len(parameters(model)) == 22
+    assert len(parameters(model)) == 16
     assert_gradients(lambda: forward()[0], parameters(model))
