@@ -7,7 +7,6 @@ until all are done, to be added in the order of the shards. So a layer that may 
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextvars import Context, ContextVar
 from dataclasses import dataclass, field
 from functools import partial
@@ -15,6 +14,8 @@ from typing import TypeVar
 
 import numpy as np
 from thinc.api import Model
+
+from ..._util.threads import in_threads, usable_cores
 
 T = TypeVar("T")
 
@@ -68,25 +69,15 @@ def deal(items: Sequence[T], n_words: Callable[[T], int]) -> list[list[T]]:
 
 def run_shards(jobs: Sequence[Callable[[], T]]) -> list[T]:
     shards = [_Shard(random_numbers()) for _ in jobs]
-    results = on_threads(
-        [partial(Context().run, shard.run, job) for shard, job in zip(shards, jobs, strict=True)]
-    )
+    runs = [partial(Context().run, shard.run, job) for shard, job in zip(shards, jobs, strict=True)]
+    results = list(in_threads(runs, min(len(runs), _allowed_threads())))
     for shard in shards:
         for change in shard.waiting:
             change()
     return results
 
 
-def on_threads(jobs: Sequence[Callable[[], T]]) -> list[T]:
-    """The first job runs on the caller's thread."""
-    if len(jobs) < 2 or (helpers := min(len(jobs), _allowed_threads()) - 1) < 1:
-        return [job() for job in jobs]
-    with ThreadPoolExecutor(helpers) as pool:
-        others = [pool.submit(job) for job in jobs[1:]]
-        return [jobs[0](), *(other.result() for other in others)]
-
-
 def _allowed_threads() -> int:
     """As for NumPy's own products."""
     limit = os.environ.get("OMP_NUM_THREADS", "")
-    return int(limit) if limit.isdecimal() else os.cpu_count() or 1
+    return int(limit) if limit.isdecimal() else usable_cores()
