@@ -90,7 +90,7 @@ class Grammar:
         rare, open_tags = replace_rare_words(
             prepared, settings.rare_threshold, open_class_threshold, SIGNATURES[settings.signatures]
         )
-        if settings.parts.rules == "hybrid":
+        if settings.is_hybrid:
             rules, sdcp = learn_hybrid(prepared, settings, progress)
             words = count_words(prepared, rules.symbols)
             lexicon = Lexicon.from_counts(
@@ -172,7 +172,7 @@ def _transform_all(
     for done, tree in enumerate(trees, 1):
         progress("Transforming", done, len(trees))
         _transform(tree, settings, scheme, heads)
-    if settings.parts.rules != "hybrid":
+    if not settings.is_hybrid:
         forget_rare_contexts(trees, settings.min_context)
         mark_unary_cycles(trees)
 
@@ -185,7 +185,7 @@ def _transform(tree: Tree, settings: GrammarSettings, scheme: Scheme, heads: Hea
         scheme.split_states(tree)
     if settings.parts.rules == "split-trees":
         heads.mark(split_discontinuities(tree))
-    if settings.parts.rules != "hybrid":
+    if not settings.is_hybrid:
         binarize(tree, settings.binarization, settings.h, settings.v)
         mark_fan_out(tree)
     elif settings.v > 1:

@@ -96,7 +96,7 @@ class GrammarSettings(Settings):
 
     def check_fits_network(self) -> None:
         """Refuse a grammar whose nodes a neural span scorer cannot learn."""
-        if self.parts.rules == "hybrid":
+        if self.is_hybrid:
             kind = "a hybrid grammar, whose items are not phrases"
         elif self.parts.rules == "split-trees":
             kind = f"the preset {self.preset}, whose phrases are split beforehand"
@@ -129,6 +129,10 @@ class GrammarSettings(Settings):
     @property
     def has_fragments(self) -> bool:
         return self.parts.dop == "fragments"
+
+    @property
+    def is_hybrid(self) -> bool:
+        return self.parts.rules == "hybrid"
 
     @property
     def is_split(self) -> bool:

@@ -25,7 +25,7 @@ def validate(grammar: Grammar) -> None:
     parts = grammar.settings.parts
     _require((grammar.fragments is not None) == (parts.dop == "fragments"), "the fragments")
     _require((grammar.reduction is not None) == (parts.dop == "reduction"), "the reduction")
-    _require((grammar.sdcp is not None) == (parts.rules == "hybrid"), "the programs")
+    _require((grammar.sdcp is not None) == grammar.settings.is_hybrid, "the programs")
     is_split = any(symbol.marks.component is not None for symbol in grammar.rules.symbols)
     _require(not is_split or parts.rules == "split-trees", "a symbol")
     if grammar.reduction is not None:
