@@ -30,7 +30,7 @@ from ..parsing.settings import ParserSettings
 from ..scorers.network.optimizing import apply_gradients
 from ..scorers.network.scorer import Batch, Logits
 from ..scorers.network.storage import scorer_from_dict, scorer_to_dict
-from ..scorers.network.targets import Inventory
+from ..scorers.network.targets import OutputLabels
 from ..treebanks.schemes.plausibility import warn_if_implausible
 from ..trees import Tree
 from .analyses import Analysis, analyse, store
@@ -221,7 +221,7 @@ class DiscoParser(TrainablePipe):
         """Give the model fresh weights, for the grammar's labels and the words of the Docs."""
         if self.model is None:
             raise ModelError("This disco_parser has no model to initialize.")
-        inventory = Inventory.learn(self.grammar, trees)
+        inventory = OutputLabels.learn(self.grammar, trees)
         self.model.initialize(X=Batch(docs, []), Y=inventory.no_logits())
         self._set_span_scoring(SpanScoring(self.model, inventory, self._search.max_length))
 

@@ -17,7 +17,7 @@ from ..scorers.network.compiling import Compiler
 from ..scorers.network.decoding import span_scores
 from ..scorers.network.scorer import Batch, own_encoder
 from ..scorers.network.shards import deal, run_shards
-from ..scorers.network.targets import Inventory, Targets
+from ..scorers.network.targets import OutputLabels, Targets
 from .doc.anchors import load_stored
 from .doc.sentences import ensure_sentences
 
@@ -25,7 +25,7 @@ from .doc.sentences import ensure_sentences
 class SpanScoring:
     """A model that has weights, and what its outputs mean."""
 
-    def __init__(self, model: Model, inventory: Inventory, max_length: int) -> None:
+    def __init__(self, model: Model, inventory: OutputLabels, max_length: int) -> None:
         self.model, self.inventory, self._max_length = model, inventory, max_length
         self._gold: WeakKeyDictionary[Doc, list[tuple[list[int], Targets]]] = WeakKeyDictionary()
         self._compiler = Compiler(model, inventory)

@@ -10,7 +10,7 @@ from .decoding import HINT_FLOOR
 from .layers.embedding import Lookup
 from .network import CompiledNetwork
 from .scorer import LOWEST_LOGIT, own_encoder
-from .targets import Inventory
+from .targets import OutputLabels
 
 _FREQUENT_WORDS = 512
 """Their products with the first layer are kept."""
@@ -23,8 +23,8 @@ class Compiler:
     place, and so may the averages that `use_params` is given, but any step moves the biases.
     """
 
-    def __init__(self, model: Model, inventory: Inventory) -> None:
-        self._model, self._inventory = model, inventory
+    def __init__(self, model: Model, outputs: OutputLabels) -> None:
+        self._model, self._outputs = model, outputs
         self._network: CompiledNetwork | None = None
         self._arrays: list[np.ndarray] = []
         self._biases = b""
@@ -45,21 +45,21 @@ class Compiler:
             return self._network
 
     def _compile(self, embed: Model, stack: Model) -> CompiledNetwork:
-        model, grammar = self._model, self._inventory.grammar
+        model, grammar = self._model, self._outputs.grammar
         W, b = _weights(model.get_ref("words"), "W", "b")
         return CompiledNetwork(
             vocabulary=Lookup.of(embed).vocabulary,
             frequent_words=embed.attrs["words"][:_FREQUENT_WORDS],
             embeddings=_weights(embed, "E")[0],
             layers=[_weights(layer, "W", "U", "b") for layer in stack.layers],
-            words=(W, self._inventory.for_parsing(b)),
+            words=(W, self._outputs.for_parsing(b)),
             ends=_weights(model.get_ref("ends"), "W", "b"),
             labels=_weights(model.get_ref("labels"), "W", "b"),
             spans=_weights(model, "widths", "span_W", "span_b"),
             n_products=model.attrs["n_products"],
-            n_tags=self._inventory.columns[0].stop,
+            n_tags=self._outputs.columns[0].stop,
             n_functions=len(grammar.functions.labels),
-            n_parts=len(self._inventory.parts),
+            n_parts=len(self._outputs.parts),
             lowest_logit=LOWEST_LOGIT,
             hint_floor=HINT_FLOOR,
         )

@@ -8,13 +8,13 @@ from thinc.api import Model
 from ...parsing.pruning.span_scores import SpanScores
 from .layers.losses import log_softmax, sigmoid
 from .scorer import Batch, Logits, span_number, spans_of
-from .targets import Inventory
+from .targets import OutputLabels
 
 _WORDS_AT_ONCE = 4000
 HINT_FLOOR = 1e-3
 
 
-def span_scores(model: Model, batch: Batch, inventory: Inventory) -> Iterator[SpanScores]:
+def span_scores(model: Model, batch: Batch, outputs: OutputLabels) -> Iterator[SpanScores]:
     """Run the model on a few thousand words at a time, which bounds its memory."""
     first = words = 0
     for end, (doc, tokens) in enumerate(batch.sentences, 1):
@@ -24,15 +24,15 @@ def span_scores(model: Model, batch: Batch, inventory: Inventory) -> Iterator[Sp
             start = batch.sentences[first][0]
             sentences = [(number - start, some) for number, some in batch.sentences[first:end]]
             logits = model.predict(Batch(batch.docs[start : doc + 1], sentences))
-            yield from _of_logits(logits, [len(some) for _, some in sentences], inventory)
+            yield from _of_logits(logits, [len(some) for _, some in sentences], outputs)
             first, words = end, 0
 
 
 def _of_logits(
-    logits: Logits, lengths: Sequence[int], inventory: Inventory
+    logits: Logits, lengths: Sequence[int], outputs: OutputLabels
 ) -> Iterator[SpanScores]:
-    by_word = inventory.for_parsing(logits.words)
-    tags, *functions = (np.exp(log_softmax(by_word[:, c])) for c in inventory.columns)
+    by_word = outputs.for_parsing(logits.words)
+    tags, *functions = (np.exp(log_softmax(by_word[:, c])) for c in outputs.columns)
     hints = np.log(np.concatenate(functions, axis=1) + HINT_FLOOR)
     parts = sigmoid(logits.labels)
     parts *= sigmoid(logits.spans[logits.labelled])[:, None]

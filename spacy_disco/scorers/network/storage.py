@@ -13,23 +13,23 @@ from ...grammars.grammar import Grammar
 from ...grammars.parts import Part, parts_of
 from .architectures import Architecture
 from .layers.affine import CPU, Affine
-from .targets import Inventory
+from .targets import OutputLabels
 
 
-def scorer_to_dict(model: Model, inventory: Inventory) -> dict[str, Any]:
+def scorer_to_dict(model: Model, outputs: OutputLabels) -> dict[str, Any]:
     architecture = Architecture.of_model(model)
     data = model.to_bytes()
     return {
         "architecture": architecture and architecture.model_dump(),
-        "parts": inventory.parts,
-        "offsets": inventory.offsets,
+        "parts": outputs.parts,
+        "offsets": outputs.offsets,
         "weights": np.frombuffer(data, np.uint8),
     }
 
 
 def scorer_from_dict(
     content: dict[str, Any], model: Model | None, grammar: Grammar, name: str
-) -> tuple[Model, Inventory]:
+) -> tuple[Model, OutputLabels]:
     """Fill the `model`, or build one if there is none."""
     try:
         if model is None and content["architecture"] is None:
@@ -43,10 +43,8 @@ def scorer_from_dict(
         needed = (parts_of(s.label, s.marks) for s in grammar.rules.symbols if not s.is_tag)
         if not set(parts).issuperset(chain.from_iterable(needed)):
             raise ValueError("the scorer lacks a label of the grammar")
-        inventory = Inventory(grammar, parts, content.get("offsets"))  # These came with format 3.
-        if inventory.offsets is not None and inventory.offsets.shape != (
-            inventory.columns[-1].stop,
-        ):
+        outputs = OutputLabels(grammar, parts, content.get("offsets"))  # These came with format 3.
+        if outputs.offsets is not None and outputs.offsets.shape != (outputs.columns[-1].stop,):
             raise ValueError("the scorer has other functions than the grammar")
     except DiscoError:
         raise
@@ -55,7 +53,7 @@ def scorer_from_dict(
         raise ModelError(
             f"{name} is damaged, or does not fit the config's model: {cause}"
         ) from None
-    return model, inventory
+    return model, outputs
 
 
 def _load_weights(model: Model, data: bytes) -> None:

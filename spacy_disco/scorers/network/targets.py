@@ -40,7 +40,7 @@ class Targets(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Inventory:
+class OutputLabels:
     """The meaning of each output of the scorer."""
 
     grammar: Grammar
@@ -54,7 +54,7 @@ class Inventory:
     """
 
     @classmethod
-    def learn(cls, grammar: Grammar, trees: Iterable[Tree]) -> "Inventory":
+    def learn(cls, grammar: Grammar, trees: Iterable[Tree]) -> "OutputLabels":
         grammar.settings.check_fits_network()
         numbers = {function: n for n, function in enumerate(grammar.functions.labels)}
         counts = np.ones((2, len(numbers)))

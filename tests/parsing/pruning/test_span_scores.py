@@ -12,7 +12,7 @@ from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.grammars.parts import WHOLE, Part
 from spacy_disco.parsing.pruning.span_scores import SpanScores, own_tree
 from spacy_disco.scorers.network.scorer import spans_of
-from spacy_disco.scorers.network.targets import Inventory
+from spacy_disco.scorers.network.targets import OutputLabels
 from spacy_disco.trees.tree import components
 
 
@@ -26,7 +26,7 @@ from spacy_disco.trees.tree import components
 )
 def test_the_targets_of_a_tree_give_it_back(text):
     gold = tree(text)
-    inventory = Inventory.learn(Grammar.train([gold]), [gold])
+    inventory = OutputLabels.learn(Grammar.train([gold]), [gold])
     targets, spans = inventory.targets(gold), spans_of(len(gold))
     parts = np.zeros((len(spans), len(inventory.parts)), np.float32)
     parts[targets.spans, targets.labels] = 1

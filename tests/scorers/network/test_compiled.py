@@ -16,7 +16,7 @@ from spacy_disco.scorers.network.decoding import span_scores
 from spacy_disco.scorers.network.layers.encoder import SentenceEncoder
 from spacy_disco.scorers.network.optimizing import apply_gradients
 from spacy_disco.scorers.network.scorer import Batch, SpanScorer
-from spacy_disco.scorers.network.targets import Inventory
+from spacy_disco.scorers.network.targets import OutputLabels
 
 TREES = 2 * [
     tree("(S (VP:OC (NP:OA (d:NK 0=das) (n:NK 1=Buch)) (v:HD 4=lesen)) (v:HD 2=kann) (n:SB 3=er))"),
@@ -33,14 +33,14 @@ SENTENCES = [
 
 def new_scoring():
     fix_random_seed(0)
-    inventory = Inventory.learn(Grammar.train(TREES), TREES)
+    outputs = OutputLabels.learn(Grammar.train(TREES), TREES)
     model = SpanScorer(SentenceEncoder(70, 2, 12), 24, 11)
     docs = [sentence_doc(VOCAB, each.words) for each in TREES]
-    model.initialize(Batch(docs, []), inventory.no_logits())
+    model.initialize(Batch(docs, []), outputs.no_logits())
     for node, name in parameters(model):
         noise = np.random.normal(0, 0.1, node.get_param(name).shape)
         node.set_param(name, node.get_param(name) + noise.astype("f"))
-    return SpanScoring(model, inventory, 200)
+    return SpanScoring(model, outputs, 200)
 
 
 def parameters(model):

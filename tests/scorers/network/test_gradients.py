@@ -11,7 +11,7 @@ from spacy_disco.pipeline.corpus import sentence_doc
 from spacy_disco.scorers.network.layers.encoder import BiLSTMEncoder, SentenceEncoder
 from spacy_disco.scorers.network.layers.lstm import BiLSTM
 from spacy_disco.scorers.network.scorer import Batch, SpanScorer
-from spacy_disco.scorers.network.targets import Inventory, Targets
+from spacy_disco.scorers.network.targets import OutputLabels, Targets
 
 TREES = [
     tree("(S (VP:OC (NP:OA (d:NK 0=das) (n:NK 1=Buch)) (v:HD 4=lesen)) (v:HD 2=kann) (n:SB 3=er))"),
@@ -92,20 +92,20 @@ def test_the_encoder_and_its_input(dropout):
 @pytest.mark.parametrize(("dropout", "n_products"), [(0, 0), (0, 5), (0.3, 5)])
 def test_the_whole_scorer_through_its_loss(dropout, n_products):
     fix_random_seed(0)
-    inventory = Inventory.learn(Grammar.train(TREES), TREES)
+    outputs = OutputLabels.learn(Grammar.train(TREES), TREES)
     vocab = spacy.blank("de").vocab
     docs = [sentence_doc(vocab, ["\n", *each.words]) for each in TREES]
-    targets = Targets.join([inventory.targets(each) for each in TREES])
+    targets = Targets.join([outputs.targets(each) for each in TREES])
     sentences = [(number, range(1, len(doc))) for number, doc in enumerate(docs)]
     batch = Batch(docs, sentences, np.unique(targets.spans))
     model = SpanScorer(SentenceEncoder(6, 2, 4), 16, n_products)
-    in_doubles(model.initialize(batch, inventory.no_logits()))
+    in_doubles(model.initialize(batch, outputs.no_logits()))
     set_dropout_rate(model, dropout)
 
     def forward():
         fix_random_seed(1)
         scores, backprop = model.begin_update(batch)
-        return *inventory.loss(scores, targets), backprop
+        return *outputs.loss(scores, targets), backprop
 
     _, gradient, backprop = forward()
     backprop(gradient)
