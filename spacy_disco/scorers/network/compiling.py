@@ -7,6 +7,7 @@ import numpy as np
 from thinc.api import Model
 
 from .decoding import HINT_FLOOR
+from .layers.affine import weights_of
 from .layers.embedding import Lookup
 from .network import CompiledNetwork
 from .scorer import LOWEST_LOGIT, own_encoder
@@ -37,7 +38,7 @@ class Compiler:
         embed, stack = encoder.layers
         nodes = (self._model, *self._model.layers, embed, *stack.layers)
         with self._lock:
-            arrays = [array for node in nodes for array in _weights(node, *node.param_names)]
+            arrays = [array for node in nodes for array in weights_of(node, *node.param_names)]
             biases = b"".join([array.tobytes() for array in arrays if array.ndim == 1])
             if biases != self._biases or not all(map(is_, arrays, self._arrays)):
                 self._network = self._compile(embed, stack)
@@ -46,16 +47,16 @@ class Compiler:
 
     def _compile(self, embed: Model, stack: Model) -> CompiledNetwork:
         model, grammar = self._model, self._outputs.grammar
-        W, b = _weights(model.get_ref("words"), "W", "b")
+        W, b = weights_of(model.get_ref("words"), "W", "b")
         return CompiledNetwork(
             vocabulary=Lookup.of(embed).vocabulary,
             frequent_words=embed.attrs["words"][:_FREQUENT_WORDS],
-            embeddings=_weights(embed, "E")[0],
-            layers=[_weights(layer, "W", "U", "b") for layer in stack.layers],
+            embeddings=weights_of(embed, "E")[0],
+            layers=[weights_of(layer, "W", "U", "b") for layer in stack.layers],
             words=(W, self._outputs.for_parsing(b)),
-            ends=_weights(model.get_ref("ends"), "W", "b"),
-            labels=_weights(model.get_ref("labels"), "W", "b"),
-            spans=_weights(model, "widths", "span_W", "span_b"),
+            ends=weights_of(model.get_ref("ends"), "W", "b"),
+            labels=weights_of(model.get_ref("labels"), "W", "b"),
+            spans=weights_of(model, "widths", "span_W", "span_b"),
             n_products=model.attrs["n_products"],
             n_tags=self._outputs.columns[0].stop,
             n_functions=len(grammar.functions.labels),
@@ -63,7 +64,3 @@ class Compiler:
             lowest_logit=LOWEST_LOGIT,
             hint_floor=HINT_FLOOR,
         )
-
-
-def _weights(node: Model, *names: str) -> list[np.ndarray]:
-    return [np.asarray(node.get_param(name)) for name in names]

@@ -38,10 +38,8 @@ def _of_logits(
     parts *= sigmoid(logits.spans[logits.labelled])[:, None]
     first_word = first_span = first_row = 0
     for length in lengths:
-        words, end_span = (
-            slice(first_word, first_word + length),
-            first_span + span_number(0, length),
-        )
+        words = slice(first_word, first_word + length)
+        end_span = first_span + span_number(0, length)
         rows = slice(first_row, int(logits.labelled.searchsorted(end_span)))
         spans = spans_of(length)[logits.labelled[rows] - first_span]
         yield SpanScores(tags[words], spans, parts[rows], hints[words])

@@ -20,7 +20,7 @@ from spacy.tokens import Doc
 from thinc.api import Model
 
 from .kernels import N_WIDTH_CLASSES, add_rows, backprop_spans, score_spans, span_rows, span_vectors
-from .layers.affine import CPU, Affine, Array, dropout_mask, normal
+from .layers.affine import CPU, Affine, Array, dropout_mask, normal, weights_of
 from .layers.encoder import OWN_ENCODER
 from .shards import add_gradient
 
@@ -68,12 +68,11 @@ def SpanScorer(
         raise ValueError("The span scorer's hidden_width must be a positive multiple of 8.")
     if product_width < 0:
         raise ValueError("The span scorer's product_width cannot be negative.")
-    width = hidden_width + product_width
     refs: dict[str, Model] = {
         "tok2vec": tok2vec,
-        "ends": Affine(2 * width),
+        "ends": Affine(),
         "words": Affine(scale=0),
-        "labels": Affine(nI=width, scale=0),
+        "labels": Affine(scale=0),
     }
     return Model(
         "span_scorer",
@@ -81,7 +80,7 @@ def SpanScorer(
         init=partial(_init, signal_width),
         layers=list(refs.values()),
         refs=dict(refs),
-        dims={"nH": width},
+        dims={"nH": hidden_width + product_width},
         params={"widths": None, "span_W": None, "span_b": None},
         attrs={"dropout_rate": 0.0, "n_products": product_width},
         ops=CPU,
@@ -134,12 +133,12 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Logits, Callab
     ends, backprop_ends = model.get_ref("ends")(X, is_train)
 
     # One table has L and R of each word in turn, then the widths; a span sums three of its rows.
-    widths, weights = (np.asarray(model.get_param(name)) for name in ("widths", "span_W"))
+    widths, weights, bias = weights_of(model, "widths", "span_W", "span_b")
     table = np.concatenate((ends.reshape(-1, len(weights)), widths))
     rows = span_rows([len(some) for _, some in batch.sentences])
     n_products = model.attrs["n_products"]
     span_scores = score_spans(table, rows, n_products, weights)
-    span_scores += np.asarray(model.get_param("span_b"))
+    span_scores += bias
     labelled = batch.labelled
     if labelled is None:
         labelled = np.flatnonzero(span_scores > LOWEST_LOGIT)

@@ -43,8 +43,9 @@ def scorer_from_dict(
         needed = (parts_of(s.label, s.marks) for s in grammar.rules.symbols if not s.is_tag)
         if not set(parts).issuperset(chain.from_iterable(needed)):
             raise ValueError("the scorer lacks a label of the grammar")
-        outputs = OutputLabels(grammar, parts, content.get("offsets"))  # These came with format 3.
-        if outputs.offsets is not None and outputs.offsets.shape != (outputs.columns[-1].stop,):
+        offsets = content.get("offsets")  # These came with format 3.
+        outputs = OutputLabels(grammar, parts, offsets)
+        if offsets is not None and offsets.shape != (outputs.columns[-1].stop,):
             raise ValueError("the scorer has other functions than the grammar")
     except DiscoError:
         raise

@@ -64,9 +64,8 @@ class OutputLabels:
             for row, functions in zip(counts, _functions_of(tree, numbers), strict=True):
                 np.add.at(row, [f for f in functions if f != _UNKNOWN], 1)
         priors = np.log(counts / counts.sum(axis=1, keepdims=True)).ravel()
-        offsets = np.r_[
-            np.zeros(len(tag_columns(grammar.rules)[0])), -_PRIOR_SHARE * priors
-        ].astype(np.float32)
+        n_tags = len(tag_columns(grammar.rules)[0])
+        offsets = np.r_[np.zeros(n_tags), -_PRIOR_SHARE * priors].astype(np.float32)
         return cls(grammar, ordered_parts(grammar.rules.symbols, chains), offsets)
 
     @cached_property

@@ -15,15 +15,13 @@ CPU = NumpyOps()
 """Our layers stay here, even where `spacy.prefer_gpu` has moved the others."""
 
 
-def Affine(
-    nO: int | None = None, nI: int | None = None, *, scale: float = 1.0
-) -> Model[Array, Array]:
+def Affine(scale: float = 1.0) -> Model[Array, Array]:
     """`X @ W + b`. The weights start with the variance `scale**2 / nI`."""
     return Model(
         "affine",
         _affine,
         init=_init_affine,
-        dims={"nO": nO, "nI": nI},
+        dims={"nO": None, "nI": None},
         params={"W": None, "b": None},
         attrs={"scale": scale},
         ops=CPU,
@@ -37,7 +35,7 @@ def _init_affine(model: Model, X: object = None, Y: object = None) -> None:
 
 
 def _affine(model: Model, X: Array, is_train: bool) -> tuple[Array, Callable[[Array], Array]]:
-    W, b = (np.asarray(model.get_param(name)) for name in "Wb")
+    W, b = weights_of(model, "W", "b")
 
     def backprop(dY: Array) -> Array:
         add_gradient(model, "W", product(X.T, dY))
@@ -45,6 +43,10 @@ def _affine(model: Model, X: Array, is_train: bool) -> tuple[Array, Callable[[Ar
         return product(dY, W.T)
 
     return product(X, W, b), backprop
+
+
+def weights_of(model: Model, *names: str) -> list[np.ndarray]:
+    return [np.asarray(model.get_param(name)) for name in names]
 
 
 def normal(deviation: float, *shape: int) -> np.ndarray:

@@ -79,8 +79,7 @@ def _on_cpu(arrays: list[Array]) -> Array:
 
 
 def _split(rows: Array, lengths: Sequence[int] | np.ndarray) -> list[Array]:
-    ends = np.cumsum(lengths).tolist()
-    return [rows[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+    return np.split(rows, np.cumsum(lengths)[:-1])
 
 
 class DocWords:

@@ -8,7 +8,7 @@ from thinc.api import Model
 
 from ..kernels import backprop_bilstm, bilstm
 from ..shards import add_gradient
-from .affine import CPU, Array
+from .affine import CPU, Array, weights_of
 
 Sentences = tuple[Array, NDArray[np.integer]]
 """The vectors of all words, and the length of each sentence."""
@@ -33,7 +33,7 @@ def _init(model: Model, X: object = None, Y: object = None) -> None:
 def _forward(
     model: Model, sentences: Sentences, is_train: bool
 ) -> tuple[Array, Callable[[Array], Array]]:
-    W, U, b = (np.asarray(model.get_param(name)) for name in "WUb")
+    W, U, b = weights_of(model, "W", "U", "b")
     X, lengths = np.ascontiguousarray(sentences[0], W.dtype), sentences[1].astype(np.int32)
     Y, gates, states = bilstm(X, lengths, W, U, b)
 
