@@ -25,7 +25,7 @@ BINS = np.linspace(0, 1, 11)[1:-1]
 
 
 def alone(model: Path, gold: Sequence[Tree]) -> dict[str, list[Tree]]:
-    scorer = load_pipeline(model, ["scorer_alone=true"])
+    scorer = load_pipeline(model, {"scorer_alone": True})
     dop = Parser(parser_of(scorer).grammar)
     return {
         "Scorer alone": list(reparse(scorer, gold)),

@@ -16,8 +16,10 @@ from spacy.util import fix_random_seed, load_model_from_config, minibatch
 from threadpoolctl import threadpool_limits
 
 from spacy_disco import Tree
+from spacy_disco._util.settings import parse_assignments
 from spacy_disco.pipeline.corpus import sentence_doc
 from spacy_disco.pipeline.loading import load_pipeline
+from spacy_disco.pipeline.settings import SETTABLE
 from spacy_disco.treebanks import standard_split
 from spacy_disco.treebanks.schemes.labels import detect_scheme
 from spacy_disco.trees.dependencies import dependencies
@@ -63,9 +65,9 @@ def yardstick(alpino: Path) -> Language:
     return nlp
 
 
-def fresh(model: Path, *settings: str) -> Language:
+def fresh(model: Path, *assignments: str) -> Language:
     """A pipeline that is ready, but has met no word that it could have cached."""
-    nlp = load_pipeline(model, settings)
+    nlp = load_pipeline(model, parse_assignments(assignments, SETTABLE))
     nlp("Zo begint het")
     return nlp
 

@@ -1,5 +1,6 @@
 // What C++17 lacks: a bit scan, a prefetch, and an exponential that compilers can vectorize.
 #pragma once
+#include <bitset>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
@@ -14,6 +15,8 @@ inline int lowest_bit(uint64_t word) {
 #else
 inline int lowest_bit(uint64_t word) { return __builtin_ctzll(word); }
 #endif
+
+inline int count_bits(uint64_t word) { return static_cast<int>(std::bitset<64>(word).count()); }
 
 // Within 0.3%. Powers beyond 40 either way count as 40.
 inline float fast_exp(float power) {

@@ -1,7 +1,8 @@
 """The base of all settings classes."""
 
+import json
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -23,10 +24,7 @@ class Settings(BaseModel):
             problem = error.errors()[0]
             name = problem["loc"][0]
             if problem["type"] == "extra_forbidden":
-                known = ", ".join(cls.model_fields)
-                raise SettingsError(
-                    f"There is no setting {name!r}. Choose from: {known}."
-                ) from None
+                raise _unknown(name, cls.model_fields) from None
             cause = problem["msg"].removeprefix("Value error, ")
             raise SettingsError(
                 f"The setting {name} cannot be {problem['input']!r}. {cause[0].upper()}{cause[1:]}."
@@ -40,3 +38,27 @@ class Settings(BaseModel):
         for name, reason in self.unused().items():
             if getattr(self, name) != type(self).model_fields[name].default:
                 warnings.warn(f"The setting {name} has no effect: {reason}.", stacklevel=1)
+
+
+def parse_assignments(assignments: Iterable[str], known: Sequence[str]) -> dict[str, Any]:
+    """Read `KEY=VALUE` pairs. A value is JSON if it can be, and else a string."""
+    values = {}
+    for assignment in assignments:
+        key, equals, text = assignment.partition("=")
+        if not equals:
+            raise SettingsError(f"A setting is written KEY=VALUE, not {assignment!r}.")
+        require_known(key, known)
+        try:
+            values[key] = json.loads(text)
+        except json.JSONDecodeError:
+            values[key] = text
+    return values
+
+
+def require_known(name: str, known: Sequence[str]) -> None:
+    if name not in known:
+        raise _unknown(name, known)
+
+
+def _unknown(name: object, known: Iterable[str]) -> SettingsError:
+    return SettingsError(f"There is no setting {name!r}. Choose from: {', '.join(known)}.")

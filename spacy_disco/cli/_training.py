@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from .._util.settings import parse_assignments
 from ..trees import Tree
 from ._shared import progress, progress_bar, shown, stderr
 
@@ -20,8 +21,9 @@ def train_and_save(
     from ..pipeline.loading import check_output, save_pipeline
     from ..pipeline.training.calibrating import calibrate
     from ..pipeline.training.recipe import Recipe
+    from ..pipeline.training.settings import TRAINING_NAMES
 
-    recipe = Recipe.of(lang, assignments, behind)
+    recipe = Recipe.of(lang, parse_assignments(assignments, TRAINING_NAMES), behind)
     check_output(output)
     dev = list(progress(dev, "Reading dev"))
     best = 0.0

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from .._util.settings import parse_assignments
 from ..treebanks.io.output import write_text
 from ._shared import AsJson, Assignments, Choice, Encoding, Output, stderr
 
@@ -77,6 +78,7 @@ def import_(
     """Make a spaCy pipeline of a grammar in text files."""
     from ..grammars.exchange import import_grammar
     from ..pipeline.loading import save_pipeline
+    from ..pipeline.settings import SETTABLE
     from ..pipeline.training.recipe import pipeline_of
 
     imported = import_grammar(
@@ -87,5 +89,6 @@ def import_(
         plain_labels=plain_labels,
         encoding=encoding,
     )
-    save_pipeline(pipeline_of(imported.grammar, lang, imported.search, assignments or ()), output)
+    settings = {**imported.search, **parse_assignments(assignments or (), SETTABLE)}
+    save_pipeline(pipeline_of(imported.grammar, lang, settings), output)
     stderr.print(f"Saved the pipeline to {output}")

@@ -139,7 +139,7 @@ def prepare(
 
 def transformed(tree: Tree, grammar: Grammar) -> Tree:
     """A copy as the grammar would see it, without the marks that depend on other trees."""
-    copy = _lowered_copy(tree, grammar.settings)
+    copy = lowered_copy(tree, grammar.settings)
     _transform(copy, grammar.settings, SCHEMES[grammar.settings.scheme], grammar.heads)
     return copy
 
@@ -147,14 +147,14 @@ def transformed(tree: Tree, grammar: Grammar) -> Tree:
 def _lowered_copies(
     trees: Iterable[Tree], settings: GrammarSettings
 ) -> tuple[list[Tree], Scheme, HeadRules]:
-    copies = [copy for tree in trees if (copy := _lowered_copy(tree, settings)).words]
+    copies = [copy for tree in trees if (copy := lowered_copy(tree, settings)).words]
     if not copies:
         raise TreebankError("There are no trees to learn from.")
     scheme = detect_scheme(copies) if settings.scheme == "auto" else SCHEMES[settings.scheme]
     return copies, scheme, scheme.learn_heads(copies)
 
 
-def _lowered_copy(tree: Tree, settings: GrammarSettings) -> Tree:
+def lowered_copy(tree: Tree, settings: GrammarSettings) -> Tree:
     copy = resolve_traces(tree.copy(), settings.reattach)
     require_reattached_only(copy, settings.reattach)
     if settings.lower_punctuation:

@@ -4,13 +4,15 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import combinations
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..trees import Tree
 from ..trees.marks import Marks
 from ..trees.traversal import ranges_below
 from .lcfrs import Lcfrs
 from .productions import Symbol
+
+T = TypeVar("T")
 
 WHOLE, FIRST, MIDDLE, LAST = range(4)
 
@@ -51,11 +53,15 @@ def ordered_parts(symbols: Iterable[Symbol], chains: Iterable[Sequence[Part]]) -
         if len(chain) > 1:
             above.update(combinations(chain, 2))
         parts.update(chain)
-    # Take next the part that the fewest of the others have been seen above.
-    weight: Counter[Part] = Counter()
+    return top_down(sorted(parts), above)
+
+
+def top_down(items: Iterable[T], above: Counter[tuple[T, T]]) -> list[T]:
+    """Take next the item that the others have least often been seen `above`."""
+    weight: Counter[T] = Counter()
     for (_, lower), count in above.items():
         weight[lower] += count
-    ordered, rest = [], sorted(parts)
+    ordered, rest = [], list(items)
     while rest:
         ordered.append(top := min(rest, key=weight.__getitem__))
         rest.remove(top)

@@ -9,9 +9,11 @@ from uuid import uuid4
 
 from spacy.language import Language
 
+from .._util.settings import parse_assignments
 from .._util.threads import usable_cores
 from ..pipeline.batch import parse_lines, reparse
 from ..pipeline.loading import load_pipeline, parser_of, pipeline_folder
+from ..pipeline.settings import SETTABLE
 from ..treebanks import binarize, read_lines
 from ..treebanks.io.ranking import write_ranked
 from ..treebanks.io.reading import TreebankReader, is_treebank
@@ -41,9 +43,10 @@ class ParseJob:
     """The arguments of `binarize`, if the trees are to be binary."""
 
     def load(self, threads: int | None) -> Language:
-        threads = threads or usable_cores()
-        tags = ["tags=doc"] if self.gold_tags or self.input == "tagged" else []
-        return load_pipeline(self.model, [f"n_threads={threads}", *tags, *self.settings])
+        settings: dict[str, Any] = {"n_threads": threads or usable_cores()}
+        if self.gold_tags or self.input == "tagged":
+            settings["tags"] = "doc"
+        return load_pipeline(self.model, settings | parse_assignments(self.settings, SETTABLE))
 
     def trees(self, nlp: Language, source: str) -> Iterator[Tree]:
         if self._has_trees(source):

@@ -1,16 +1,21 @@
 from ..grammars.functions.labelling import Labeller
 from .chart.builder import ForestBuilder
 from .decoding.analyses import Analyser
+from .decoding.assembly import Assembler
 from .decoding.parses import Parse
 from .input.sentence import Sentence
-from .pruning.constraints import Constraints
 from .pruning.dense import DenseChart
-from .pruning.span_pruner import SpanPruner
+from .pruning.guide import Guide
 from .settings import ParserSettings
 
 class Stage:
     def __init__(
-        self, parser: ForestBuilder, names: list[int], threshold: float = 0, k: int = 0
+        self,
+        parser: ForestBuilder,
+        labels: list[int],
+        is_split: bool,
+        threshold: float = 0,
+        k: int = 0,
     ) -> None: ...
 
 class Cascade:
@@ -22,12 +27,12 @@ class Cascade:
         split: Stage | None,
         last: Stage,
         analyser: Analyser,
+        assembler: Assembler,
         labeller: Labeller,
         settings: ParserSettings,
     ) -> None: ...
     def parse(
         self,
         sentences: list[Sentence],
-        pruners: list[SpanPruner | None],
-        constraints: list[Constraints | None],
+        guides: list[Guide],
     ) -> list[list[Parse]]: ...

@@ -10,28 +10,30 @@ from libcpp.vector cimport vector
 from ..grammars.functions.guessing cimport Category
 from ..grammars.functions.labelling cimport Labeller
 from .decoding.analyses cimport Analyser, Analysis
+from .decoding.assembly cimport Assembler
 from .chart.builder cimport NO_PARSE, PARSED, TOO_LARGE, ForestBuilder
 from .pruning.constraints cimport Constraints
 from .pruning.dense cimport DenseChart
 from .chart.forest cimport GLUE, NONE, Derivation, Edge, Item
-from .pruning.span_pruner cimport SpanPruner
+from .pruning.guide cimport Guide
 from .chart.kbest cimport KBest
 from .decoding.parses cimport Parse
 from .decoding.objectives cimport Decoder, Objective, find_objective
 from .input.sentence cimport Candidate, Sentence, Whitelist, piece_weight, reset_whitelist
 from .chart.spans cimport Span
 
-# When the whitelist admits no parse, or too many, the threshold moves by these factors.
-cdef double WIDEN = 1e-2, NARROW = 10
-cdef int ATTEMPTS = 3
+# When the whitelist admits no parse, or too many, the threshold moves by these factors. A network's
+# probabilities fall off more slowly than the dense chart's.
+cdef double WIDEN = 1e-2, WIDEN_WITHOUT_CHART = 0.1, NARROW = 10
+# A constraint may ask for what the grammar finds very unlikely.
+cdef int ATTEMPTS = 3, CONSTRAINED_ATTEMPTS = 5
 # Beside the dense chart, a span scorer adds only the spans of this many times the threshold.
 cdef double ADDED = 10
 
 
 cdef struct Task:
     PyObject* sentence
-    PyObject* pruner  # may be None
-    PyObject* constraints  # may be None
+    PyObject* guide
     vector[Analysis] analyses
     bint is_whole
     double log_total  # NAN under a network
@@ -45,10 +47,12 @@ cdef class Stage:
     cdef KBest kbest
     cdef double threshold
     cdef int k
-    cdef vector[int32_t] names  # by label, as `Constraints` know them
+    cdef vector[int32_t] labels  # by symbol, as `Constraints` know them
+    cdef bint is_split
 
-    def __init__(self, ForestBuilder parser, names, double threshold=0, int k=0):
-        self.parser, self.names, self.threshold, self.k = parser, names, threshold, k
+    def __init__(self, ForestBuilder parser, labels, bint is_split, double threshold=0, int k=0):
+        self.parser, self.labels, self.is_split = parser, labels, is_split
+        self.threshold, self.k = threshold, k
         self.kbest = KBest(parser.forest)
 
     cdef int parse(
@@ -57,7 +61,7 @@ cdef class Stage:
         cdef int outcome = self.parser.parse(sentence, whitelist, threshold)
         if constraints is None or self.parser.forest.goal == NONE:
             return outcome
-        if not constraints.impose(self.parser, self.names.data()):
+        if not constraints.impose(self.parser, self.labels.data(), self.is_split):
             self.parser.forest.goal = NONE
             return NO_PARSE if outcome == PARSED else outcome
         return outcome
@@ -104,7 +108,7 @@ cdef class Cascade:
 
     A dense chart prunes the `split` stage, which prunes the `last`, and the decoder's model scores
     what is left of that. The charts and the split stage may be `None`. The full chart is for the
-    sentences on which the quick one fails. Where there is no chart, a `SpanPruner` may prune.
+    sentences on which the quick one fails. Where there is no chart, a scorer of spans may prune.
     """
 
     cdef DenseChart quick_chart, full_chart
@@ -112,29 +116,33 @@ cdef class Cascade:
     cdef Stage split, last
     cdef Decoder decoder
     cdef Analyser analyser
+    cdef Assembler assembler
     cdef Labeller labeller
     cdef vector[Category] categories  # by the analyser's labels
     cdef Objective objective
+    cdef bint chooses_phrases, scorer_alone
     cdef size_t n_best
 
     cdef Whitelist whitelist
     cdef vector[double] odds
-    cdef bint is_whole
 
     def __init__(
         self, DenseChart quick_chart, DenseChart full_chart, double threshold, Stage split,
-        Stage last, Analyser analyser, Labeller labeller, settings,
+        Stage last, Analyser analyser, Assembler assembler, Labeller labeller, settings,
     ):
         self.quick_chart, self.full_chart, self.threshold = quick_chart, full_chart, threshold
         self.split, self.last = split, last
-        self.analyser, self.decoder = analyser, analyser.decoder
+        self.analyser, self.decoder, self.assembler = analyser, analyser.decoder, assembler
         self.objective = find_objective(settings.objective)
+        # A split grammar's forest has no posteriors for phrases with gaps.
+        self.chooses_phrases = settings.objective == "mcp" and not last.is_split
         self.labeller, self.n_best = labeller, settings.n_best
+        self.scorer_alone = settings.scorer_alone
         for label in analyser.labels:
             self.categories.push_back(labeller.heads.category(label))
 
-    def parse(self, list sentences, list pruners, list constraints):
-        """For each sentence, the chosen parse and its runners-up; none if there is no forest.
+    def parse(self, list sentences, list guides):
+        """For each sentence, the chosen parse and its runners-up; none if there is no tree.
 
         The GIL is released once for all of them.
         """
@@ -143,13 +151,11 @@ cdef class Cascade:
         cdef Parse parse
         for number in range(tasks.size()):
             tasks[number].sentence = <PyObject*><Sentence?>sentences[number]
-            tasks[number].pruner = <PyObject*>pruners[number]
-            tasks[number].constraints = <PyObject*>constraints[number]
+            tasks[number].guide = <PyObject*><Guide?>guides[number]
         with nogil:
             for number in range(tasks.size()):
                 self._run(
-                    <Sentence>tasks[number].sentence, <SpanPruner>tasks[number].pruner,
-                    <Constraints>tasks[number].constraints, &tasks[number],
+                    <Sentence>tasks[number].sentence, <Guide>tasks[number].guide, &tasks[number]
                 )
         found = [[] for _ in sentences]
         for number in range(tasks.size()):
@@ -163,73 +169,79 @@ cdef class Cascade:
                 found[number].append(parse)
         return found
 
-    cdef int _run(
-        self, Sentence sentence, SpanPruner pruner, Constraints constraints, Task* task
-    ) except -1 nogil:
-        if (
-            self._follow(sentence, pruner)
-            if pruner is not None and self.quick_chart is None and constraints is None
-            else self._build_forest(sentence, pruner, constraints)
-        ):
-            task.is_whole = self.is_whole
-            self._decode(sentence, pruner, task)
+    cdef int _run(self, Sentence sentence, Guide guide, Task* task) except -1 nogil:
+        cdef bint has_own_tree = guide.phrases is not None and guide.phrases.is_complete
+        cdef bint has_forest = False
+        cdef size_t index
+        if not (has_own_tree and self.scorer_alone):
+            has_forest = self._build_forest(sentence, guide, guide.constraints)
+            if not has_forest and guide.constraints is not None:
+                has_forest = self._build_forest(sentence, guide, None)
+        task.is_whole, task.log_total = has_forest or has_own_tree, NAN
+        # A scorer's own tree is better than the grammar's pieces.
+        if not task.is_whole and guide.spans is None:
+            has_forest = self.last.parser.cover(sentence)
+        if has_forest:
+            self._weigh(sentence, guide, task)
+            self._decode(sentence, guide, task)
+        elif has_own_tree:
+            self.assembler.choose(guide.phrases, guide.constraints)
+            task.analyses.resize(1)
+            self.assembler.build(guide.phrases, sentence, &task.analyses[0])
+        for index in range(task.analyses.size()):
+            self.labeller.walk(
+                task.analyses[index].tree, self.categories.data(), sentence.spellings.data(),
+                guide.hints, False,
+            )
         return 0
 
     cdef int _build_forest(
-        self, Sentence sentence, SpanPruner pruner, Constraints constraints
+        self, Sentence sentence, Guide guide, Constraints constraints
     ) except -1 nogil:
-        """Returns whether there is a forest, if only of partial parses."""
+        """Returns whether there is a whole parse. The threshold moves until there is one."""
+        cdef bint has_chart = self.quick_chart is not None, is_wider = False
         cdef double factor = 1
-        cdef int outcome = NO_PARSE
-        if self.quick_chart is None:
-            outcome = self._attempt(sentence, pruner, constraints, None, factor)
-        elif self.quick_chart.parse(sentence, constraints):
-            for _ in range(ATTEMPTS):
-                outcome = self._attempt(sentence, pruner, constraints, self.quick_chart, factor)
-                if outcome != TOO_LARGE:
-                    break
-                factor *= NARROW
-        if outcome == NO_PARSE and factor == 1 and self.full_chart is not None:
-            if self.full_chart.parse(sentence, constraints):
-                # A constraint may ask for what the grammar finds very unlikely.
-                for _ in range(ATTEMPTS - 1 if constraints is None else ATTEMPTS + 1):
-                    factor *= WIDEN
-                    outcome = self._attempt(sentence, pruner, constraints, self.full_chart, factor)
-                    if outcome != NO_PARSE:
-                        break
-            if outcome != PARSED:
-                outcome = self._attempt(sentence, pruner, constraints, self.full_chart, 1)
-        self.is_whole = outcome == PARSED
-        # A scorer's own tree is better than the grammar's pieces.
-        return self.is_whole or (
-            pruner is None and constraints is None and self.last.parser.cover(sentence)
-        )
-
-    cdef int _follow(self, Sentence sentence, SpanPruner pruner) except -1 nogil:
-        """Returns whether there is a whole parse where the pruner allows one."""
-        cdef double threshold = self.threshold
-        cdef int outcome = NO_PARSE
-        for _ in range(ATTEMPTS):
-            pruner.select(sentence, threshold, self.whitelist)
-            outcome = self.last.parser.parse(sentence, &self.whitelist, threshold)
+        cdef int outcome
+        if not has_chart and (guide.spans is None or not guide.spans.index.leads):
+            return self._attempt(sentence, guide, constraints, None, factor) == PARSED
+        cdef bint is_viable = not has_chart or self.quick_chart.parse(sentence, constraints)
+        for _ in range(ATTEMPTS if constraints is None else CONSTRAINED_ATTEMPTS):
+            if not is_viable:
+                outcome = NO_PARSE
+            elif is_wider:
+                outcome = self._attempt(sentence, guide, constraints, self.full_chart, factor)
+            else:
+                outcome = self._attempt(sentence, guide, constraints, self.quick_chart, factor)
             if outcome == PARSED:
-                break
-            threshold *= NARROW if outcome == TOO_LARGE else 1 / NARROW
-        self.is_whole = outcome == PARSED
-        return self.is_whole
+                return True
+            if factor != 1 and is_wider == (outcome == TOO_LARGE):
+                break  # It would go back to where it was.
+            if outcome == TOO_LARGE:
+                factor *= NARROW
+                continue
+            if has_chart and not is_wider:
+                is_viable = self.full_chart.parse(sentence, constraints)
+            is_wider = True
+            factor *= WIDEN if has_chart else WIDEN_WITHOUT_CHART
+        if has_chart and is_wider:  # Leave the likely items, for a partial parse.
+            return self._attempt(sentence, guide, constraints, self.full_chart, 1) == PARSED
+        return False
 
     cdef int _attempt(
-        self, Sentence sentence, SpanPruner pruner, Constraints constraints, DenseChart chart,
+        self, Sentence sentence, Guide guide, Constraints constraints, DenseChart chart,
         double factor,
     ) except -1 nogil:
-        cdef Whitelist* whitelist = NULL
+        cdef Whitelist* whitelist = &self.whitelist
         cdef double threshold = self.threshold * factor
         cdef int outcome
         if chart is not None:
-            whitelist = &self.whitelist
             chart.select(threshold, self.whitelist)
-            if pruner is not None:
-                pruner.add_phrases(ADDED * threshold, self.whitelist)
+            if guide.spans is not None:
+                guide.spans.add_phrases(ADDED * threshold, self.whitelist)
+        elif guide.spans is not None and guide.spans.index.leads:
+            guide.spans.select(sentence, threshold, self.whitelist)
+        else:
+            whitelist = NULL
         if self.split is not None:
             outcome = self.split.parse(sentence, whitelist, threshold, constraints)
             if outcome == PARSED:
@@ -241,50 +253,56 @@ cdef class Cascade:
                 return PARSED if self.last.parser.forest.goal != NONE else TOO_LARGE
         return self.last.parse(sentence, whitelist, threshold, constraints)
 
-    cdef int _decode(self, Sentence sentence, SpanPruner pruner, Task* task) except -1 nogil:
-        cdef vector[Derivation] trees, others
-        cdef Analysis* analysis
-        cdef const float* hints = NULL
-        cdef uint64_t chosen
-        cdef size_t index
-        self.last.prune(sentence, 1, self._odds(pruner, True))
+    cdef int _weigh(self, Sentence sentence, Guide guide, Task* task) except -1 nogil:
+        """Prune the forest, and find the confidence of each of its brackets."""
+        self.last.prune(sentence, 1, self._odds(guide, True))
         # Beside a scorer, the boundaries help only in pruning.
-        task.log_total = self.decoder.weigh(sentence, self._odds(pruner, pruner is None))
-        if pruner is not None:
-            hints = pruner.hints
-            pruner.mix_into(self.last.parser, self.decoder.confidence)
-            task.log_total = NAN if pruner.has_tags else task.log_total
-        trees.resize(1)
-        self.objective(self.decoder, sentence, trees[0])
-        if self.n_best > 1:
-            chosen = self.decoder.fingerprint(trees[0])
-            self.decoder.most_probable_parses(sentence, others)
-            for index in range(others.size()):
-                if trees.size() == self.n_best:
-                    break
-                if self.decoder.fingerprint(others[index]) != chosen:
-                    trees.push_back(others[index])
-        task.analyses.resize(trees.size())
-        for index in range(trees.size()):
-            analysis = &task.analyses[index]
-            self.analyser.analyse(trees[index], sentence, analysis)
-            self.analyser.build(analysis, sentence, self.last.parser.spans)
-            self.labeller.walk(
-                analysis.tree, self.categories.data(), sentence.spellings.data(), hints, False
-            )
+        task.log_total = self.decoder.weigh(sentence, self._odds(guide, not guide.has_scores))
+        guide.mix_into(self.last.parser, self.decoder.confidence)
+        if guide.spans is not None and guide.spans.has_tags:
+            task.log_total = NAN
         return 0
 
-    cdef const double* _odds(self, SpanPruner pruner, bint with_boundaries) except? NULL nogil:
-        """For each item: those of the scorer, times those of its boundaries."""
+    cdef int _decode(self, Sentence sentence, Guide guide, Task* task) except -1 nogil:
+        cdef vector[Derivation] others
+        cdef Derivation best
+        cdef bint is_derived = True
+        cdef uint64_t chosen = 0
+        cdef size_t index
+        if guide.phrases is not None and self.chooses_phrases:
+            self.assembler.choose(guide.phrases, guide.constraints)
+            is_derived = self.assembler.derive(guide.phrases, best)
+        else:
+            self.objective(self.decoder, sentence, best)
+        if self.n_best > 1:
+            chosen = self.decoder.fingerprint(best) if is_derived else 0
+            self.decoder.most_probable_parses(sentence, others)
+        if is_derived:
+            self._analyse(best, sentence, task)
+        else:
+            task.analyses.resize(1)
+            self.assembler.build(guide.phrases, sentence, &task.analyses[0])
+        for index in range(others.size()):
+            if task.analyses.size() == self.n_best:
+                break
+            if self.decoder.fingerprint(others[index]) != chosen:
+                self._analyse(others[index], sentence, task)
+        return 0
+
+    cdef int _analyse(self, const Derivation& tree, Sentence sentence, Task* task) except -1 nogil:
+        task.analyses.resize(task.analyses.size() + 1)
+        self.analyser.analyse(tree, sentence, &task.analyses.back())
+        return self.analyser.build(&task.analyses.back(), sentence, self.last.parser.spans)
+
+    cdef const double* _odds(self, Guide guide, bint with_boundaries) except? NULL nogil:
+        """For each item: those of the scorers, times those of its boundaries."""
         cdef bint has_boundaries = with_boundaries and (
             self.quick_chart is not None and self.quick_chart.boundaries is not None
         )
-        if pruner is not None:
-            pruner.find_odds(self.last.parser, self.odds)
-        elif has_boundaries:
-            self.odds.assign(self.last.parser.forest.items.size(), 1)
-        else:
+        if not (guide.has_scores or has_boundaries):
             return NULL
+        self.odds.assign(self.last.parser.forest.items.size(), 1)
+        guide.weigh(self.last.parser, self.odds)
         if has_boundaries:
             self.quick_chart.boundaries.weigh(self.last.parser, self.odds)
         return self.odds.data()

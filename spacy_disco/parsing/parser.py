@@ -17,32 +17,38 @@ from ..trees.punctuation import raise_punctuation
 from ..trees.records import decode, encode
 from ..trees.splitting import merge_components
 from .cascade import Cascade
+from .decoding.enforcing import Enforcer, counted_words
+from .decoding.own_tree import own_tree
 from .decoding.parses import Parse
 from .input.quotes import Quotes
 from .input.readings import WordReader
+from .input.scores import Constraint, Guidance, Mixing, SpanScores
+from .input.sentence import Sentence
 from .input.trust import Trust
 from .pieces import cut, join
-from .pruning.constraints import Constraints
-from .pruning.required import RequiredSpan
+from .pruning.guide import Guide
+from .pruning.phrase_table import PhraseTable
 from .pruning.span_pruner import SpanPruner
-from .pruning.span_scores import Mixing, SpanScores, own_tree
 from .settings import LONGEST, LONGEST_IN_A_CHART, ParserSettings
 from .stages import Stages
 
 __all__ = ["Parser"]
 
 _WIDER = 1e-3
+_NO_GUIDE = Guide()
 
 
 class Request(NamedTuple):
-    """The arguments of `Parser.parse`, and the spans that must be constituents."""
+    """A sentence, with all that is known of it. `Parser.parse` explains the first fields."""
 
     words: Sequence[str]
     tags: Sequence[str | None] | None = None
     keep_tags: bool = False
-    beliefs: Sequence[SpanScores] = ()
+    guidance: Sequence[Guidance] = ()
+    """For each of its `pieces`."""
     trust: Trust = "binding"
-    required: Sequence[RequiredSpan] = ()
+    constraints: Sequence[Constraint] = ()
+    """Their labels are the grammar's, and no two requirements cross."""
 
 
 class Parser:
@@ -75,6 +81,7 @@ class Parser:
         self._max_length = _max_length(grammar, self.settings)
         self._reader = WordReader(grammar)
         self._quotes = Quotes.of(grammar)
+        self._is_hybrid = grammar.settings.is_hybrid
         self._is_led = inventory is not None and not has_chart
         self._mixing = Mixing(self.settings.scorer_power, self.settings.scorer_share)
         self._stages = Stages(grammar, self.settings, inventory, has_chart)
@@ -103,7 +110,8 @@ class Parser:
         spelled, of_quotes = self._quotes(list(words))
         if of_quotes and not tags:
             tags, keep_tags, trust = of_quotes, False, "preferred"
-        request = Request(spelled, tags, keep_tags, beliefs, trust)
+        guidance = [Guidance(scores, (), scores.functions) for scores in beliefs]
+        request = Request(spelled, tags, keep_tags, guidance, trust)
         return decode(self.records([request])[0], words)
 
     def pieces(self, words: Sequence[str]) -> list[slice]:
@@ -120,17 +128,15 @@ class Parser:
         ]
 
     def _cut(self, request: Request) -> list[Request]:
-        words, tags, keep_tags, beliefs, trust, required = request
+        words, tags, keep_tags, guidance, trust, constraints = request
         if not words:
             raise ValueError("A sentence needs at least one word.")
-        if bool(beliefs) != (self._inventory is not None):
-            raise ValueError("A parser takes beliefs just if it was made for a span scorer.")
-        if required and self.grammar.settings.parts.rules == "hybrid":
-            raise SettingsError(
-                "The preset hybrid cannot obey `constraints`, since its items are not phrases."
-            )
+        if bool(guidance and guidance[0].spans) != (self._inventory is not None):
+            raise ValueError("A parser takes a span scorer's scores just if it was made for one.")
+        if self._is_hybrid:  # Its items are not phrases, so only the finished tree can obey.
+            constraints = ()
         if len(words) <= self._max_length:
-            return [request]
+            return [Request(words, tags, keep_tags, guidance, trust, constraints)]
         return [
             Request(
                 words[piece],
@@ -138,28 +144,24 @@ class Parser:
                 keep_tags,
                 [scores] if scores else (),
                 trust,
-                [
-                    span.shifted(-piece.start)
-                    for span in required
-                    if span.start < piece.stop and piece.start < span.end
-                ],
+                _within(constraints, piece),
             )
-            for piece, scores in zip_longest(self.pieces(words), beliefs)
+            for piece, scores in zip_longest(self.pieces(words), guidance)
         ]
 
     def _search(self, pieces: Sequence[Request]) -> list[list[Parse]]:
         if self._inventory is not None and self.settings.scorer_alone:
             return [[] for _ in pieces]
-        if self._is_led and any(piece.required for piece in pieces):
+        if self._is_led and any(piece.constraints for piece in pieces):
             # The scorer knows nothing of constraints, and may have left no parse that obeys.
-            return [(self._charted if p.required else self)._search([p])[0] for p in pieces]
+            return [(self._charted if p.constraints else self)._search([p])[0] for p in pieces]
         sentences = [self._reader.read(p.words, p.tags or None, p.trust) for p in pieces]
-        pruners = [self._pruner(piece) if piece.beliefs else None for piece in pieces]
+        guides = list(map(self._guide, pieces, sentences))
         try:
             cascade = self._idle.get_nowait()
         except Empty:
             cascade = self._stages.cascade()
-        found = cascade.parse(sentences, pruners, list(map(self._constraints, pieces)))
+        found = cascade.parse(sentences, guides)
         self._idle.put(cascade)
         return found
 
@@ -172,14 +174,24 @@ class Parser:
         lower = self.settings.model_copy(update={"threshold": self.settings.threshold * _WIDER})
         return Parser(self.grammar, lower, self._inventory, has_chart=not self._is_led)
 
-    def _constraints(self, piece: Request) -> Constraints | None:
-        spans = [span for span in piece.required if span.is_within(len(piece.words))]
-        return self._stages.constraints(piece.words, spans) if spans else None
-
-    def _pruner(self, piece: Request) -> SpanPruner:
-        scores = piece.beliefs[0]
-        mixing = scores.mixing or self._mixing
-        return SpanPruner(self._stages.part_index, len(piece.words), scores, mixing)
+    def _guide(self, piece: Request, sentence: Sentence) -> Guide:
+        if not (piece.guidance or piece.constraints):
+            return _NO_GUIDE
+        spans, phrases, hints = piece.guidance[0] if piece.guidance else Guidance()
+        stages, length = self._stages, len(piece.words)
+        if hints is not None and hints.shape != (length, 2 * len(self.grammar.functions.labels)):
+            raise ModelError("A scorer's functions do not fit the grammar. Train them together.")
+        pruner = table = constraints = None
+        if spans is not None:
+            pruner = SpanPruner(stages.part_index, length, spans, spans.mixing or self._mixing)
+        if phrases:
+            if self._is_hybrid:
+                raise ModelError("A scorer cannot guide a hybrid grammar.")
+            table = PhraseTable(stages.label_index, sentence, phrases)
+        if piece.constraints:
+            counted = counted_words(piece.words, piece.tags, piece.constraints)
+            constraints = stages.constraints(piece.constraints, counted, length)
+        return Guide(pruner, table, constraints, hints)
 
     def _record(
         self, request: Request, pieces: list[Request], found: list[list[Parse]]
@@ -189,7 +201,7 @@ class Parser:
         if is_plain and request.keep_tags and request.tags:
             labels = map(self._reader.label_of, filter(None, request.tags))
             is_plain = request.trust == "binding" and all(labels)
-        if is_plain and not self._needs_nodes and not request.required:
+        if is_plain and not self._needs_nodes and not request.constraints:
             return found[0][0].record(request.words)
         trees = list(map(self._tree, pieces, found))
         return encode(self._finished(request, trees[0] if len(trees) == 1 else join(trees)))
@@ -198,9 +210,6 @@ class Parser:
         if not (found and found[0].is_whole) and any(map(self._reader.label_of, piece.tags or ())):
             [retried] = self._search([piece._replace(trust="preferred")])
             found = retried if retried and retried[0].is_whole else found
-        if piece.required and not found:
-            free = piece._replace(required=())
-            return _unconstrained(self._tree(free, self._search([free])[0]))
         if not found:
             return self._without_grammar(piece)
         best, *others = self._trees(piece, found)
@@ -208,13 +217,10 @@ class Parser:
         if len(others) < wanted and found[0].is_whole and self.settings.pruning == "posterior":
             # Pruning has left too few. The best tree stays as it would be without `n_best`.
             seen, [more] = {str(tree) for tree in (best, *others)}, self._wider._search([piece])
-            fresh = (
-                t for t in self._trees(piece, more) if t.status == "full" and str(t) not in seen
-            )
+            fresh = (t for t in self._trees(piece, more) if _is_derived(t) and str(t) not in seen)
             others += islice(fresh, wanted - len(others))
         best.alternatives = tuple(sorted(others, key=lambda tree: -(tree.log_prob or 0.0)))
-        is_obeyed = all(span.is_within(len(piece.words)) for span in piece.required)
-        return best if is_obeyed else _unconstrained(best)
+        return best
 
     def _trees(self, piece: Request, found: list[Parse]) -> list[Tree]:
         trees = [parse.tree(piece.words) for parse in found]
@@ -224,7 +230,7 @@ class Parser:
         return trees
 
     def _without_grammar(self, piece: Request) -> Tree:
-        scores = piece.beliefs[0] if piece.beliefs else None
+        scores = piece.guidance[0].spans if piece.guidance else None
         sentence = self._reader.read(piece.words, piece.tags or None, piece.trust)
         by_column = scores.tags if scores else None
         columns = tag_columns(self.grammar.rules)[1]
@@ -241,12 +247,15 @@ class Parser:
         return tree
 
     def _finished(self, request: Request, best: Tree) -> Tree:
-        functions = [s.functions for s in request.beliefs if s.functions is not None]
-        hints = np.concatenate(functions) if functions else None
-        for tree in (best, *best.alternatives):
-            if request.keep_tags and request.tags:
+        if request.keep_tags and request.tags:
+            for tree in best.n_best:
                 for leaf, tag in zip(tree.leaves, request.tags, strict=True):
                     leaf.label = self._reader.label_of(tag) or tag or leaf.label
+        if request.constraints:
+            best = self._obedient(request, best)
+        functions = [each.functions for each in request.guidance if each.functions is not None]
+        hints = np.concatenate(functions) if functions else None
+        for tree in best.n_best:
             self._stages.labeller.label(tree, hints)
             if self.settings.raise_punctuation:
                 punctuation = [
@@ -255,11 +264,25 @@ class Parser:
                 self.grammar.heads.mark(raise_punctuation(tree, punctuation))
         return best
 
+    def _obedient(self, request: Request, best: Tree) -> Tree:
+        counted = counted_words(request.words, request.tags, request.constraints)
+        labels = self.grammar.labels if self._is_hybrid else self._stages.labels.phrases
+        enforcer = Enforcer(request.constraints, counted, labels)
+        obedient = [tree for tree in (best, *best.alternatives) if enforcer.is_obeyed(tree)]
+        if not (obedient and obedient[0] is best):
+            enforcer.enforce(best)
+        best.alternatives = tuple(tree for tree in obedient if str(tree) != str(best))
+        return best
 
-def _unconstrained(tree: Tree) -> Tree:
-    for each in tree.n_best:
-        each.status = "unconstrained"
-    return tree
+
+def _within(constraints: Sequence[Constraint], piece: slice) -> list[Constraint]:
+    """Those that the piece has whole, by its own positions."""
+    inside = (1 << piece.stop) - (1 << piece.start)
+    return [c._replace(words=c.words >> piece.start) for c in constraints if not c.words & ~inside]
+
+
+def _is_derived(tree: Tree) -> bool:
+    return tree.status == "full" and tree.log_prob is not None
 
 
 def _max_length(grammar: Grammar, settings: ParserSettings) -> int:

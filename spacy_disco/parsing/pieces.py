@@ -38,6 +38,4 @@ def join(pieces: Sequence[Tree]) -> Tree:
         values = [getattr(piece, name) for piece in pieces]
         setattr(tree, name, None if None in values else sum(values))
     tree.status = "partial" if tree.phrases() else "flat"
-    if any(piece.status == "unconstrained" for piece in pieces):
-        tree.status = "unconstrained"
     return tree

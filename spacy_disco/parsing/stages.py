@@ -14,11 +14,14 @@ from .chart.agenda import AgendaParser
 from .chart.automaton import Automaton, Transitions
 from .chart.builder import ForestBuilder
 from .chart.rules import RuleIndex
+from .decoding.assembly import Assembler
 from .decoding.tables import analyser_maker
 from .pruning.boundaries import BoundaryFactors
 from .pruning.dense import DenseChart, DenseGrammar
-from .pruning.required import ConstraintMaker
+from .pruning.labels import Labels
+from .pruning.phrase_table import LabelIndex
 from .pruning.span_pruner import PartIndex
+from .pruning.steering import ConstraintMaker
 from .settings import ParserSettings
 
 _BEFORE_K_BEST = 1e-6
@@ -43,11 +46,11 @@ class Stages:
         inventory: Sequence[Part] | None = None,
         has_chart: bool = False,
     ) -> None:
-        """With the `inventory` of a span scorer, the cascades expect a `SpanPruner`.
+        """With the `inventory` of a scorer of parts, the cascades expect a `SpanPruner`.
 
         That prunes alone, unless `has_chart` asks for the dense chart beside it.
         """
-        self._settings = settings
+        self._grammar_settings, self._settings = grammar.settings, settings
         self._threshold = settings.threshold if settings.pruning == "posterior" else _BEFORE_K_BEST
         self._dense: list[DenseGrammar] = []
         self._split = self._transitions = None
@@ -56,18 +59,18 @@ class Stages:
         split_symbols: Sequence[Symbol] = ()
         self.labeller = Labeller(functions.labels, grammar.heads, functions.weights)
         if inventory is not None and not has_chart:
-            parts = [
+            whitelisted = parts = [
                 tuple(rules.n_tags + part for part in own) or (number,)
                 for number, own in enumerate(_scored_parts(rules, inventory))
             ]
         elif grammar.settings.is_finite_state:
-            parts = [()] * len(rules.symbols)
+            whitelisted = parts = [()] * len(rules.symbols)
             self._transitions = Transitions(
                 rules, grammar.settings.partitioning == "right-branching"
             )
         else:
             coarse = coarse_pcfg(rules, _DENSE_LABELS)
-            parts = coarse.parts
+            whitelisted = parts = coarse.parts
             if settings.pruning != "none":
                 rare = min(self._threshold * _RARE_JOINS, _MOST_RARE)
                 common = without_rare_joins(coarse.pcfg, rare)
@@ -77,18 +80,20 @@ class Stages:
             if grammar.settings.parts.rules == "split-rules":
                 split = split_pcfg(rules)
                 rules, parts = split.pcfg, split.onto(coarse)
+                whitelisted = parts
             elif settings.pruning == "k-best":
                 split = split_pcfg(rules)
                 self._split, parts = RuleIndex(split.pcfg, split.onto(coarse)), split.parts
                 split_symbols = split.pcfg.symbols
         self._last = RuleIndex(rules, parts)
-        self.constraints = ConstraintMaker(grammar.rules.symbols, coarse)
-        self._names = [self.constraints.names(some) for some in (split_symbols, rules.symbols)]
+        self.labels = Labels(grammar.rules)
+        self.label_index = LabelIndex(self.labels.phrases, rules.symbols)
+        self.constraints = ConstraintMaker(self.labels, grammar.rules.symbols, coarse)
+        self._split_labels, self._labels = map(self.labels.of, (split_symbols, rules.symbols))
         if inventory is not None:
             scored = _scored_parts(rules, inventory)
-            self.part_index = PartIndex(
-                tag_columns(rules)[1], len(inventory), len(functions.labels), scored, parts
-            )
+            columns = tag_columns(rules)[1]
+            self.part_index = PartIndex(columns, len(inventory), scored, whitelisted, not has_chart)
         self._analyser = analyser_maker(grammar, rules, settings)
         self._is_refined = any(
             model is not None for model in (grammar.fragments, grammar.reduction, grammar.sdcp)
@@ -97,16 +102,15 @@ class Stages:
     def cascade(self) -> Cascade:
         settings = self._settings
         parser = self._builder()
-        split_names, names = self._names
-        split, last = None, Stage(parser, names)
+        stage = partial(Stage, parser, self._labels, self._grammar_settings.is_split)
+        split, last = None, stage()
         if self._split is not None:
-            split = Stage(
-                AgendaParser(self._split, settings.max_edges), split_names, k=settings.split_k
-            )
+            split_parser = AgendaParser(self._split, settings.max_edges)
+            split = Stage(split_parser, self._split_labels, True, k=settings.split_k)
         if self._is_refined and settings.pruning == "k-best":
-            last = Stage(parser, names, k=settings.lcfrs_k)
+            last = stage(k=settings.lcfrs_k)
         elif self._is_refined and settings.pruning == "posterior":
-            last = Stage(parser, names, threshold=settings.forest_threshold)
+            last = stage(threshold=settings.forest_threshold)
         factors = self._boundaries() if self._boundaries else None
         quick = full = None
         if self._dense:
@@ -114,7 +118,11 @@ class Stages:
             quick = DenseChart(self._dense[0], boundaries=factors, least=least)
             full = DenseChart(self._dense[1], boundaries=factors)
         analyser = self._analyser(parser)
-        return Cascade(quick, full, self._threshold, split, last, analyser, self.labeller, settings)
+        is_penn = self._grammar_settings.scheme == "penn"
+        assembler = Assembler(analyser, parser, settings.mcp_lambda, encloses_marks=is_penn)
+        return Cascade(
+            quick, full, self._threshold, split, last, analyser, assembler, self.labeller, settings
+        )
 
     def _builder(self) -> ForestBuilder:
         settings = self._settings

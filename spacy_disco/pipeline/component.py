@@ -1,16 +1,16 @@
-"""The `disco_parser` component. It speaks spaCy's protocol and leaves the parsing to `Parser`."""
+"""The `disco_parser` component. It speaks spaCy's protocol, and holds a `ParserModel`."""
 
 import warnings
-import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
+from dataclasses import replace
 from pathlib import Path
 from threading import RLock
 from typing import Any
 
 from spacy.language import Language
 from spacy.pipeline import TrainablePipe
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span
 from spacy.training import Example, validate_examples, validate_get_examples
 from spacy.util import minibatch
 from spacy.vocab import Vocab
@@ -20,33 +20,39 @@ from .._util.atomic import atomic_file
 from .._util.memory import paused_collector
 from ..errors import ModelError, SettingsError
 from ..grammars.grammar import Grammar
-from ..grammars.parts import Part
-from ..grammars.presets import DEFAULT_NETWORK_PRESET, DEFAULT_PRESET
-from ..grammars.settings import GrammarSettings
-from ..grammars.storage.container import format_of, seal, unseal
-from ..grammars.storage.storage import grammar_from_dict, grammar_to_dict
 from ..parsing.parser import Parser
 from ..parsing.settings import ParserSettings
+from ..scorers.base import Scorer
+from ..scorers.network.adapter import NetworkScorer
 from ..scorers.network.optimizing import apply_gradients
 from ..scorers.network.scorer import Batch, Logits
-from ..scorers.network.storage import scorer_from_dict, scorer_to_dict
-from ..scorers.network.targets import OutputLabels
+from ..starter import TREEBANKS
 from ..treebanks.schemes.plausibility import warn_if_implausible
 from ..trees import Tree
-from .analyses import Analysis, analyse, store
+from .analyses import Analysis, store
 from .calibration import Calibration
 from .corpus import gold_trees
-from .dependency_scoring import DependencyScoring, Learned
 from .doc.benepar import register_benepar_extensions
 from .doc.extensions import register_extensions
 from .doc.tokens import set_heads, set_tags
-from .inputs.evidence import EvidenceParser
+from .inputs.constraints import Item
+from .inputs.upstream import Upstream
 from .listeners import ListenerCheck
-from .loading import MODEL_FILE, find_model_file, starter_grammar, warn_of_starter
-from .overrides import is_overridden, search_settings, settle
-from .settings import ComponentSettings
-from .span_scoring import SpanScoring
-from .upstream import Upstream
+from .model import ParserModel
+from .predict import Predictor
+from .schemes import learn_scheme, with_scheme_of
+from .settings import NAMED, ComponentSettings, SearchConfig, grammar_settings
+from .starters import starter_model
+from .storage import (
+    MODEL_FILE,
+    Stored,
+    find_model_file,
+    model_from_bytes,
+    model_to_bytes,
+    read_model,
+    saved_config,
+)
+from .supervision import Supervisor
 
 __all__ = ["Analysis", "ComponentSettings", "DiscoParser"]
 
@@ -86,78 +92,95 @@ class DiscoParser(TrainablePipe):
     ) -> None:
         self.vocab, self.name, self.model, self.scorer = vocab, name, model, scorer
         self.cfg: dict[str, Any] = {}
+        self.extra_scorers: list[Scorer] = []
         self._lang = lang
-        self._nlp = None if nlp is None else weakref.ref(nlp)
-        self._listeners = ListenerCheck(self)
-        self._settings = ComponentSettings.of(settings)
-        self._search = ParserSettings.of(search or {})
+        self._config = SearchConfig.of({**settings, "search": search})
+        self._settings = ComponentSettings.of({k: v for k, v in settings.items() if k not in NAMED})
+        self._learned: ParserModel | None = None
         self._search.warn_of_unused()
-        self._grammar: Grammar | None = None
-        self._parser: Parser | None = None
-        self._span_scoring: SpanScoring | None = None
-        self._dependency_scoring = DependencyScoring(self, lang, nlp)
-        self._evidence_parsers: dict[Learned | None, EvidenceParser] = {}
-        self._starter: Grammar | None = None
-        self.calibration: Calibration | None = None
+        self._listeners = ListenerCheck(vocab, nlp)
+        self._predictor: Predictor | None = None
+        self._supervisor: Supervisor | None = None
         self._loading = RLock()
         register_extensions()
         if self._settings.benepar_names:
             register_benepar_extensions()
+        if nlp is not None:
+            self._meet(Upstream.before(self, nlp))
+
+    def _meet(self, upstream: Upstream) -> None:
+        """Learn the scheme of a trained dependency parser, if it is a new one."""
+        awaits_training = self.model is not None and self._settings.grammar is None
+        if upstream.relations and self._settings.dependencies == "auto" and not awaits_training:
+            with suppress(ModelError):  # The grammar may still come, from a file or from training.
+                self._learned = with_scheme_of(upstream, self._parser_model, self._lang)
 
     @property
-    def grammar(self) -> Grammar:
-        """The trained grammar, else the one that the settings name, else the starter.
+    def _parser_model(self) -> ParserModel:
+        """The trained one, else the one that the settings name, else the starter.
 
         It is found on first use: a saved pipeline must open where the settings' path is gone.
         """
         with self._loading:
-            if self._grammar is None and self._settings.grammar is not None:
-                file = find_model_file(self._settings.grammar)
-                self._restore(_read(file), str(file))
-            return self._grammar or self._starter or starter_grammar(self._lang)
+            if self._learned is None and self._settings.grammar is not None:
+                stored = read_model(find_model_file(self._settings.grammar), self.model)
+                self._take(stored._replace(config=SearchConfig({}, {})))
+            if self._learned is None:
+                self._learned = replace(starter_model(self._lang), search=self._search)
+            return self._learned
+
+    @property
+    def _search(self) -> ParserSettings:
+        return self._learned.search if self._learned else ParserSettings.of(self._config.values())
+
+    def _take(self, stored: Stored) -> None:
+        search = self._config.applied_to(stored.search, stored.config)
+        if stored.model is not None:
+            self._learned = replace(stored.model, search=search)
+            if stored.model.network is not None:
+                self.model = stored.model.network.model
+        elif self._settings.grammar is None and self._lang in TREEBANKS:
+            self._learned = replace(self._parser_model, search=search)
+
+    @property
+    def grammar(self) -> Grammar:
+        """The trained grammar, else the one that the settings name, else the starter."""
+        return self._parser_model.grammar
 
     @grammar.setter
     def grammar(self, grammar: Grammar) -> None:
-        with self._loading:
-            self._grammar, self.calibration = grammar, None
-            self._set_span_scoring(None)
+        self._learned = ParserModel(grammar, self._search)
 
-    def _set_span_scoring(self, scoring: SpanScoring | None) -> None:
-        """All else that was made for the grammar depends on it."""
-        self._span_scoring, self._parser, self._evidence_parsers = scoring, None, {}
-        self._dependency_scoring.forget()
+    @property
+    def calibration(self) -> Calibration | None:
+        return self._parser_model.calibration
+
+    @calibration.setter
+    def calibration(self, calibration: Calibration | None) -> None:
+        self._learned = replace(self._parser_model, calibration=calibration)
 
     @property
     def parser(self) -> Parser:
-        with self._loading:
-            if self._parser is None:
-                self._parser = Parser(self.grammar, self._search, self._network_parts())
-            return self._parser
+        return self._ready().parser
 
-    def _network_parts(self) -> Sequence[Part] | None:
-        if self._has_grammar:
-            _ = self.grammar  # A grammar that the settings name may bring its own model.
-        return None if self.model is None else self._trained().inventory.parts
-
-    def _trained(self) -> SpanScoring:
-        if self._span_scoring is None:
+    def _ready(self) -> ParserModel:
+        learned = self._parser_model
+        if self.model is not None and learned.network is None:
             raise ModelError(
                 "The model of disco_parser has no weights. Call nlp.initialize with examples, "
                 "or train it with `spacy train` or `spacy-disco train --preset neural`."
             )
-        return self._span_scoring
+        return learned
 
     @property
     def labels(self) -> tuple[str, ...]:
         """The phrase labels, once there is a grammar."""
+        if self._learned is None and self._settings.grammar is None:
+            return ()
         try:
-            return tuple(self.grammar.labels) if self._has_grammar else ()
+            return () if self._parser_model.is_starter else tuple(self.grammar.labels)
         except ModelError:  # spaCy asks before `from_disk`, when the setting's path may be gone.
             return ()
-
-    @property
-    def _has_grammar(self) -> bool:
-        return self._grammar is not None or self._settings.grammar is not None
 
     @property
     def is_trainable(self) -> bool:
@@ -185,13 +208,9 @@ class DiscoParser(TrainablePipe):
             settings: Those of the grammar, such as `estimator`.
         """
         validate_get_examples(get_examples, "DiscoParser.initialize")
-        default = DEFAULT_PRESET if self.model is None else DEFAULT_NETWORK_PRESET
-        wanted = GrammarSettings.of({"preset": preset or default, **(settings or {})})
-        if wanted.parts.has_network and self.model is None:
-            raise SettingsError(
-                f"The preset {wanted.preset} needs a `model`, as in training/{wanted.preset}.cfg."
-            )
-        if self._settings.grammar is not None and (preset or settings):
+        is_given = self._settings.grammar is not None
+        wanted = grammar_settings(preset, settings, self.model is not None)
+        if is_given and (preset or settings):
             warnings.warn(
                 f"The {'preset has' if preset else 'settings have'} no effect: disco_parser takes "
                 f"the grammar in {self._settings.grammar}, and learns none. Leave out one of them.",
@@ -199,9 +218,7 @@ class DiscoParser(TrainablePipe):
             )
         elif self.model is not None:
             wanted.check_fits_network()
-        if self._settings.grammar is not None and (
-            self.model is None or (self.grammar and self._span_scoring)
-        ):
+        if is_given and (self.model is None or self._parser_model.network):
             return
         if nlp is not None and nlp.config["training"]["max_epochs"] == -1:
             raise SettingsError(
@@ -211,19 +228,23 @@ class DiscoParser(TrainablePipe):
         with paused_collector():
             examples = list(get_examples())
             trees = gold_trees(examples)
-            if trees and self._settings.grammar is None:
+            if trees and not is_given:
                 warn_if_implausible(trees)
                 self.grammar = Grammar.train(trees, wanted)
             if self.model is not None:
                 self.initialize_scorer(trees, [example.predicted for example in examples])
+            if trees and nlp is not None and self._settings.dependencies == "auto":
+                # Any other dependency parser is about to be trained, and has nothing to teach yet.
+                frozen = Upstream.before(self, nlp, nlp.config["training"]["frozen_components"])
+                if frozen.relations:
+                    self._learn_dependencies(frozen, trees)
 
     def initialize_scorer(self, trees: Sequence[Tree], docs: Sequence[Doc]) -> None:
         """Give the model fresh weights, for the grammar's labels and the words of the Docs."""
         if self.model is None:
             raise ModelError("This disco_parser has no model to initialize.")
-        inventory = OutputLabels.learn(self.grammar, trees)
-        self.model.initialize(X=Batch(docs, []), Y=inventory.no_logits())
-        self._set_span_scoring(SpanScoring(self.model, inventory, self._search.max_length))
+        network = NetworkScorer.initialized(self.model, self.grammar, trees, docs)
+        self._learned = replace(self._parser_model, network=network)
 
     def learn_dependencies(self, nlp: Language, trees: Iterable[Tree]) -> bool:
         """Learn from these trees how the earlier components' dependencies bear on phrases.
@@ -235,10 +256,13 @@ class DiscoParser(TrainablePipe):
         Returns:
             Whether those components give any dependencies.
         """
-        upstream, parts = Upstream.before(self, nlp), self._network_parts()
-        with self._loading:
-            self._dependency_scoring.forget()
-            return self._dependency_scoring.learn(upstream, trees, self.grammar, parts)
+        return self._learn_dependencies(Upstream.before(self, nlp), trees)
+
+    def _learn_dependencies(self, upstream: Upstream, trees: Iterable[Tree]) -> bool:
+        learned = learn_scheme(self.grammar, upstream, trees)
+        if learned is not None:
+            self._learned = replace(self._parser_model, dependency_models=(learned,))
+        return learned is not None
 
     def update(
         self,
@@ -250,8 +274,6 @@ class DiscoParser(TrainablePipe):
     ) -> dict[str, float]:
         """Train the span scorer on a batch. Without one there is nothing to update."""
         losses = {} if losses is None else losses
-        # The dependency parser may be in training too, and will not stay as it was.
-        self._dependency_scoring.forget(from_starter_only=True)
         if self.model is None:
             return losses
         examples = list(examples)
@@ -260,7 +282,7 @@ class DiscoParser(TrainablePipe):
         if not any(len(example.predicted) for example in examples):
             return losses
         set_dropout_rate(self.model, drop)
-        loss = self._trained().backprop(examples)
+        loss = self._supervised().backprop(examples)
         if sgd not in (None, False):
             self.finish_update(sgd)
         losses[self.name] += loss
@@ -273,69 +295,87 @@ class DiscoParser(TrainablePipe):
 
     def model_input(self, examples: Iterable[Example]) -> Batch:
         """What to give the model, for scores that `get_loss` can take."""
-        return self._trained().batch(examples)[0]
+        return self._supervised().batch(examples)[0]
 
     def get_loss(self, examples: Iterable[Example], scores: Logits) -> tuple[float, Logits]:
         """The loss for each word, and its gradient."""
-        return self._trained().inventory.loss(scores, self._trained().batch(examples)[1])
+        supervisor = self._supervised()
+        return supervisor.network.outputs.loss(scores, supervisor.batch(examples)[1])
+
+    def _supervised(self) -> Supervisor:
+        learned = self._ready()
+        if learned.network is None:
+            raise ModelError("This disco_parser has no model to train.")
+        if self._supervisor is None or self._supervisor.network is not learned.network:
+            self._supervisor = Supervisor(learned.network, learned.search.max_length)
+        return self._supervisor
 
     def __call__(self, doc: Doc) -> Doc:
         """As `pipe` does it, without the `Tree`s that `predict` would make."""
         if type(self).predict is not DiscoParser.predict:
             return super().__call__(doc)
-        try:
-            self.set_annotations([doc], self._analyses([doc]))
-        except Exception as error:
-            self.get_error_handler()(self.name, self, [doc], error)
+        self._annotate_alone(doc)
         return doc
 
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
-        """Annotate each Doc as soon as it is parsed, while the threads go on with the next."""
+        """Annotate the Docs a batch at a time. An error handler hears of each bad Doc alone."""
         for docs in minibatch(stream, size=batch_size):
             try:
-                self.set_annotations(docs, self._analyses(docs))
-            except Exception as error:
-                self.get_error_handler()(self.name, self, docs, error)
-            else:
-                yield from docs
+                self.set_annotations(docs, self._predicting(docs).analyse(docs))
+            except Exception:
+                docs = filter(self._annotate_alone, docs)
+            yield from docs
+
+    def _annotate_alone(self, doc: Doc) -> bool:
+        try:
+            self.set_annotations([doc], self._predicting([doc]).analyse([doc]))
+        except Exception as error:
+            self.get_error_handler()(self.name, self, [doc], error)
+            return False
+        return True
 
     def predict(self, docs: Iterable[Doc]) -> list[list[Analysis]]:
         """Parse each sentence of each Doc, and leave the Docs as they are."""
-        return list(map(list, self._analyses(list(docs))))
+        docs = list(docs)
+        return list(map(list, self._predicting(docs).analyse(docs)))
 
-    def _analyses(self, docs: list[Doc]) -> Iterator[Sequence[Analysis]]:
-        chosen: dict[Vocab | None, EvidenceParser] = {}
+    def reparse(
+        self, sentence: Span, require: Iterable[Item] = (), forbid: Iterable[Item] = ()
+    ) -> Tree:
+        """A new tree for a sentence, with these phrases and without those. It is not stored.
 
-        def parser_for(doc: Doc) -> EvidenceParser:
-            is_parsed = self._settings.dependencies == "auto" and doc.has_annotation("DEP")
-            if (vocab := doc.vocab if is_parsed else None) not in chosen:
-                chosen[vocab] = self._evidence_parser(vocab)
-            return chosen[vocab]
+        Args:
+            sentence: A Span, usually one of `doc.sents`.
+            require: Phrases that the tree must have. Each is a label, or `None` for any, and the
+                indices of its tokens in the Doc, which may have gaps.
+            forbid: Phrases that it must not have, written in the same way.
 
-        self._network_parts()
-        self._listeners.check(self.model, docs)
-        return analyse(
-            docs, parser_for, self._span_scoring, self.calibration, self._settings.n_threads
-        )
+        Raises:
+            AnnotationError: If a label is unknown, or no tree can obey, as when two phrases cross.
 
-    def _evidence_parser(self, vocab: Vocab | None) -> EvidenceParser:
-        """For Docs with dependencies, from the pipeline with this vocabulary; or for the others."""
+        Examples:
+            >>> doc = nlp("Die Versicherung kann man sparen.")
+            >>> parser = nlp.get_pipe("disco_parser")
+            >>> tree = parser.reparse(doc[:], forbid=[("VP", [0, 1, 4])])
+            >>> tree.is_discontinuous
+            False
+        """
+        sentence = sentence[:]  # A Doc will do too.
+        return self._predicting([sentence.doc]).reparse(sentence, require, forbid)
+
+    def _predicting(self, docs: Sequence[Doc]) -> Predictor:
         with self._loading:
-            grammar, parts, is_starter = self.grammar, self._network_parts(), not self._has_grammar
-            scoring = self._dependency_scoring
-            learned = None if vocab is None else scoring.choose(vocab, grammar, parts)
-            if learned not in self._evidence_parsers:
-                if learned is None and is_starter:
-                    warn_of_starter(self._lang)
-                parser = (
-                    Parser(grammar, self._search, learned.scorer.parts, has_chart=True)
-                    if learned and not parts
-                    else self.parser
+            learned, last = self._ready(), self._predictor
+            self._listeners.check(self.model, docs)
+            if (
+                last is None
+                or last.model is not learned
+                or last.extra_scorers != self.extra_scorers
+            ):
+                last = self._predictor = Predictor(
+                    learned, self._settings, self._lang, self.extra_scorers
                 )
-                self._evidence_parsers[learned] = EvidenceParser(
-                    parser, self._settings, is_starter, bool(parts), learned
-                )
-            return self._evidence_parsers[learned]
+            return last
 
     def set_annotations(self, docs: Iterable[Doc], analyses: Iterable[Sequence[Analysis]]) -> None:
         """Store what `predict` gave, with sentence boundaries where a Doc has none."""
@@ -347,26 +387,15 @@ class DiscoParser(TrainablePipe):
                 set_tags(doc)
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
-        """The starter grammar is stored only if something was learned for it."""
-        content: dict[str, Any] = {}
-        with self._loading:
-            learned = self._dependency_scoring.to_list() if "model" not in exclude else []
-        if learned and not self._has_grammar:
-            content["starter"] = grammar_to_dict(self.grammar)
-        if self._has_grammar and "model" not in exclude:
-            content["grammar"] = grammar_to_dict(self.grammar)
-            if self.calibration is not None:
-                content["calibration"] = self.calibration
-            if self._span_scoring is not None:
-                content["scorer"] = scorer_to_dict(
-                    self._span_scoring.model, self._span_scoring.inventory
-                )
-        return seal(content | ({"dependencies": learned} if learned else {}))
+        """A starter is stored too, so that the trees stay the same after an upgrade."""
+        exists = self._learned or self._settings.grammar is not None or self._lang in TREEBANKS
+        learned = self._parser_model if exists and "model" not in exclude else None
+        return model_to_bytes(learned, self._config)
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "DiscoParser":
         if "model" not in exclude:
-            self._settle(bytes_data, None)
-            self._restore(bytes_data, "The disco_parser's data")
+            name = "The disco_parser's data"
+            self._take(model_from_bytes(bytes_data, name, self.model, self._config))
         return self
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
@@ -377,49 +406,24 @@ class DiscoParser(TrainablePipe):
             temporary.write_bytes(self.to_bytes(exclude=exclude))
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "DiscoParser":
-        if "model" not in exclude and not is_overridden(self._settings.grammar, Path(path)):
-            data = _read(file := Path(path) / MODEL_FILE)
-            self._settle(data, Path(path))
-            self._restore(data, str(file))
+        grammar = self._settings.grammar
+        saved = None if grammar is None else saved_config(Path(path))
+        is_overridden = saved is not None and saved.get("grammar") != grammar
+        if "model" not in exclude and not is_overridden:
+            self._take(read_model(Path(path) / MODEL_FILE, self.model, self._config))
         return self
 
-    def _settle(self, data: bytes, folder: Path | None) -> None:
-        nlp = self._nlp and self._nlp()
-        if nlp and (self.name, self) in nlp.components:
-            config = nlp.get_pipe_config(self.name)
-            settle(config, folder, is_old=format_of(data) <= 2)
-            self._search = ParserSettings.of(search_settings(config))
-
-    def _restore(self, data: bytes, name: str) -> None:
-        content = unseal(data, name)
-        if "grammar" in content:
-            self.grammar = grammar_from_dict(content["grammar"], name)
-        if "calibration" in content:
-            self.calibration = Calibration.from_list(content["calibration"], name)
-        if "scorer" in content:
-            self.model, inventory = scorer_from_dict(
-                content["scorer"], self.model, self.grammar, name
-            )
-            self._set_span_scoring(SpanScoring(self.model, inventory, self._search.max_length))
-        if "starter" in content:
-            self._starter = grammar_from_dict(content["starter"], name)
-            self._set_span_scoring(self._span_scoring)
-        if "dependencies" in content:
-            self._dependency_scoring.from_list(content["dependencies"], name)
-
     def __reduce__(self) -> tuple:
-        search = self._search.model_dump(exclude_unset=True)
-        options = {"lang": self._lang, "search": search, "scorer": self.scorer}
         data = self.to_bytes()
-        options |= {"model": self.model, **self._settings.model_dump()}
-        return _unpickle, (self.vocab, self.name, options, data)
+        options = {"lang": self._lang, "model": self.model, "scorer": self.scorer}
+        options |= {**self._config.named, "search": self._config.search}
+        options |= self._settings.model_dump()
+        return _unpickle, (self.vocab, self.name, options, data, self.extra_scorers)
 
 
-def _read(file: Path) -> bytes:
-    if not file.is_file():
-        raise ModelError(f"{file} is missing. Copy the pipeline again, whole.")
-    return file.read_bytes()
-
-
-def _unpickle(vocab: Vocab, name: str, options: dict[str, Any], data: bytes) -> DiscoParser:
-    return DiscoParser(vocab, name, **options).from_bytes(data)
+def _unpickle(
+    vocab: Vocab, name: str, options: dict[str, Any], data: bytes, extra_scorers: list[Scorer]
+) -> DiscoParser:
+    parser = DiscoParser(vocab, name, **options).from_bytes(data)
+    parser.extra_scorers = extra_scorers
+    return parser

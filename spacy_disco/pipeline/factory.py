@@ -83,14 +83,7 @@ def make_parser(
     benepar_names: bool = True,
 ) -> Pipe:
     from .component import DiscoParser
-    from .overrides import search_settings
 
-    named = {
-        "objective": objective,
-        "threshold": threshold,
-        "n_best": n_best,
-        "max_length": max_length,
-    }
     return DiscoParser(
         nlp.vocab,
         name,
@@ -98,7 +91,11 @@ def make_parser(
         nlp=nlp,
         grammar=grammar,
         model=model,
-        search=search_settings({**named, "search": search}),
+        objective=objective,
+        threshold=threshold,
+        n_best=n_best,
+        max_length=max_length,
+        search=search,
         tags=tags,
         dependencies=dependencies,
         n_threads=n_threads,

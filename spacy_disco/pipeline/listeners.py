@@ -6,16 +6,21 @@ spaCy then feeds it zeros, or the vectors of some other encoder, and it parses b
 import warnings
 from collections.abc import Sequence
 
+import numpy as np
+from spacy.language import Language
+from spacy.pipeline import Tok2Vec
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 from thinc.api import Model
 
-from .upstream import PipelineFinder
-
 
 class ListenerCheck:
-    def __init__(self, component: object) -> None:
-        self._component = component
+    def __init__(self, vocab: Vocab, nlp: Language | None) -> None:
+        """For a component that is being added to `nlp`."""
+        self._vocab = vocab
+        self._encoders = (
+            [pipe for _, pipe in nlp.components if isinstance(pipe, Tok2Vec)] if nlp else []
+        )
         self._checked: Vocab | None = None
 
     def check(self, model: Model | None, docs: Sequence[Doc]) -> None:
@@ -25,7 +30,7 @@ class ListenerCheck:
             return
         self._checked = doc.vocab
         listeners = [node for node in model.walk() if hasattr(node, "upstream_name")]
-        if listeners and not (_has_vectors(doc) and self._came_with_its_encoder(doc.vocab)):
+        if listeners and not (_has_vectors(doc) and self._are_its_own(doc)):
             warnings.warn(
                 "The model of disco_parser listens to a tok2vec or transformer component, and the "
                 "one that it was trained with has not run. Its trees will be bad. Source that "
@@ -34,13 +39,14 @@ class ListenerCheck:
                 stacklevel=1,
             )
 
-    def _came_with_its_encoder(self, vocab: Vocab) -> bool:
+    def _are_its_own(self, doc: Doc) -> bool:
         """A sourced component keeps the vocabulary of the pipeline that it came from."""
-        if getattr(self._component, "vocab", vocab) is vocab:
+        if doc.vocab is self._vocab or not self._encoders:
             return True
-        nlp = PipelineFinder().find(self._component, vocab)
-        encoders = [pipe for _, pipe in nlp.pipeline if hasattr(pipe, "listeners")] if nlp else []
-        return not encoders or any(getattr(pipe, "vocab", None) is not vocab for pipe in encoders)
+        own = (encoder.predict([doc])[0] for encoder in self._encoders)
+        return any(
+            v.shape == doc.tensor.shape and np.allclose(v, doc.tensor, atol=1e-3) for v in own
+        )
 
 
 def _has_vectors(doc: Doc) -> bool:

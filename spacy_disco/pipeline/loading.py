@@ -1,102 +1,24 @@
-"""Finding, opening and saving pipelines and their grammars."""
-
-from __future__ import annotations
+"""Opening and saving whole pipelines."""
 
 import shutil
-import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import cache, lru_cache
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import spacy
 from spacy.language import Language
-from spacy.util import get_package_path, is_package
+from spacy.util import is_package
 
-from .._util.atomic import atomic_folder, recover_folder
-from .._util.memory import paused_collector
+from .._util.atomic import atomic_folder
 from ..errors import DiscoError, ModelError
-from ..grammars.grammar import Grammar
-from ..starter import TREEBANKS
-from ..treebanks import read_treebank, resolve_traces
-from ..treebanks.schemes.labels import detect_scheme
-from ..trees import Tree
-from .overrides import NAMED
-from .settings import FACTORY, component_config, parse_assignments
-
-if TYPE_CHECKING:
-    from .component import DiscoParser
-
-MODEL_FILE = "model.bin"
-
-_HOW_TO_TRAIN = (
-    "Train one with `spacy-disco train TREEBANK --lang {lang} --output DIR`, then use "
-    "nlp.add_pipe('disco_parser', config={{'grammar': 'DIR'}})."
-)
-
-
-def locate(source: str) -> Path:
-    """A path, or the folder of an installed package."""
-    path = Path(source).expanduser()
-    recover_folder(path)
-    return get_package_path(source) if not path.exists() and is_package(source) else path
-
-
-def find_model_file(source: str) -> Path:
-    """The file in a component's folder, a pipeline's folder or an installed pipeline."""
-    path = locate(source)
-    if path.is_file():
-        return path
-    for depth in range(3):
-        found = sorted(path.glob("*/" * depth + MODEL_FILE))
-        found = [file for file in found if file.parts[-3:-2] != ("model-last",)] or found
-        if len(found) == 1:
-            return found[0]
-        if found:
-            folders = ", ".join(str(file.parent) for file in found)
-            raise ModelError(f"{source} has several grammars. Choose one of: {folders}.")
-    problem = "has no trained disco_parser" if path.exists() else "does not exist"
-    raise ModelError(f"The grammar {source} {problem}. {_HOW_TO_TRAIN.format(lang='LANG')}")
-
-
-@cache
-def starter_grammar(lang: str) -> Grammar:
-    if lang not in TREEBANKS:
-        raise ModelError(
-            f"disco_parser has no grammar, and there is a starter grammar only for "
-            f"{', '.join(TREEBANKS)}, not for {lang!r}. {_HOW_TO_TRAIN.format(lang=lang)}"
-        )
-    return Grammar.train(_read_starter(lang))
-
-
-def starter_trees(lang: str, scheme: str) -> Sequence[Tree]:
-    """The starter of the language, if there is one and it is annotated in this scheme."""
-    trees = _read_starter(lang) if lang in TREEBANKS else ()
-    return trees if detect_scheme(trees[:50]).name == scheme else ()
-
-
-@lru_cache(1)
-def _read_starter(lang: str) -> Sequence[Tree]:
-    with paused_collector():
-        return [resolve_traces(tree) for tree in read_treebank(TREEBANKS[lang])]
-
-
-def warn_of_starter(lang: str) -> None:
-    name = f"{lang}_core_{'web' if lang == 'en' else 'news'}_sm"
-    warnings.warn(
-        f"disco_parser is using the starter grammar for {lang!r} without a dependency parse, which "
-        "is only a demonstration. For good trees, add it to a pipeline that has a dependency "
-        f"parser, such as spacy.load({name!r}), or give it a grammar from a treebank. "
-        + _HOW_TO_TRAIN.format(lang=lang),
-        stacklevel=2,
-    )
+from .component import DiscoParser
+from .settings import FACTORY, NAMED, component_config
+from .storage import locate
 
 
 def parser_of(nlp: Language) -> DiscoParser:
-    from .component import DiscoParser  # It finds its grammar through this module.
-
     for _, component in nlp.pipeline:
         if isinstance(component, DiscoParser):
             return component
@@ -130,10 +52,10 @@ def pipeline_folder(model: str | Path) -> Path:
     return config_file.parent
 
 
-def load_pipeline(model: str | Path, assignments: Iterable[str] = ()) -> Language:
+def load_pipeline(model: str | Path, settings: Mapping[str, Any] | None = None) -> Language:
     """Open a pipeline's folder or package, with changes to its parser's settings."""
     folder = pipeline_folder(model)
-    changes = component_config(parse_assignments(assignments))
+    changes = component_config(settings or {})
     with _loading(model):
         nlp = spacy.load(folder, config=_overrides(folder / "config.cfg", changes))
     parser_of(nlp)

@@ -39,7 +39,7 @@ def test_the_later_word_wins(model, tmp_path, key, old, new):
         nlp.to_disk(folder := tmp_path / str(number))
         assert getattr(search_of(spacy.load(folder)), key) == old
         changed = [loaded(folder, **given(new)) for given in spellings]
-        for nlp in (*changed, load_pipeline(folder, [f"{key}={new}"])):
+        for nlp in (*changed, load_pipeline(folder, {key: new})):
             nlp.to_disk(tmp_path / "again")
             assert getattr(search_of(nlp), key) == new
             assert getattr(search_of(spacy.load(tmp_path / "again")), key) == new
@@ -69,7 +69,7 @@ def test_max_length_means_what_it_says(gold, model, tmp_path):
     shutil.rmtree(tmp_path)
     old.to_disk(tmp_path)
     assert longest(old) == longest(spacy.load(tmp_path)) == 2000
-    assert longest(load_pipeline(RELEASED / "finite-state", ["max_length=200"])) == 200
+    assert longest(load_pipeline(RELEASED / "finite-state", {"max_length": 200})) == 200
 
 
 def test_predict_leaves_the_doc_alone(nlp):

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from spacy_disco.parsing.pruning.span_scores import own_tree
 from starter_samples import TREEBANKS
 
 from spacy_disco.evaluation import evaluate
 from spacy_disco.grammars.grammar import Grammar
-from spacy_disco.parsing.pruning.span_scores import own_tree
 from spacy_disco.scorers.dependencies.scorer import DependencyParse, DependencyScorer
 from spacy_disco.treebanks import read_treebank
 from spacy_disco.trees.dependencies import dependencies

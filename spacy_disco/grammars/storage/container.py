@@ -13,7 +13,7 @@ import numpy as np
 
 from ...errors import ModelError
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 _MAGIC = b"spacy-disco\n"
 # The magic, the version, the size and CRC-32 of the rest, the size of the JSON, and a spare zero.
 _HEADER = struct.Struct(f"<{len(_MAGIC)}sIQIQI")

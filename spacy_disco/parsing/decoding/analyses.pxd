@@ -12,7 +12,7 @@ from ..chart.spans cimport Spans
 
 
 cdef struct Analysis:
-    double log_prob
+    double log_prob  # NAN if the tree has no derivation
     Derivation edges
     vector[int32_t] fragment  # for each of the edges, the one of `usages` that it lies in
     vector[Usage] usages

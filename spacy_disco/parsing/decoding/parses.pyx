@@ -1,6 +1,7 @@
 """A finished parse, which becomes a Doc's record without ever being `Node`s."""
 
 cimport cython
+from libc.math cimport isnan
 
 from ...trees.flat cimport ABSENT, FlatNode
 from ..models.model cimport Usage
@@ -31,7 +32,7 @@ cdef class Parse:
         has_phrases = len(label) > len(words) + 1
         record = {
             "version": FORMAT_VERSION, "label": label, "shape": shape, "is_head": is_head,
-            "confidence": confidence, "log_prob": self.analysis.log_prob,
+            "confidence": confidence,
             "status": "full" if self.is_whole else "partial" if has_phrases else "flat",
         }
         if len(functions) > 1:
@@ -39,9 +40,13 @@ cdef class Parse:
         if self.log_total is not None:
             record["sentence_log_prob"] = self.log_total
         if not self.analysis.entries.empty():
+            record["signatures"] = _signatures(self, words)
+        if isnan(self.analysis.log_prob):
+            return record
+        record["log_prob"] = self.analysis.log_prob
+        if not self.analysis.entries.empty():
             record["fragment"], record["attachment"] = fragment, attachment
             record["usages"] = [(usage.count, usage.probability) for usage in self.analysis.usages]
-            record["signatures"] = _signatures(self, words)
         return record
 
     def tree(self, words):

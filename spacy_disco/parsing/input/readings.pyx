@@ -8,13 +8,13 @@ from ..._util.hashing cimport hash_text
 from ...grammars.boundaries.logistic cimport Clue
 from ...grammars.functions.labelling cimport spelling_of
 from ...grammars.lexicon.smoothing cimport Emission, Smoother
-from ...trees.flat cimport Spelling
-from .sentence cimport Reading, Sentence
+from .sentence cimport Reading, Sentence, Word
 
 import unicodedata
 
 from ...grammars.boundaries.model import tag_code
 from ...treebanks.schemes.labels import SCHEMES
+from ...treebanks.schemes.punctuation import is_mark
 from .spellings import tag_spellings, word_spellings
 from .trust import DOUBTS
 
@@ -35,9 +35,7 @@ cdef enum:
 
 @cython.final
 cdef class _Word:
-    cdef vector[Reading] readings
-    cdef Spelling spelling
-    cdef Clue clue
+    cdef Word word
 
 
 @cython.final
@@ -78,16 +76,14 @@ cdef class WordReader:
             found = self.words.get(key)
             if found is None:
                 found = self.words[key] = self.analyse(str(word), tag, is_first, trust)
-            sentence.add_word(
-                found.readings.data(), found.readings.size(), found.spelling, found.clue
-            )
+            sentence.add_word(found.word)
         return sentence
 
     cdef _Word analyse(self, str word, tag, bint is_first, str trust):
         cdef _Word found = _Word()
         cdef Emission emission
         cdef double least = NEGLIGIBLE
-        found.spelling = spelling_of(word)
+        found.word.spelling, found.word.is_mark = spelling_of(word), is_mark(word, tag or "")
         if not (word.isalnum() and word.isascii()):
             word = self.known_spelling(word)
         name = self.lexicon.read(word, is_first, emission)
@@ -99,7 +95,8 @@ cdef class WordReader:
             else:
                 self.weigh(emission, given, if_unknown, if_frequent)
                 least = NEGLIGIBLE_IF_TAGGED
-        found.clue = Clue(hash_text(name) >> 32, self.codes[self.pack(emission, least, found)])
+        likeliest = self.pack(emission, least, &found.word)
+        found.word.clue = Clue(hash_text(name) >> 32, self.codes[likeliest])
         return found
 
     cdef str known_spelling(self, str word):
@@ -167,7 +164,7 @@ cdef class WordReader:
             if given.agreement[tag] == SAME:
                 emission.probability[tag] = count / total
 
-    cdef int pack(self, Emission& emission, double least, _Word word) except -1:
+    cdef int pack(self, Emission& emission, double least, Word* word) except -1:
         """Keep the readings that matter, and return the likeliest tag."""
         cdef const double* totals = &self.lexicon.totals[0]
         cdef const double* probability = emission.probability.data()
@@ -180,6 +177,8 @@ cdef class WordReader:
         for tag in range(n_tags):
             # EM may all but forget an entry of the word that larger fragments still need.
             is_seen = emission.entry[tag] >= 0 and emission.share[tag] == 1 and probability[tag] > 0
+            if tag == best:
+                word.likeliest = word.readings.size()
             if is_seen or probability[tag] * totals[tag] > least:
                 word.readings.push_back(
                     Reading(probability[tag], emission.share[tag], tag, emission.entry[tag])

@@ -15,6 +15,14 @@ cdef struct Reading:
     int32_t entry  # NONE if the treebank never has this word with this tag
 
 
+cdef struct Word:
+    vector[Reading] readings
+    int32_t likeliest  # among the readings, whatever the words around it
+    Spelling spelling
+    Clue clue
+    bint is_mark
+
+
 cdef struct Candidate:
     int32_t start
     int32_t end
@@ -28,10 +36,10 @@ cdef class Sentence:
     cdef vector[int32_t] position  # by reading
     cdef vector[Spelling] spellings  # by position
     cdef vector[Clue] clues  # by position
+    cdef vector[int32_t] likeliest_reading  # by position
+    cdef vector[char] is_mark  # by position
 
-    cdef int add_word(
-        self, const Reading* readings, int size, Spelling spelling, Clue clue
-    ) except -1
+    cdef int add_word(self, const Word& word) except -1
 
 
 ctypedef vector[vector[Candidate]] Whitelist  # by label

@@ -1,11 +1,13 @@
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 ANY: int
-UNNAMED: int
 
 class Constraints:
     def __init__(
         self,
-        spans: Iterable[tuple[int, int, int, Sequence[int], Sequence[int]]],
-        counts: Sequence[bool],
+        length: int,
+        counted: int,
+        phrases: Iterable[tuple[int, int, bool, bool]],
+        runs: Iterable[tuple[int, int]],
+        boosts: Iterable[tuple[int, int, int, float]],
     ) -> None: ...

@@ -115,7 +115,6 @@ cdef class DenseChart:
     cdef int _lay_out(self, Sentence sentence) except -1 nogil
     cdef int _place_rules(self, Sentence sentence) except -1 nogil
     cdef int _steer(self, Constraints constraints) except -1 nogil
-    cdef void _boost(self, vector[int32_t]& labels, int start, int end, float by) noexcept nogil
     cdef void _link(self, bint back) noexcept nogil
     cdef int _read_words(self, Sentence sentence) except -1 nogil
     cdef void _aim_at(self, int width) noexcept nogil

@@ -8,7 +8,7 @@ from libc.string cimport memset
 
 from ..chart.forest cimport NONE, add_logs
 from ..input.sentence cimport Candidate, piece_weight, reset_whitelist
-from .constraints cimport Required, counted_in
+from .constraints cimport Boost
 
 import numpy as np
 
@@ -19,7 +19,6 @@ cdef int RESCALE_EVERY = 4
 cdef double MAX_DRIFT = 12
 # However high the threshold, each word keeps a tag.
 cdef double TAG_THRESHOLD = 1e-3
-cdef float STEERING = 1e3
 
 
 @cython.final
@@ -263,37 +262,20 @@ cdef class DenseChart:
 
     cdef int _steer(self, Constraints constraints) except -1 nogil:
         """Move the posteriors towards parses that obey, so that pruning leaves some of those."""
-        cdef int label, start, end, first, last
-        cdef size_t index
-        cdef const Required* span
+        cdef int label, start, end
+        cdef Boost boost
         self.boosts.assign(self.step.outside - self.step.inside, 1)
         self.step.boosts = self.boosts.data()
         for start in range(self.length):
             for end in range(start + 2, self.length + 1):
-                if constraints.crosses(start, end):
+                if constraints.cuts(start, end):
                     for label in range(self.grammar.n_tags, self.grammar.n_labels):
                         self.boosts[self._row(label, end - start) + start] = 0
-        for index in range(constraints.required.size()):
-            span = &constraints.required[index]
-            first, last = span.start, span.end
-            while not counted_in(span, first, first + 1):
-                first += 1
-            while not counted_in(span, last - 1, last):
-                last -= 1
-            self._boost(constraints.damped[index], first, last, 1 / STEERING)
-            self._boost(constraints.favoured[index], first, last, STEERING)
-            start, end = span.start, span.end
-            if counted_in(span, start, end) == span.counted.back():
-                start, end = 0, self.length
-            if end - start > last - first:  # The phrase may have the punctuation at its edges.
-                self._boost(constraints.favoured[index], start, end, STEERING)
+        for boost in constraints.boosts:
+            start, end = boost.start, boost.end
+            if boost.label >= self.grammar.n_tags or end - start == 1:
+                self.boosts[self._row(boost.label, end - start) + start] = boost.factor
         return 0
-
-    cdef void _boost(self, vector[int32_t]& labels, int start, int end, float by) noexcept nogil:
-        cdef int label
-        for label in labels:
-            if label >= self.grammar.n_tags or end - start == 1:
-                self.boosts[self._row(label, end - start) + start] = by
 
     cdef void _link(self, bint back) noexcept nogil:
         cdef float* chart = self.step.outside if back else self.step.inside

@@ -9,7 +9,8 @@ from ..input.sentence cimport Sentence, Whitelist
 
 
 cdef class PartIndex:
-    cdef int n_tags, n_columns, n_labels, n_functions
+    cdef int n_tags, n_columns, n_labels
+    cdef bint leads  # Whether the scorer prunes in place of the dense chart.
     cdef vector[int32_t] column  # by tag: that of the scorer, which has no latent subcategories
     cdef vector[vector[int32_t]] parts  # by symbol; none if the scorer has no opinion on it
     cdef vector[vector[int32_t]] labels  # by part: those of the whitelist that it admits
@@ -19,8 +20,7 @@ cdef class SpanPruner:
     cdef PartIndex index
     cdef double power, share, least_doubt
     cdef bint has_tags
-    cdef const float[:, ::1] tags, parts, functions
-    cdef const float* hints  # the functions, or NULL
+    cdef const float[:, ::1] tags, parts
     cdef const int32_t[:, ::1] spans
     cdef int length
     cdef vector[int32_t] row  # by first and last word
@@ -29,5 +29,5 @@ cdef class SpanPruner:
     cdef int select(self, Sentence sentence, double threshold, Whitelist& whitelist) except -1 nogil
     cdef int add_phrases(self, double threshold, Whitelist& whitelist) except -1 nogil
     cdef double probability(self, ForestBuilder parser, int item) except? -1 nogil
-    cdef int find_odds(self, ForestBuilder parser, vector[double]& odds) except -1 nogil
+    cdef int weigh(self, ForestBuilder parser, vector[double]& odds) except -1 nogil
     cdef int mix_into(self, ForestBuilder parser, vector[double]& own) except -1 nogil

@@ -1,15 +1,15 @@
 from collections.abc import Sequence
 
-from .span_scores import Mixing, SpanScores
+from ..input.scores import Mixing, SpanScores
 
 class PartIndex:
     def __init__(
         self,
         columns: Sequence[int],
         n_parts: int,
-        n_functions: int,
         parts: Sequence[Sequence[int]],
         labels: Sequence[Sequence[int]],
+        leads: bool,
     ) -> None: ...
 
 class SpanPruner:

@@ -13,7 +13,7 @@ cdef double NO_OPINION = -1
 
 @cython.final
 cdef class PartIndex:
-    def __init__(self, columns, int n_parts, int n_functions, parts, labels):
+    def __init__(self, columns, int n_parts, parts, labels, bint leads):
         """For each symbol: its `parts` in the scorer, and their `labels` in the whitelist."""
         admitted = [set() for _ in range(n_parts)]
         for own, theirs in zip(parts, labels):
@@ -21,8 +21,7 @@ cdef class PartIndex:
                 admitted[part].add(label)
         self.column, self.n_columns = columns, 1 + max(columns)
         self.n_tags, self.n_labels = len(columns), 1 + max(map(max, labels))
-        self.n_functions = n_functions
-        self.parts, self.labels = parts, list(map(sorted, admitted))
+        self.parts, self.labels, self.leads = parts, list(map(sorted, admitted)), leads
 
 
 @cython.final
@@ -32,14 +31,10 @@ cdef class SpanPruner:
         self.tags, self.spans, self.parts = scores.tags, scores.spans, scores.parts
         self.power, self.share, self.least_doubt = mixing.power, mixing.share, mixing.least_doubt
         self.has_tags = scores.tags is not None
-        shapes = (scores.tags, index.n_columns), (scores.functions, 2 * index.n_functions)
-        if <size_t>self.parts.shape[1] != index.labels.size() or any(
-            array is not None and array.shape != (length, width) for array, width in shapes
+        if <size_t>self.parts.shape[1] != index.labels.size() or (
+            self.has_tags and scores.tags.shape != (length, index.n_columns)
         ):
             raise ModelError("The span scorer does not fit the grammar. Train them together.")
-        if scores.functions is not None:
-            self.functions = scores.functions
-            self.hints = &self.functions[0, 0]
         cdef int row, first, last
         self.row.resize(length * length, NONE)
         for row in range(self.spans.shape[0]):
@@ -97,23 +92,20 @@ cdef class SpanPruner:
             least = fmin(least, self.parts[row, parts[0][place]] if row != NONE else 0)
         return least
 
-    cdef int find_odds(self, ForestBuilder parser, vector[double]& odds) except -1 nogil:
-        """A factor for each item, which makes the scorer an expert beside the grammar."""
+    cdef int weigh(self, ForestBuilder parser, vector[double]& odds) except -1 nogil:
         cdef int item
         cdef double chance, doubt
-        odds.assign(parser.forest.items.size(), 1)
         for item in range(<int>odds.size()):
             chance = self.probability(parser, item)
             if chance != NO_OPINION:
                 # A word has one tag in any case, while a phrase may be there or not.
                 doubt = 1 if parser.forest.items[item].label < self.index.n_tags else 1 - chance
-                odds[item] = pow(
+                odds[item] *= pow(
                     fmax(chance, self.least_doubt) / fmax(doubt, self.least_doubt), self.power
                 )
         return 0
 
     cdef int mix_into(self, ForestBuilder parser, vector[double]& own) except -1 nogil:
-        """Give the scorer a share in the posterior of each phrase."""
         cdef int item
         cdef double chance
         for item in range(<int>own.size()):

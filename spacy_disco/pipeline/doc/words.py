@@ -100,6 +100,10 @@ class DocColumns:
             self._strings(DEP, words) or blank,
         )
 
+    def relations(self) -> list[str]:
+        """Those of all the tokens that have one."""
+        return list(map(self._string, filter(None, self._column(DEP).tolist())))
+
     def _column(self, attribute: int) -> np.ndarray:
         return self._array[:, _COLUMNS.index(attribute)]
 

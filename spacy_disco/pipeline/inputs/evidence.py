@@ -1,96 +1,102 @@
-"""Parsing a sentence with all that the pipeline knows of it: tags, dependencies, span scores."""
+"""Reading from a Doc all that the pipeline knows of a sentence."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ...errors import AnnotationError
 from ...parsing.input.quotes import Quotes
-from ...parsing.parser import Parser, Request
-from ...parsing.pruning.required import RequiredSpan
-from ...parsing.pruning.span_scores import SpanScores, blend
-from ...scorers.dependencies.scorer import DependencyParse
-from ..dependency_scoring import Learned
+from ...parsing.input.trust import Trust
+from ...scorers.base import Dependencies, Evidence, Phrase
+from ...scorers.dependencies.weighting import WeightedScorer
 from ..doc.words import DocColumns, Words
-from ..mixing import say_for, trust_in_tags
+from ..model import ParserModel
 from ..settings import ComponentSettings
-from .constraints import DocConstraints
+from .constraints import CallConstraints, DocConstraints, Item, KnownLabels
 from .hyphens import Hyphenated, keeps_hyphens
 
-
-class Evidence(NamedTuple):
-    """What was read of a sentence. It refers to no Doc, so any thread may parse it."""
-
-    words: list[str]
-    tags: list[str] | None
-    dependencies: DependencyParse | None
-    hyphenated: Hyphenated | None
-    required: Sequence[RequiredSpan]
-    of_quotes: bool
-    """Whether the tags are only those that quotation marks get from their place."""
+_SMALL_TREEBANK = 25_000
+"""In words. The lexicon of a smaller one, or of a starter, knows less than any tagger."""
 
 
-class EvidenceParser:
-    """A `Parser` that takes the evidence as the settings say."""
+class Reading(NamedTuple):
+    """A sentence as the scorers get it, and what takes its tree back to the Doc's tokens."""
+
+    evidence: Evidence
+    hyphenated: Hyphenated | None = None
+    has_all_constraints: bool = True
+
+    def finish(self, record: dict[str, Any]) -> dict[str, Any]:
+        if self.hyphenated:
+            record = self.hyphenated.split(record)
+        if not self.has_all_constraints:
+            for each in (record, *record.get("alternatives", ())):
+                each["status"] = "unconstrained"
+        return record
+
+
+class EvidenceReader:
+    """Takes as much of a Doc as the settings say, and spells it as the grammar's treebank does."""
 
     def __init__(
         self,
-        parser: Parser,
+        model: ParserModel,
         settings: ComponentSettings,
-        is_starter: bool,
-        has_network: bool,
-        learned: Learned | None,
+        dependency_scorer: WeightedScorer | None,
     ) -> None:
-        self.parser, self._is_starter, self._learned = parser, is_starter, learned
-        self._tags, self._constraints = settings.tags, settings.constraints
-        self._trust, self._quotes = trust_in_tags(parser.grammar), Quotes.of(parser.grammar)
-        may_join = settings.tags != "doc" and not has_network
-        self._joins_hyphens = may_join and keeps_hyphens(parser.grammar)
+        grammar = model.grammar
+        self._settings, self._dependency_scorer = settings, dependency_scorer
+        self._labels, self._quotes = KnownLabels.of(grammar), Quotes.of(grammar)
+        self._is_small = model.is_starter or grammar.lexicon.known.counts.sum() < _SMALL_TREEBANK
+        may_join = settings.tags != "doc" and model.network is None
+        self._joins_hyphens = may_join and keeps_hyphens(grammar)
 
-    def read(self, columns: DocColumns, sentences: Iterable[Words]) -> Iterator[Evidence]:
-        key = self._constraints
-        constraints = None if key is None else DocConstraints(columns.doc, key)
+    def read(self, columns: DocColumns, sentences: Iterable[Words]) -> Iterator[Reading]:
+        key = self._settings.constraints
+        spans = None if key is None else DocConstraints(columns.doc, key, self._labels)
         for words in sentences:
-            yield self._read(columns, words, constraints.of(words) if constraints else ())
+            constraints, is_all = spans.of(words) if spans else ({}, True)
+            yield self._read(columns, words, constraints, is_all)
+
+    def read_with(
+        self, columns: DocColumns, words: Words, require: Iterable[Item], forbid: Iterable[Item]
+    ) -> Reading:
+        standing: Mapping[Phrase, bool] = {}
+        if self._settings.constraints is not None:
+            spans = DocConstraints(columns.doc, self._settings.constraints, self._labels)
+            standing, _ = spans.of(words)
+        call = CallConstraints(words, self._tags(columns, words), self._labels)
+        return self._read(columns, words, call.of(require, forbid, standing), True)
 
     def _read(
-        self, columns: DocColumns, words: Words, required: Sequence[RequiredSpan]
-    ) -> Evidence:
-        tags = None if self._tags == "lexicon" else columns.tags(words)
-        if self._tags == "doc" and tags is None:
+        self, columns: DocColumns, words: Words, constraints: Mapping[Phrase, bool], is_all: bool
+    ) -> Reading:
+        tags, parse = self._tags(columns, words), None
+        if self._dependency_scorer:
+            parse = Dependencies(words.texts, *columns.arcs(words))
+        texts, quote_tags = self._quotes(words.texts, words.offsets)
+        trust = "preferred" if quote_tags and not tags else self._trust(texts)
+        evidence = Evidence(
+            texts, tags or quote_tags, trust, parse, constraints, columns.doc, words.tokens
+        )
+        if not (self._joins_hyphens and "-" in texts):
+            return Reading(evidence, None, is_all)
+        hyphenated = Hyphenated(evidence, words.offsets)
+        return Reading(hyphenated.joined(), hyphenated, is_all)
+
+    def _tags(self, columns: DocColumns, words: Words) -> list[str] | None:
+        tags = None if self._settings.tags == "lexicon" else columns.tags(words)
+        if self._settings.tags == "doc" and tags is None:
             raise AnnotationError(
                 "disco_parser has tags='doc', but this Doc has no tags. Put a tagger before it, "
                 "or set tags='auto'."
             )
-        parse = DependencyParse(words.texts, *columns.arcs(words)) if self._learned else None
-        texts, quote_tags = self._quotes(words.texts, words.offsets)
-        tags, of_quotes = tags or quote_tags, bool(quote_tags and not tags)
-        if not (self._joins_hyphens and "-" in texts):
-            return Evidence(texts, tags, parse, None, required, of_quotes)
-        edges = {edge for span in required for edge in (span.start, span.end)}
-        whole = Hyphenated(words._replace(texts=texts), tags, edges)
-        parse = parse and whole.joined(parse)
-        return Evidence(
-            whole.words, whole.tags, parse, whole, list(map(whole.moved, required)), of_quotes
-        )
+        return tags
 
-    def parse(
-        self, sentences: Sequence[Evidence], network: Sequence[Sequence[SpanScores]]
-    ) -> list[dict[str, Any]]:
-        """The record of each tree. `network` has its scores for the pieces of each sentence."""
-        records = self.parser.records(list(map(self._request, sentences, network)))
-        return [
-            sentence.hyphenated.split(record) if sentence.hyphenated else record
-            for sentence, record in zip(sentences, records, strict=True)
-        ]
-
-    def _request(self, sentence: Evidence, scores: Sequence[SpanScores]) -> Request:
-        trust = self._trust
-        if self._learned and sentence.dependencies:
-            say = say_for(sentence.words, self._learned, self._is_starter, self.parser.settings)
-            pieces = map(sentence.dependencies.piece, self.parser.pieces(sentence.words))
-            own = [self._learned.scorer.scores(piece, say.dependencies) for piece in pieces]
-            mixed = [blend(*both, say.beside_network) for both in zip(scores, own, strict=False)]
-            trust, scores = "likely" if say.is_foreign else trust, mixed or own
-        is_binding = self._tags == "doc"
-        trust = "binding" if is_binding else "preferred" if sentence.of_quotes else trust
-        return Request(sentence.words, sentence.tags, is_binding, scores, trust, sentence.required)
+    def _trust(self, words: list[str]) -> Trust:
+        if self._settings.tags == "doc":
+            return "binding"
+        if self._is_small or (
+            self._dependency_scorer and self._dependency_scorer.is_foreign(words)
+        ):
+            return "likely"
+        return "doubtful"

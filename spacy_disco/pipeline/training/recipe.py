@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from spacy.language import Language
 from spacy.training import Example
@@ -12,11 +12,10 @@ from spacy.util import fix_random_seed
 
 from ..._util.memory import paused_collector
 from ..._util.progress import Progress, silent
-from ..._util.settings import Settings
+from ..._util.settings import parse_assignments
 from ...errors import SettingsError
 from ...grammars.grammar import Grammar
 from ...grammars.settings import GrammarSettings
-from ...scorers.network.architectures import BILSTM_SETTINGS, TRANSFORMER_SETTINGS, Architecture
 from ...scorers.network.transformer.encoder import fetch
 from ...treebanks import resolve_traces
 from ...treebanks.schemes.plausibility import warn_if_implausible
@@ -24,12 +23,11 @@ from ...treebanks.schemes.traces import overt_words
 from ...trees import Tree
 from ..corpus import blank, tree_to_doc
 from ..loading import open_pipeline, parser_of
-from ..settings import FACTORY, component_config, parse_assignments
+from ..settings import FACTORY, component_config
 from .calibrating import calibrate, hold_out
 from .schedule import Schedule, run_epochs
+from .settings import TRAINING_NAMES, TrainingSettings
 from .tokenization import adapt_tokenizer
-
-S = TypeVar("S", bound=Settings)
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,7 @@ class Recipe:
 
     Examples:
         >>> trees = list(read_treebank("starter:nl"))[:50]
-        >>> dutch = Recipe.of("nl", ["preset=plcfrs"]).train(trees)
+        >>> dutch = Recipe.of("nl", {"preset": "plcfrs"}).train(trees)
         >>> dutch.pipe_names
         ['disco_parser']
     """
@@ -56,39 +54,23 @@ class Recipe:
 
     @classmethod
     def of(
-        cls, lang: str | None, assignments: Iterable[str], behind: str | Path | None = None
+        cls,
+        lang: str | None,
+        assignments: Mapping[str, Any] | Iterable[str],
+        behind: str | Path | None = None,
     ) -> "Recipe":
         """Check the settings, and make the untrained pipeline.
 
         Args:
             lang: spaCy's code for the language. It may be `None` with `behind`.
-            assignments: Settings, each written `KEY=VALUE`.
+            assignments: The settings by their names, or each written `KEY=VALUE`.
             behind: The name or folder of a pipeline to put the parser behind.
         """
-        kinds = (GrammarSettings, Architecture, Schedule)
-        values = parse_assignments(assignments, [key for k in kinds for key in k.model_fields])
-        settings = _take(GrammarSettings, values)
-        _check_network_settings(values, settings)
-        max_words = None if "epochs" in values else settings.parts.max_words
-        values = {**settings.parts.network_defaults, **values}
-        architecture, schedule = _take(Architecture, values), _take(Schedule, values)
-        config = component_config(values)
-        settings.warn_of_unused()
-        if settings.parts.has_network:
-            config["model"] = architecture.config()
-        if behind is None and lang is None:
-            raise SettingsError("Name the language with --lang, or a pipeline with --behind.")
-        nlp = blank(lang or "xx") if behind is None else _earlier_pipeline(behind, lang)
-        if architecture.vectors is not None and architecture.vectors != str(behind):
-            _add_vectors(nlp, architecture.vectors)
-        if architecture.vectors is not None and not nlp.vocab.vectors.size:
-            raise SettingsError(f"The pipeline {architecture.vectors} has no static vectors.")
-        nlp.add_pipe(FACTORY, config=config)
-        if architecture.encoder is not None and (model := parser_of(nlp).model):
-            fetch(model.get_ref("tok2vec"))
-        nlp.meta["name"] = "disco_" + settings.preset.replace("-", "_")
-        has_network = settings.parts.has_network
-        return cls(nlp, settings, schedule if has_network else None, behind is not None, max_words)
+        if not isinstance(assignments, Mapping):
+            assignments = parse_assignments(assignments, TRAINING_NAMES)
+        settings = TrainingSettings.of(assignments)
+        nlp = _untrained_pipeline(lang, settings, behind)
+        return cls(nlp, settings.grammar, settings.schedule, behind is not None, settings.max_words)
 
     def train(self, trees: Iterable[Tree], progress: Progress = silent) -> Language:
         """Train on all the trees, and return the pipeline. Its confidence is not calibrated."""
@@ -154,7 +136,7 @@ class Recipe:
                 yield tree
 
         if self.settings.parts.rules == "hybrid":
-            reason = "a span scorer cannot guide a hybrid grammar"
+            reason = "a scorer cannot guide a hybrid grammar"
         elif not parser_of(self.nlp).learn_dependencies(self.nlp, shown()):
             reason = "it gave no dependencies for the treebank's words"
         else:
@@ -162,20 +144,24 @@ class Recipe:
         warnings.warn(f"Only the tags of the pipeline are used: {reason}.", stacklevel=1)
 
 
-def _check_network_settings(values: Mapping[str, Any], settings: GrammarSettings) -> None:
-    encoder = settings.parts.encoder
-    for name in sorted(values.keys() & {*Architecture.model_fields, *Schedule.model_fields}):
-        if name in TRANSFORMER_SETTINGS and encoder != "transformer":
-            raise SettingsError(f"The setting {name} is only for the preset transformer.")
-        if name in BILSTM_SETTINGS and encoder != "bilstm":
-            raise SettingsError(f"The setting {name} is only for the preset neural.")
-        if encoder is None:
-            raise SettingsError(f"The setting {name} is only for the preset neural or transformer.")
-    if encoder == "transformer" and not values.get("encoder"):
-        raise SettingsError(
-            "The preset transformer needs an encoder: a model's name on huggingface.co, or its "
-            "folder, as in --set encoder=FacebookAI/xlm-roberta-base."
-        )
+def _untrained_pipeline(
+    lang: str | None, settings: TrainingSettings, behind: str | Path | None
+) -> Language:
+    if behind is None and lang is None:
+        raise SettingsError("Name the language with --lang, or a pipeline with --behind.")
+    nlp = blank(lang or "xx") if behind is None else _earlier_pipeline(behind, lang)
+    vectors = settings.architecture.vectors
+    if vectors is not None and vectors != str(behind):
+        _add_vectors(nlp, vectors)
+    if vectors is not None and not nlp.vocab.vectors.size:
+        raise SettingsError(f"The pipeline {vectors} has no static vectors.")
+    # It will learn their dependencies from the treebank, and so need not from a starter.
+    with nlp.select_pipes(disable=nlp.pipe_names):
+        nlp.add_pipe(FACTORY, config=dict(settings.config))
+    if settings.architecture.encoder is not None and (model := parser_of(nlp).model):
+        fetch(model.get_ref("tok2vec"))
+    nlp.meta["name"] = "disco_" + settings.grammar.preset.replace("-", "_")
+    return nlp
 
 
 def _add_vectors(nlp: Language, pipeline: str) -> None:
@@ -198,20 +184,11 @@ def _earlier_pipeline(name: str | Path, lang: str | None) -> Language:
     return nlp
 
 
-def pipeline_of(
-    grammar: Grammar, lang: str, defaults: Mapping[str, Any], assignments: Iterable[str]
-) -> Language:
-    """Wrap a grammar that was not trained here.
-
-    The user's `assignments` override the `defaults` of the parser's settings.
-    """
+def pipeline_of(grammar: Grammar, lang: str, settings: Mapping[str, Any]) -> Language:
+    """Wrap a grammar that was not trained here."""
     nlp = blank(lang)
-    nlp.add_pipe(FACTORY, config=component_config({**defaults, **parse_assignments(assignments)}))
+    nlp.add_pipe(FACTORY, config=component_config(settings))
     nlp.meta["name"] = "disco_imported"
     parser_of(nlp).grammar = grammar
     adapt_tokenizer(nlp, ([word] for word in grammar.lexicon.known.word))
     return nlp
-
-
-def _take(kind: type[S], values: dict[str, Any]) -> S:
-    return kind.of({key: values.pop(key) for key in kind.model_fields if key in values})

@@ -1,5 +1,5 @@
-"""The span scorer over a dependency parse, which is quick enough to learn on first use.
+"""The scorer over a dependency parse.
 
-In come words with the tags, heads and relations that an earlier pipeline component gave them.
-Out go `SpanScores`, like the network's. Read `scorer.py` first, and then `features.pxd`.
+In come words with the tags, heads and relations that an earlier pipeline component gave them. Out
+go `PhraseScores`, with hints at the functions. Read `candidates.pxd` first, and then `model.py`.
 """

@@ -2,18 +2,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .features import Arcs
+from .candidates import Arcs
+from .perceptron import Examples, Weights
 
-class SpanClassifier:
+def phrase_examples(arcs: Arcs) -> Examples: ...
+def word_examples(arcs: Arcs) -> Examples: ...
+def candidate_sets(arcs: Arcs) -> list[int]: ...
+
+class PhraseClassifier:
     def __init__(
-        self, weights: Sequence[np.ndarray], chains: Sequence[Sequence[int]], n_parts: int
+        self, weights: Weights, chains: Sequence[Sequence[int]], n_labels: int
     ) -> None: ...
-    def predict(self, arcs: Arcs, least: float) -> tuple[np.ndarray, np.ndarray]: ...
+    def predict(self, arcs: Arcs) -> tuple[np.ndarray, np.ndarray, np.ndarray]: ...
 
-def fit(
-    sentences: list[Arcs],
-    nodes: list[np.ndarray],
-    chains: Sequence[Sequence[int]],
-    n_rows: int,
-    epochs: int,
-) -> tuple[np.ndarray, ...]: ...
+class FunctionClassifier:
+    def __init__(
+        self, weights: Weights, classes: Sequence[int], offsets: Sequence[float], weight: float
+    ) -> None: ...
+    def predict(self, arcs: Arcs) -> np.ndarray: ...

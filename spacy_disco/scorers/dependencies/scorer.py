@@ -1,94 +1,62 @@
-"""Learning which groups of dependents are phrases, from any parser's output over known trees."""
+"""The `Scorer` that a `DependencyModel` makes beside one grammar."""
 
-import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...grammars.grammar import Grammar, transformed
-from ...grammars.parts import Part, chains_of, ordered_parts
-from ...parsing.pruning.span_scores import Mixing, SpanScores
-from ...trees import Tree
-from .classifier import SpanClassifier, fit
-from .features import Arcs
+from ...grammars.grammar import Grammar
+from ...parsing.input.scores import Mixing, PhraseScores
+from ..base import Dependencies, Evidence
+from .candidates import Arcs
+from .classifier import FunctionClassifier, PhraseClassifier
+from .domain import DomainClassifier
+from .weighting import WeightedScorer, Weighting
 
-_EPOCHS = 4
-_ROWS_A_WORD, _MAX_ROWS = 16, 1 << 21
-_LEAST_PROBABILITY = 3e-4
+if TYPE_CHECKING:
+    from .model import DependencyModel
 
-
-class DependencyParse(NamedTuple):
-    words: list[str]
-    tags: list[str]
-    heads: list[int]
-    """Positions. A root has its own."""
-    relations: list[str]
-
-    def piece(self, words: slice) -> "DependencyParse":
-        heads = [head - words.start for head in self.heads[words]]
-        return DependencyParse(self.words[words], self.tags[words], heads, self.relations[words])
-
-    def arcs(self) -> Arcs:
-        tags, is_punctuation = map(_short_tag, self.tags), map(_is_punctuation, self.words)
-        return Arcs(self.words, list(tags), self.heads, self.relations, list(is_punctuation))
+_WEIGHTING = Weighting(
+    starter=Mixing(0.5, 0.6, 1e-2),
+    own_treebank=Mixing(0.3, 0.3, 1e-2),
+    familiar=Mixing(0.15, 0.1, 1e-2),
+    foreign=Mixing(0.4, 0.5, 1e-2),
+)
+_HINT_WEIGHT, _FOREIGN_HINT_WEIGHT = 1.0, 0.3
+"""The second is for a scorer that knows only a starter, beside a grammar that knows more."""
+_PRIOR_SHARE = 0.5
+"""The grammar's classifier also knows how common each function is, so this much is taken out."""
 
 
-@lru_cache(4096)
-def _short_tag(tag: str) -> str:
-    """A small treebank has too few examples of each `N|soort|ev|basis|zijd|stan`."""
-    return "|".join(tag.split("|")[:2])
+class DependencyScorer(WeightedScorer):
+    def __init__(self, model: "DependencyModel", grammar: Grammar, is_starter: bool) -> None:
+        domain = None
+        if model.starter_words and not is_starter:
+            domain = DomainClassifier.of(grammar.lexicon, model.starter_words)
+        super().__init__(_WEIGHTING, is_starter, domain)
+        self._labels = model.labels
+        self._phrases = PhraseClassifier(model.phrase_weights, model.chains, len(model.labels))
+        weight = _HINT_WEIGHT if domain is None else _FOREIGN_HINT_WEIGHT
+        self._functions = _function_classifier(model, grammar.functions.labels, weight)
+
+    def score(self, sentences: Sequence[Evidence]) -> Iterable[PhraseScores | None]:
+        return (each.dependencies and self._scores(each.dependencies) for each in sentences)
+
+    def _scores(self, parse: Dependencies) -> PhraseScores:
+        arcs = Arcs(parse)
+        hints = self._functions and self._functions.predict(arcs)
+        return PhraseScores(self._labels, *self._phrases.predict(arcs), True, hints)
 
 
-def _is_punctuation(word: str) -> bool:
-    return not word.isalnum() and all(
-        c == "`" or (unicodedata.category(c)[0] == "P" and c not in "%&#§@") for c in word
-    )
-
-
-@dataclass(frozen=True)
-class DependencyScorer:
-    parts: Sequence[Part]
-    chains: Sequence[Sequence[int]]
-    """The parts, by number, that training has seen together over one span."""
-    weights: Sequence[np.ndarray]
-
-    @classmethod
-    def learn(
-        cls,
-        grammar: Grammar,
-        examples: Iterable[tuple[Tree, DependencyParse]],
-        parts: Sequence[Part] | None = None,
-    ) -> "DependencyScorer | None":
-        """It predicts the nodes of the trees as this grammar binarizes them, or these `parts`.
-
-        Without examples there is no scorer.
-        """
-        numbers: dict[tuple[Part, ...], int] = {}
-        counts: Counter[tuple[Part, ...]] = Counter()
-        sentences, nodes = [], []
-        for tree, parse in examples:
-            found = {span: tuple(c) for span, c in chains_of(transformed(tree, grammar)).items()}
-            counts.update(found.values())
-            rows = [(s, e - 1, numbers.setdefault(c, len(numbers))) for (s, e), c in found.items()]
-            sentences.append(parse.arcs())
-            nodes.append(np.array(rows, np.int32))
-        if not sentences:
-            return None
-        parts = parts or ordered_parts(grammar.rules.symbols, counts.elements())
-        places = {part: place for place, part in enumerate(parts)}
-        chains = [[places[part] for part in chain if part in places] for chain in numbers]
-        n_words = sum(arcs.length for arcs in sentences)
-        n_rows = min(1 << (_ROWS_A_WORD * n_words).bit_length(), _MAX_ROWS)
-        return cls(parts, chains, fit(sentences, nodes, chains, n_rows, _EPOCHS))
-
-    def scores(self, parse: DependencyParse, mixing: Mixing | None = None) -> SpanScores:
-        spans, parts = self._classifier.predict(parse.arcs(), _LEAST_PROBABILITY)
-        return SpanScores(None, spans, parts, None, mixing)
-
-    @cached_property
-    def _classifier(self) -> SpanClassifier:
-        return SpanClassifier(self.weights, self.chains, len(self.parts))
+def _function_classifier(
+    model: "DependencyModel", functions: Sequence[str | None], weight: float
+) -> FunctionClassifier | None:
+    """For the grammar's `functions`, if it has any that the model knows."""
+    known = {function: number for number, function in enumerate(model.functions)}
+    if not any(function in known for function in functions if function):
+        return None
+    classes = [known.get(function, -1) for function in functions]
+    counts = np.array(model.function_counts) + 1
+    priors = np.log(counts / counts.sum(axis=1, keepdims=True))[:, classes]
+    offsets = (-weight * _PRIOR_SHARE * priors).ravel().tolist()
+    return FunctionClassifier(model.function_weights, classes, offsets, weight)

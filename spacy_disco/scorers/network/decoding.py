@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from thinc.api import Model
 
-from ...parsing.pruning.span_scores import SpanScores
+from ...parsing.input.scores import SpanScores
 from .layers.losses import log_softmax, sigmoid
 from .scorer import Batch, Logits, span_number, spans_of
 from .targets import OutputLabels

@@ -1,6 +1,6 @@
 from collections.abc import Iterable, Sequence
 
-from ...parsing.pruning.span_scores import SpanScores
+from ...parsing.input.scores import SpanScores
 from .layers.affine import Array
 from .vocabulary import Vocabulary
 

@@ -10,7 +10,7 @@ from .kernels cimport Kernels, fastest_kernels, require
 
 import numpy as np
 
-from ...parsing.pruning.span_scores import SpanScores
+from ...parsing.input.scores import SpanScores
 from .kernels import N_WIDTH_CLASSES
 from .vocabulary import N_FEATURES
 

@@ -1,6 +1,6 @@
 """What the span scorer should say of a tree, and the loss when it does not."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -11,12 +11,11 @@ from numpy.typing import NDArray
 from ...grammars.grammar import Grammar, transformed
 from ...grammars.parts import Part, chains_of, ordered_parts, tag_columns
 from ...trees import Tree
-from ...trees.dependencies import head_words
+from ..functions import UNKNOWN, functions_by_word
 from .layers.affine import Array
 from .layers.losses import binary_loss, log_softmax
 from .scorer import Logits, span_number
 
-_UNKNOWN = -1
 _PRIOR_SHARE = 0.5
 
 
@@ -61,8 +60,8 @@ class OutputLabels:
         chains: list[list[Part]] = []
         for tree in (transformed(tree, grammar) for tree in trees):
             chains += chains_of(tree).values()
-            for row, functions in zip(counts, _functions_of(tree, numbers), strict=True):
-                np.add.at(row, [f for f in functions if f != _UNKNOWN], 1)
+            for row, functions in zip(counts, functions_by_word(tree, numbers), strict=True):
+                np.add.at(row, [f for f in functions if f != UNKNOWN], 1)
         priors = np.log(counts / counts.sum(axis=1, keepdims=True)).ravel()
         n_tags = len(tag_columns(grammar.rules)[0])
         offsets = np.r_[np.zeros(n_tags), -_PRIOR_SHARE * priors].astype(np.float32)
@@ -94,8 +93,8 @@ class OutputLabels:
         tags, functions, parts = self._numbers
         tree = transformed(tree, self.grammar)
         words = np.empty((len(tree), 3), np.int64)
-        words[:, 0] = [tags.get((leaf.label, leaf.marks), _UNKNOWN) for leaf in tree.leaves]
-        words[:, 1], words[:, 2] = _functions_of(tree, functions)
+        words[:, 0] = [tags.get((leaf.label, leaf.marks), UNKNOWN) for leaf in tree.leaves]
+        words[:, 1], words[:, 2] = functions_by_word(tree, functions)
         pairs = [
             (span_number(start, end - 1), parts[part])
             for (start, end), chain in chains_of(tree).items()
@@ -114,7 +113,7 @@ class OutputLabels:
         """
         loss, d_words = 0.0, np.zeros_like(scores.words)
         for columns, truth in zip(self.columns, targets.words.T, strict=True):
-            rows = np.flatnonzero(truth != _UNKNOWN)
+            rows = np.flatnonzero(truth != UNKNOWN)
             logs = log_softmax(scores.words[rows, columns])
             loss -= float(logs[np.arange(len(rows)), truth[rows]].sum())
             d_words[rows, columns] = np.exp(logs)
@@ -131,12 +130,3 @@ class OutputLabels:
         n = max(n_words or len(scores.words), 1)
         gradient = Logits(d_words / n, d_spans / n, d_labels / n, scores.labelled)
         return (loss + span_loss + label_loss) / n, gradient
-
-
-def _functions_of(tree: Tree, numbers: Mapping[str | None, int]) -> tuple[list[int], list[int]]:
-    """For each word, its own and that of the largest phrase that it heads."""
-    own, largest = [_UNKNOWN] * len(tree), [_UNKNOWN] * len(tree)
-    for node, head in head_words(tree).items():
-        if node is not tree.root and not node.marks.is_intermediate:
-            (own if node.is_leaf else largest)[head] = numbers.get(node.function, _UNKNOWN)
-    return own, largest

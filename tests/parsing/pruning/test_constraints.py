@@ -7,6 +7,7 @@ import pytest
 from grammar_samples import COUNTS, PRESETS, PRUNINGS, analyses, model, parser, train, tree
 from hypothesis import assume, given
 from hypothesis import strategies as st
+from spacy_disco.parsing.pruning.required import RequiredSpan
 from starter_samples import TREEBANKS
 from strategies import markovizations, treebanks
 
@@ -14,7 +15,6 @@ from spacy_disco.errors import SettingsError
 from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.grammars.settings import GrammarSettings
 from spacy_disco.parsing.parser import Parser, Request
-from spacy_disco.parsing.pruning.required import RequiredSpan
 from spacy_disco.parsing.settings import ParserSettings
 from spacy_disco.treebanks import read_treebank
 from spacy_disco.trees.records import decode

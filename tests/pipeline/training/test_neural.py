@@ -70,7 +70,7 @@ def test_trees_have_functions_confidence_and_fragments(neural):
 
 
 def test_the_scorer_alone_finds_discontinuous_phrases(folder, gold):
-    alone = load_pipeline(folder, ["scorer_alone=true"])
+    alone = load_pipeline(folder, {"scorer_alone": True})
     scores = evaluate(gold[60:160], reparse(alone, gold[60:160]))
     assert scores["f1"] > 30
     assert "Die Versicherung ... sparen" in [c.text for c in alone(FRONTED)._.constituents]
@@ -81,7 +81,7 @@ def test_where_the_grammar_has_no_parse_the_scorers_tree_stands(folder, neural):
     text = "sparen sparen , , der der kann ."
     [tree] = neural(text)._.trees
     assert (tree.status != "full", tree.log_prob) == (True, None)
-    assert [str(tree)] == trees(load_pipeline(folder, ["scorer_alone=true"])(text))
+    assert [str(tree)] == trees(load_pipeline(folder, {"scorer_alone": True})(text))
 
 
 def test_a_sentence_is_scored_apart_from_its_neighbours(neural, folder):
@@ -90,12 +90,12 @@ def test_a_sentence_is_scored_apart_from_its_neighbours(neural, folder):
     confidences = [phrase.confidence for phrase in doc._.constituents[-3:]]
     assert confidences == pytest.approx([phrase.confidence for phrase in alone], abs=1e-4)
     texts = ["", TEXT, " ", FRONTED * 3]
-    threaded = load_pipeline(folder, ["n_threads=2"])
+    threaded = load_pipeline(folder, {"n_threads": 2})
     assert list(map(trees, threaded.pipe(texts))) == [trees(neural(text)) for text in texts]
 
 
 def test_a_long_sentence_is_scored_in_pieces(folder):
-    [tree] = load_pipeline(folder, ["max_length=7"])(", ".join([FRONTED[:-1]] * 4))._.trees
+    [tree] = load_pipeline(folder, {"max_length": 7})(", ".join([FRONTED[:-1]] * 4))._.trees
     assert (tree.status, len(tree)) == ("partial", 23)
 
 
@@ -256,7 +256,7 @@ def test_a_listener_without_its_encoder_says_so(gold, recwarn):
 
 
 def test_constraints_overrule_the_scorer(folder):
-    nlp = load_pipeline(folder, ["constraints=known"])
+    nlp = load_pipeline(folder, {"constraints": "known"})
     doc = nlp.make_doc(TEXT)
     doc.spans["known"] = [doc[0:2]]
     assert "Der Zug" not in [phrase.text for phrase in nlp(TEXT)._.constituents]

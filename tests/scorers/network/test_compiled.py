@@ -7,11 +7,11 @@ import pytest
 import spacy
 from grammar_samples import tree
 from spacy.training import Example
+from spacy_disco.pipeline.span_scoring import SpanScoring
 from thinc.api import SGD, Adam, fix_random_seed, set_dropout_rate
 
 from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.pipeline.corpus import sentence_doc, tree_to_doc
-from spacy_disco.pipeline.span_scoring import SpanScoring
 from spacy_disco.scorers.network.decoding import span_scores
 from spacy_disco.scorers.network.layers.encoder import SentenceEncoder
 from spacy_disco.scorers.network.optimizing import apply_gradients

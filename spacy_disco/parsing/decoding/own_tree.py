@@ -1,48 +1,12 @@
-"""A span scorer's probabilities for a sentence, and the tree that it would choose by itself."""
+"""The tree that a scorer of parts would choose by itself."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...grammars.parts import FIRST, LAST, WHOLE, Part
 from ...trees import ROOT, Node, Tree
-
-Probabilities = NDArray[np.float32]
-
-
-class Mixing(NamedTuple):
-    """How much say a span scorer has beside the grammar."""
-
-    power: float
-    """Each node's weight is multiplied by the scorer's odds to this power."""
-    share: float
-    """The scorer's share in the confidence of a phrase."""
-    least_doubt: float = 1e-4
-    """However sure the scorer is, it is taken to be wrong this often."""
-
-
-class SpanScores(NamedTuple):
-    tags: Probabilities | None
-    """For each word and each of the grammar's tags, if the scorer is a tagger too."""
-    spans: NDArray[np.int32]
-    """The first and last word of each span that may have a node, by their last word."""
-    parts: Probabilities
-    """For each of those spans and each `Part`."""
-    functions: NDArray[np.float32] | None
-    """The hints for the function classifier."""
-    mixing: Mixing | None = None
-    """For this sentence, in place of what the parser's settings say."""
-
-
-def blend(first: SpanScores, second: SpanScores, share: float) -> SpanScores:
-    """The first scorer's spans, with a `share` of the second's probabilities mixed in."""
-    ours, theirs = (s.spans[:, 1].astype(np.int64) << 32 | s.spans[:, 0] for s in (first, second))
-    _, our_rows, their_rows = np.intersect1d(ours, theirs, True, return_indices=True)
-    parts = (1 - share) * first.parts
-    parts[our_rows] += share * second.parts[their_rows]
-    return first._replace(parts=parts)
+from ..input.scores import SpanScores
 
 
 def own_tree(

@@ -1,68 +1,40 @@
-"""The span scorer on spaCy's side: from Docs to its scores, and from Examples to its loss."""
+"""Training the network on spaCy's Examples."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
-from itertools import chain, islice
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from spacy.attrs import ORTH
-from spacy.tokens import Doc, Token
+from spacy.tokens import Doc
 from spacy.training import Example
-from thinc.api import Model
 
-from ..parsing.pieces import cut
-from ..parsing.pruning.span_scores import SpanScores
-from ..scorers.network.compiling import Compiler
-from ..scorers.network.decoding import span_scores
+from ..scorers.network.adapter import NetworkScorer
 from ..scorers.network.scorer import Batch, own_encoder
 from ..scorers.network.shards import deal, run_shards
-from ..scorers.network.targets import OutputLabels, Targets
+from ..scorers.network.targets import Targets
 from .doc.anchors import load_stored
 from .doc.sentences import ensure_sentences
 
 
-class SpanScoring:
-    """A model that has weights, and what its outputs mean."""
+class Supervisor:
+    """Makes a network's input and targets, and keeps the targets for the next epoch."""
 
-    def __init__(self, model: Model, inventory: OutputLabels, max_length: int) -> None:
-        self.model, self.inventory, self._max_length = model, inventory, max_length
+    def __init__(self, network: NetworkScorer, max_length: int) -> None:
+        self.network, self._max_length = network, max_length
         self._gold: WeakKeyDictionary[Doc, list[tuple[list[int], Targets]]] = WeakKeyDictionary()
-        self._compiler = Compiler(model, inventory)
-
-    def compiled(self) -> Callable[[list[list[str]]], list[SpanScores]] | None:
-        """A function from sentences to their scores, which any number of threads may call at once.
-
-        Ask again after the weights may have changed; it is cheap if they have not. There is none
-        for a scorer with another encoder than ours.
-        """
-        return self._compiler.network()
-
-    def scores(
-        self, docs: Sequence[Doc], sentences: Iterable[tuple[int, list[Token], list[str]]]
-    ) -> Iterator[list[SpanScores]]:
-        """For each sentence, given by its Doc, tokens and words: the scores of its pieces.
-
-        They come through thinc, for a scorer that has no `compiled` form.
-        """
-        pieces = [
-            [(doc, [token.i for token in tokens[piece]]) for piece in cut(words, self._max_length)]
-            for doc, tokens, words in sentences
-        ]
-        found = span_scores(self.model, Batch(docs, list(chain(*pieces))), self.inventory)
-        return (list(islice(found, len(sentence))) for sentence in pieces)
 
     def backprop(self, examples: Sequence[Example]) -> float:
         """Add the gradient of these examples' loss to the model's, and return the loss."""
-        if own_encoder(self.model) is None:  # It may be a listener, or unsafe on threads.
+        if own_encoder(self.network.model) is None:  # It may be a listener, or unsafe on threads.
             return self._backprop(*self.batch(examples))
         shards = [self.batch(some) for some in deal(examples, lambda each: len(each.predicted))]
         n_words = sum(len(targets.words) for _, targets in shards)
         return sum(run_shards([partial(self._backprop, *shard, n_words) for shard in shards]))
 
     def _backprop(self, batch: Batch, targets: Targets, n_words: int | None = None) -> float:
-        scores, backprop = self.model.begin_update(batch)
-        loss, gradient = self.inventory.loss(scores, targets, n_words)
+        scores, backprop = self.network.model.begin_update(batch)
+        loss, gradient = self.network.outputs.loss(scores, targets, n_words)
         backprop(gradient)
         return loss
 
@@ -83,7 +55,7 @@ class SpanScoring:
     def _targets(self, reference: Doc) -> list[tuple[list[int], Targets]]:
         if reference not in self._gold:
             stored = (a for a in load_stored(reference) if len(a.tokens) <= self._max_length)
-            found = [(a.tokens, self.inventory.targets(a.tree)) for a in stored]
+            found = [(a.tokens, self.network.outputs.targets(a.tree)) for a in stored]
             # Empty elements among the tokens would shift the rest.
             self._gold[reference] = [(t, gold) for t, gold in found if len(t) == len(gold.words)]
         return self._gold[reference]

@@ -2,11 +2,11 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, repeat
+from itertools import repeat
 
-from .lexicon import Lexicon
+from ...grammars.lexicon.lexicon import Lexicon
 
 _DISCOUNT, _UNSEEN = 0.7, 0.5
 _FAMILIAR, _FOREIGN = 0.15, 0.45
@@ -14,7 +14,7 @@ _FAMILIAR, _FOREIGN = 0.15, 0.45
 
 
 @dataclass(frozen=True)
-class Foreignness:
+class DomainClassifier:
     """Naive Bayes between the treebank and a sample of general text."""
 
     log_ratios: Mapping[str, float]
@@ -22,8 +22,9 @@ class Foreignness:
     of_others: float
 
     @classmethod
-    def learn(cls, lexicon: Lexicon, sample: Iterable[Sequence[str]]) -> "Foreignness":
-        general = Counter(map(str.lower, chain.from_iterable(sample)))
+    def of(cls, lexicon: Lexicon, sample: Mapping[str, int]) -> "DomainClassifier":
+        """From the counts of the `sample`'s words, in lower case."""
+        general = Counter(sample)
         own: dict[str, float] = dict.fromkeys((w for w, n in general.items() if n > 1), _UNSEEN)
         for entries in (lexicon.known, lexicon.rare):
             for word, count in zip(map(str.lower, entries.word), entries.counts, strict=True):
@@ -39,6 +40,6 @@ class Foreignness:
         )
 
     def __call__(self, words: Sequence[str]) -> float:
-        """From 0 to 1."""
+        """From 0 for a sentence like the treebank's, to 1 for a foreign one."""
         ratios = map(self.log_ratios.get, map(str.lower, words), repeat(self.of_others))
         return min(max((sum(ratios) / len(words) - _FAMILIAR) / (_FOREIGN - _FAMILIAR), 0), 1)

@@ -1,0 +1,114 @@
+"""Parsing Docs with a model: read each sentence, ask the scorers, and collect the trees."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from operator import itemgetter
+from threading import Lock
+from typing import Any, NamedTuple
+
+from spacy.tokens import Doc, Span
+
+from .._util.threads import in_threads
+from ..errors import AnnotationError
+from ..parsing.parser import Parser
+from ..scorers.base import ConstraintScorer, Evidence, Scorer
+from ..scorers.mixing import WORDS_A_JOB, Combiner, Job
+from ..trees import Tree
+from ..trees.records import decode
+from .analyses import Analyses
+from .doc.words import DocColumns, Words
+from .inputs.constraints import Item
+from .inputs.evidence import EvidenceReader, Reading
+from .model import AnyDependencyModel, ParserModel
+from .schemes import model_for, warn_of_scheme
+from .settings import ComponentSettings
+from .starters import warn_of_starter
+
+
+class Route(NamedTuple):
+    """How the Docs with one scheme of dependencies are parsed, or those with none."""
+
+    reader: EvidenceReader
+    combiner: Combiner
+
+
+class Predictor:
+    """Any number of threads may call it at once."""
+
+    def __init__(
+        self, model: ParserModel, settings: ComponentSettings, lang: str, extra: Sequence[Scorer]
+    ) -> None:
+        self.model, self.extra_scorers = model, list(extra)
+        self._settings, self._lang = settings, lang
+        self._routes: dict[AnyDependencyModel | None, Route] = {}
+        self._has_warned = False
+        self._lock = Lock()
+
+    def analyse(self, docs: Sequence[Doc]) -> Iterator[Analyses]:
+        """Yield each Doc's as soon as it is parsed, while the threads go on with the next."""
+        read = deque[tuple[list[Words], list[Reading]]]()
+
+        def sentences() -> Iterator[tuple[Combiner, Evidence]]:
+            for doc in docs:
+                columns = DocColumns(doc)
+                if not (found := columns.sentences()):
+                    read.append(([], []))
+                    continue
+                reader, combiner = self._route(columns)
+                readings = list(reader.read(columns, found))
+                read.append((found, readings))
+                yield from ((combiner, reading.evidence) for reading in readings)
+
+        def jobs() -> Iterator[Job]:
+            for combiner, run in groupby(sentences(), key=itemgetter(0)):
+                yield from combiner.jobs(map(itemgetter(1), run))
+
+        is_small = sum(map(len, docs)) <= WORDS_A_JOB
+        results = in_threads(jobs(), 1 if is_small else self._settings.n_threads)
+        records = deque[dict[str, Any]]()
+        for doc in docs:
+            while not read or len(records) < len(read[0][0]):
+                records += next(results, [])
+            found, readings = read.popleft()
+            yield Analyses.of(doc, found, [self._finish(r, records.popleft()) for r in readings])
+
+    def reparse(self, sentence: Span, require: Iterable[Item], forbid: Iterable[Item]) -> Tree:
+        if all(token.is_space for token in sentence):
+            raise AnnotationError(f"There are no words to parse in {sentence.text!r}.")
+        columns = DocColumns(sentence.doc)
+        words = columns.words(sentence.start, sentence.end)
+        reader, combiner = self._route(columns)
+        reading = reader.read_with(columns, words, require, forbid)
+        [job] = combiner.jobs([reading.evidence])
+        return decode(self._finish(reading, *job()), words.texts)
+
+    def _finish(self, reading: Reading, record: dict[str, Any]) -> dict[str, Any]:
+        record = reading.finish(record)
+        return self.model.calibration.apply(record) if self.model.calibration else record
+
+    def _route(self, columns: DocColumns) -> Route:
+        relations = columns.relations() if self._settings.dependencies == "auto" else []
+        with self._lock:
+            known = model_for(relations, self.model, self._lang) if relations else None
+            if relations and known is None and not self._has_warned:
+                self._has_warned = True
+                warn_of_scheme(relations, self.model, self._lang)
+            if known not in self._routes:
+                self._routes[known] = self._new_route(known)
+            return self._routes[known]
+
+    def _new_route(self, known: AnyDependencyModel | None) -> Route:
+        model = self.model
+        if known is None and model.is_starter:
+            warn_of_starter(self._lang)
+        over_dependencies = known and known.scorer(model.grammar, model.is_starter)
+        optional = (model.network, over_dependencies, *self.extra_scorers)
+        scorers = [*filter(None, optional), ConstraintScorer()]
+        parts = next((scorer.parts for scorer in scorers if scorer.parts), None)
+        if parts is None or model.network:
+            parser = model.parser
+        else:
+            parser = Parser(model.grammar, model.search, parts, has_chart=True)
+        reader = EvidenceReader(model, self._settings, over_dependencies)
+        return Route(reader, Combiner(parser, scorers))

@@ -1,0 +1,121 @@
+"""The one place where the scorers' opinions meet, on their way to the engine."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import chain, islice
+from typing import Any, cast
+
+import numpy as np
+
+from ..parsing.input.scores import Constraint, Guidance, Mixing, PhraseScores, Scores, SpanScores
+from ..parsing.parser import Parser, Request
+from .base import Evidence, Scorer
+
+WORDS_A_JOB = 300
+
+Job = Callable[[], list[dict[str, Any]]]
+"""Parses some sentences, and gives the record of each tree."""
+
+
+class Combiner:
+    """Asks each scorer, weighs what it says, and has the parser choose the trees.
+
+    The parser must have been made for the `parts` of the first scorer that has any.
+    """
+
+    def __init__(self, parser: Parser, scorers: Sequence[Scorer]) -> None:
+        self._parser = parser
+        self._binding = [scorer for scorer in scorers if scorer.is_binding]
+        self._advising = [scorer for scorer in scorers if not scorer.is_binding]
+        settings = parser.settings
+        self._default = Mixing(settings.scorer_power, settings.scorer_share)
+        names = {"scorer_power": "power", "scorer_share": "share"}
+        self._overrides = {
+            field: getattr(settings, name)
+            for name, field in names.items()
+            if name in settings.model_fields_set
+        }
+
+    def jobs(self, sentences: Iterable[Evidence]) -> Iterator[Job]:
+        """Each has a few hundred words, and may run on any thread."""
+        early: dict[Scorer, Iterator[Scores | None]] = {}
+        for scorer in (*self._binding, *self._advising):
+            if scorer.needs_docs:
+                sentences = list(sentences)
+                early[scorer] = iter(scorer.score(self._input_for(scorer, sentences)))
+        for some in _chunks(sentences):
+            scored = {
+                scorer: list(islice(scores, len(self._input_for(scorer, some))))
+                for scorer, scores in early.items()
+            }
+            yield partial(self._parse, some, scored)
+
+    def _input_for(self, scorer: Scorer, sentences: Sequence[Evidence]) -> Sequence[Evidence]:
+        return sentences if scorer.is_binding else list(chain(*map(self._pieces, sentences)))
+
+    def _pieces(self, sentence: Evidence) -> list[Evidence]:
+        return list(map(sentence.piece, self._parser.pieces(sentence.words)))
+
+    def _parse(
+        self, sentences: Sequence[Evidence], scored: dict[Scorer, list[Scores | None]]
+    ) -> list[dict[str, Any]]:
+        pieces = [self._pieces(sentence) if self._advising else [] for sentence in sentences]
+
+        def ask(scorer: Scorer) -> Iterator[Scores | None]:
+            if scorer in scored:
+                return iter(scored[scorer])
+            return iter(scorer.score(sentences if scorer.is_binding else list(chain(*pieces))))
+
+        advice, verdicts = list(map(ask, self._advising)), list(map(ask, self._binding))
+        requests = []
+        for sentence, some in zip(sentences, pieces, strict=True):
+            guidance = [self._combine(piece, [next(each) for each in advice]) for piece in some]
+            constraints = _constraints([next(each) for each in verdicts])
+            words, tags, trust = sentence.words, sentence.tags, sentence.trust
+            requests.append(Request(words, tags, trust == "binding", guidance, trust, constraints))
+        return self._parser.records(requests)
+
+    def _combine(self, piece: Evidence, opinions: Sequence[Scores | None]) -> Guidance:
+        spans, phrases, hints = None, [], None
+        for scorer, scores in zip(self._advising, opinions, strict=True):
+            if scores is None:
+                continue
+            mixing = scorer.mixing_for(piece) or self._default
+            if isinstance(scores, PhraseScores):
+                phrases.append((scores, mixing._replace(**self._overrides)))
+            elif spans is None:
+                spans = scores._replace(mixing=mixing._replace(**self._overrides))
+            else:
+                spans = _blend(spans, scores, mixing.power)
+            if scores.functions is not None:
+                hints = scores.functions if hints is None else hints + scores.functions
+        return Guidance(spans, phrases, hints)
+
+
+def _constraints(verdicts: Sequence[Scores | None]) -> list[Constraint]:
+    return [
+        Constraint(label, words, is_required=chance > 0.5)
+        for scores in filter(None, verdicts)
+        for label, words, chance in cast(PhraseScores, scores).rows()
+    ]
+
+
+def _blend(first: SpanScores, second: SpanScores, share: float) -> SpanScores:
+    """The first scorer's spans, with a `share` of the second's probabilities mixed in."""
+    ours, theirs = (s.spans[:, 1].astype(np.int64) << 32 | s.spans[:, 0] for s in (first, second))
+    _, our_rows, their_rows = np.intersect1d(ours, theirs, True, return_indices=True)
+    parts = (1 - share) * first.parts
+    parts[our_rows] += share * second.parts[their_rows]
+    return first._replace(parts=parts)
+
+
+def _chunks(sentences: Iterable[Evidence]) -> Iterator[list[Evidence]]:
+    chunk, size = [], 0
+    for sentence in sentences:
+        chunk.append(sentence)
+        size += len(sentence.words)
+        if size >= WORDS_A_JOB:
+            yield chunk
+            chunk, size = [], 0
+    if chunk:
+        yield chunk

@@ -1,0 +1,51 @@
+"""The network as a `Scorer`."""
+
+from collections.abc import Iterable, Sequence
+from typing import cast
+
+from spacy.tokens import Doc
+from thinc.api import Model
+
+from ...grammars.grammar import Grammar
+from ...parsing.input.scores import SpanScores
+from ...trees import Tree
+from ..base import Evidence, Scorer
+from .compiling import Compiler
+from .decoding import span_scores
+from .scorer import Batch, own_encoder
+from .targets import OutputLabels
+
+
+class NetworkScorer(Scorer):
+    """A model with weights, which training changes in place, and what its outputs mean."""
+
+    mixing = None
+
+    def __init__(self, model: Model, outputs: OutputLabels) -> None:
+        self.model, self.outputs, self.parts = model, outputs, outputs.parts
+        self._compiler = Compiler(model, outputs)
+
+    @classmethod
+    def initialized(
+        cls, model: Model, grammar: Grammar, trees: Sequence[Tree], docs: Sequence[Doc]
+    ) -> "NetworkScorer":
+        """With fresh weights, for the grammar's labels and the words of the Docs."""
+        outputs = OutputLabels.learn(grammar, trees)
+        model.initialize(X=Batch(docs, []), Y=outputs.no_logits())
+        return cls(model, outputs)
+
+    @property
+    def needs_docs(self) -> bool:  # type: ignore[override]
+        """Another package's encoder does, and goes through thinc."""
+        return own_encoder(self.model) is None
+
+    def score(self, sentences: Sequence[Evidence]) -> Iterable[SpanScores]:
+        if compiled := self._compiler.network():
+            return compiled([sentence.words for sentence in sentences])
+        docs: list[Doc] = []
+        places = []
+        for sentence in sentences:
+            if not docs or docs[-1] is not sentence.doc:
+                docs.append(cast(Doc, sentence.doc))
+            places.append((len(docs) - 1, list(sentence.tokens)))
+        return span_scores(self.model, Batch(docs, places), self.outputs)
