@@ -29,10 +29,14 @@ inline float fast_exp(float power) {
     return scale * (1 + rest * (0.6602f + rest * 0.3398f));
 }
 
-// Ask for two lines of the cache, which is about a row of weights.
-inline void prefetch_row([[maybe_unused]] const void* row) {
+inline void prefetch_line([[maybe_unused]] const void* line) {
 #if defined(__GNUC__)
-    __builtin_prefetch(row);
-    __builtin_prefetch(static_cast<const char*>(row) + 64);
+    __builtin_prefetch(line);
 #endif
+}
+
+// Ask for two lines of the cache, which is about a row of weights.
+inline void prefetch_row(const void* row) {
+    prefetch_line(row);
+    prefetch_line(static_cast<const char*>(row) + 64);
 }

@@ -204,7 +204,9 @@ cdef class Cascade:
         cdef int outcome
         if not has_chart and (guide.spans is None or not guide.spans.index.leads):
             return self._attempt(sentence, guide, constraints, None, factor) == PARSED
-        cdef bint is_viable = not has_chart or self.quick_chart.parse(sentence, constraints)
+        cdef bint is_viable = True
+        if has_chart:
+            is_viable = self.quick_chart.parse(sentence, guide.phrases, constraints)
         for _ in range(ATTEMPTS if constraints is None else CONSTRAINED_ATTEMPTS):
             if not is_viable:
                 outcome = NO_PARSE
@@ -220,7 +222,7 @@ cdef class Cascade:
                 factor *= NARROW
                 continue
             if has_chart and not is_wider:
-                is_viable = self.full_chart.parse(sentence, constraints)
+                is_viable = self.full_chart.parse(sentence, guide.phrases, constraints)
             is_wider = True
             factor *= WIDEN if has_chart else WIDEN_WITHOUT_CHART
         if has_chart and is_wider:  # Leave the likely items, for a partial parse.
@@ -256,8 +258,8 @@ cdef class Cascade:
     cdef int _weigh(self, Sentence sentence, Guide guide, Task* task) except -1 nogil:
         """Prune the forest, and find the confidence of each of its brackets."""
         self.last.prune(sentence, 1, self._odds(guide, True))
-        # Beside a scorer, the boundaries help only in pruning.
-        task.log_total = self.decoder.weigh(sentence, self._odds(guide, not guide.has_scores))
+        # A scorer of spans knows what the boundaries do, and leaves them only the pruning.
+        task.log_total = self.decoder.weigh(sentence, self._odds(guide, guide.spans is None))
         guide.mix_into(self.last.parser, self.decoder.confidence)
         if guide.spans is not None and guide.spans.has_tags:
             task.log_total = NAN
@@ -270,6 +272,7 @@ cdef class Cascade:
         cdef uint64_t chosen = 0
         cdef size_t index
         if guide.phrases is not None and self.chooses_phrases:
+            self.assembler.favour_derivation(guide.phrases)
             self.assembler.choose(guide.phrases, guide.constraints)
             is_derived = self.assembler.derive(guide.phrases, best)
         else:

@@ -16,6 +16,7 @@ from .chart.builder import ForestBuilder
 from .chart.rules import RuleIndex
 from .decoding.assembly import Assembler
 from .decoding.tables import analyser_maker
+from .pruning.boosting import Booster
 from .pruning.boundaries import BoundaryFactors
 from .pruning.dense import DenseChart, DenseGrammar
 from .pruning.labels import Labels
@@ -88,6 +89,7 @@ class Stages:
         self._last = RuleIndex(rules, parts)
         self.labels = Labels(grammar.rules)
         self.label_index = LabelIndex(self.labels.phrases, rules.symbols)
+        self._booster = coarse and Booster(self.labels.phrases, coarse.pcfg.symbols)
         self.constraints = ConstraintMaker(self.labels, grammar.rules.symbols, coarse)
         self._split_labels, self._labels = map(self.labels.of, (split_symbols, rules.symbols))
         if inventory is not None:
@@ -115,8 +117,8 @@ class Stages:
         quick = full = None
         if self._dense:
             least = _LEAST * self._threshold if factors else 0
-            quick = DenseChart(self._dense[0], boundaries=factors, least=least)
-            full = DenseChart(self._dense[1], boundaries=factors)
+            quick = DenseChart(self._dense[0], boundaries=factors, least=least, booster=self._booster)
+            full = DenseChart(self._dense[1], boundaries=factors, booster=self._booster)
         analyser = self._analyser(parser)
         is_penn = self._grammar_settings.scheme == "penn"
         assembler = Assembler(analyser, parser, settings.mcp_lambda, encloses_marks=is_penn)

@@ -21,6 +21,7 @@ cdef class Assembler:
     cdef bint encloses_marks
     cdef vector[int32_t] chosen  # entries of the table, from the top down
 
+    cdef int favour_derivation(self, PhraseTable table) except -1 nogil
     cdef int choose(self, PhraseTable table, Constraints constraints) except -1 nogil
     cdef int derive(self, PhraseTable table, Derivation& tree) except -1 nogil
     cdef int build(self, PhraseTable table, Sentence sentence, Analysis* analysis) except -1 nogil

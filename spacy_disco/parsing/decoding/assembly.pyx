@@ -1,7 +1,7 @@
 """A tree of the likeliest phrases, whether or not the grammar has rules for it."""
 
 cimport cython
-from libc.math cimport INFINITY, NAN
+from libc.math cimport INFINITY, NAN, fmax
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
@@ -16,11 +16,15 @@ from .objectives cimport Decoder, category_of
 
 # A phrase raises the expected F1 if its chance is above half of that F1, which is near this.
 cdef double EXPECTED_F1 = 0.8
+# The same holds for the F1 of phrases with gaps, which is lower. Their threshold is this share.
+cdef double WITH_GAPS = 0.75
 # A sentence is nearly always some phrase, even where opinions on its label are divided.
 cdef double LEAST_AT_THE_TOP = 0.15
 # What a bracket gains a derivation. No sum of the tags' confidences outweighs it.
 cdef double BRACKET_GAIN = 1e4
 
+import os
+cdef double FAVOUR = float(os.environ.get("FAV", 0.2)), DISFAVOUR = float(os.environ.get("DIS", 1))
 ctypedef pair[double, int32_t] Ranked
 
 
@@ -30,6 +34,28 @@ cdef class Assembler:
         """With `encloses_marks`, the marks at the ends of a sentence are in its top phrase."""
         self.analyser, self.parser, self.encloses_marks = analyser, parser, encloses_marks
         self.threshold = EXPECTED_F1 * penalty / (1 + penalty)
+
+    cdef int favour_derivation(self, PhraseTable table) except -1 nogil:
+        """Mark the phrases of the grammar's best tree by the mixed probabilities.
+
+        Where opinions are divided, they keep the tree from lacking a phrase that it needs.
+        """
+        cdef vector[double] gains
+        cdef Derivation tree
+        cdef Edge edge
+        cdef int entry, number
+        for edge in self.parser.forest.edges:
+            entry = table.entry_of[edge.head]
+            gains.push_back(0)
+            if entry != NONE:
+                gains[gains.size() - 1] = table.chance(&table.entries[entry]) - self.threshold
+        self.parser.forest.maximize(gains.data())
+        self.parser.forest.best_derivation(tree)
+        for number in tree:
+            entry = table.entry_of[self.parser.forest.edges[number].head]
+            if entry != NONE:
+                table.entries[entry].is_favoured = True
+        return 0
 
     cdef int choose(self, PhraseTable table, Constraints constraints) except -1 nogil:
         """Take the sets of words by what their labels gain, and pass over those that cross."""
@@ -113,14 +139,19 @@ cdef double _choose_labels(
 ) except? -1 nogil:
     """List the entries over these words that are worth taking, and return what they gain."""
     cdef int best = NONE, number = table.first_entry[words]
-    cdef double chance, gain = 0, highest = 0
+    cdef double chance, favour, gain = 0, highest = 0
     cdef bint is_wanted = False
     cdef Verdict verdict = ALLOWED
     cdef const Entry* entry
     chosen.clear()
+    if table.has_gaps[words]:
+        threshold *= WITH_GAPS
     while number != NONE:
         entry = &table.entries[number]
         chance = table.chance(entry)
+        if table.has_posteriors:
+            favour = FAVOUR * fmax(1 - entry.opinion.share, 0)
+            chance += favour if entry.is_favoured else -DISFAVOUR * favour
         if constraints is not None:
             verdict = constraints.judge(entry.label, bits_of(table.sets, words))
         if verdict == BANNED:

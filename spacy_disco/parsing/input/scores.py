@@ -25,6 +25,9 @@ class Mixing(NamedTuple):
     """The scorer's share in the confidence of a phrase."""
     least_doubt: float = 1e-4
     """However sure the scorer is, it is taken to be wrong this often."""
+    on_unlisted: float = 1
+    """The part of the power and the share that is left for a set of words which complete
+    `PhraseScores` do not list. A set with gaps is more often overlooked, and has its square."""
 
 
 class PhraseScores(NamedTuple):

@@ -9,7 +9,9 @@ from libcpp.vector cimport vector
 
 from ..input.sentence cimport Sentence, Whitelist
 from .boundaries cimport BoundaryFactors
+from .boosting cimport Booster
 from .constraints cimport Constraints
+from .phrase_table cimport PhraseTable
 
 
 cdef extern from "dense_kernels.hpp" namespace "disco" nogil:
@@ -97,6 +99,7 @@ cdef class DenseGrammar:
 
 
 cdef class DenseChart:
+    cdef Booster booster
     cdef DenseGrammar grammar
     cdef BoundaryFactors boundaries
     cdef Kernels kernels
@@ -110,10 +113,13 @@ cdef class DenseChart:
     cdef vector[Partner] partners
     cdef vector[Link] links
 
-    cdef int parse(self, Sentence sentence, Constraints constraints) except -1 nogil
+    cdef int parse(
+        self, Sentence sentence, PhraseTable phrases, Constraints constraints
+    ) except -1 nogil
     cdef int select(self, double threshold, Whitelist& whitelist) except -1 nogil
     cdef int _lay_out(self, Sentence sentence) except -1 nogil
     cdef int _place_rules(self, Sentence sentence) except -1 nogil
+    cdef int _favour(self, Sentence sentence, PhraseTable phrases) except -1 nogil
     cdef int _steer(self, Constraints constraints) except -1 nogil
     cdef void _link(self, bint back) noexcept nogil
     cdef int _read_words(self, Sentence sentence) except -1 nogil

@@ -94,10 +94,11 @@ def _unary_closure(pcfg):
 @cython.final
 cdef class DenseChart:
     def __init__(
-        self, DenseGrammar grammar, int max_lanes=MAX_LANES, boundaries=None, float least=0
+        self, DenseGrammar grammar, int max_lanes=MAX_LANES, boundaries=None, float least=0,
+        Booster booster=None,
     ):
         """Posteriors may be too low by the share of parses that have a node below `least`."""
-        self.grammar, self.boundaries = grammar, boundaries
+        self.grammar, self.boundaries, self.booster = grammar, boundaries, booster
         cdef int n_pairs = max(grammar.tables.partners[0].size(), grammar.tables.partners[2].size())
         self.runs.resize(2 * n_pairs + 2)
         self.partners.resize(2 * n_pairs + 2)
@@ -109,7 +110,7 @@ cdef class DenseChart:
     def posteriors(self, Sentence sentence, double threshold):
         """The expected count of each `(label, start, end)` that reaches the threshold."""
         cdef Whitelist whitelist
-        self.parse(sentence, None)
+        self.parse(sentence, None, None)
         self.select(threshold, whitelist)
         return {
             (label, span["start"], span["end"]): span["posterior"]
@@ -117,7 +118,9 @@ cdef class DenseChart:
             for span in spans
         }
 
-    cdef int parse(self, Sentence sentence, Constraints constraints) except -1 nogil:
+    cdef int parse(
+        self, Sentence sentence, PhraseTable phrases, Constraints constraints
+    ) except -1 nogil:
         """Fill the chart. Returns whether the grammar has a parse of the whole sentence."""
         cdef int width
         cdef size_t top
@@ -130,6 +133,11 @@ cdef class DenseChart:
             self.step.factors = self.boundaries.factors.data()
             self.step.stride = self.boundaries.stride
         self.step.boosts = NULL
+        if phrases is not None or constraints is not None:
+            self.boosts.assign(self.step.outside - self.step.inside, 1)
+            self.step.boosts = self.boosts.data()
+        if phrases is not None:
+            self._favour(sentence, phrases)
         if constraints is not None:
             self._steer(constraints)
         cdef unsigned mode = flush_subnormals()
@@ -260,12 +268,26 @@ cdef class DenseChart:
             runs.partners = placed.partners[table].data()
         return 0
 
+    cdef int _favour(self, Sentence sentence, PhraseTable phrases) except -1 nogil:
+        cdef vector[float] defaults = vector[float](self.grammar.n_labels, 1)
+        cdef vector[Boost] boosts
+        cdef Boost boost
+        cdef size_t cell
+        cdef int label
+        self.booster.find_defaults(phrases, defaults)
+        for label in range(self.grammar.n_tags, self.grammar.n_labels):
+            if defaults[label] != 1:
+                for cell in range(self._row(label, 1), self._row(label, self.length) + 1):
+                    self.boosts[cell] = defaults[label]
+        self.booster.find_boosts(phrases, sentence, boosts)
+        for boost in boosts:
+            self.boosts[self._row(boost.label, boost.end - boost.start) + boost.start] = boost.factor
+        return 0
+
     cdef int _steer(self, Constraints constraints) except -1 nogil:
         """Move the posteriors towards parses that obey, so that pruning leaves some of those."""
         cdef int label, start, end
         cdef Boost boost
-        self.boosts.assign(self.step.outside - self.step.inside, 1)
-        self.step.boosts = self.boosts.data()
         for start in range(self.length):
             for end in range(start + 2, self.length + 1):
                 if constraints.cuts(start, end):

@@ -17,13 +17,22 @@ cdef struct Opinion:
     double probability  # times their shares
 
 
+# What a scorer with a complete list says of all that is not in it.
+cdef struct Doubt:
+    vector[char] knows  # by label
+    vector[char] has_listed  # by set; it may be shorter than `sets`
+    double log_odds, share
+    double on_unlisted
+
+
 cdef struct Entry:
     int32_t label
     int32_t words  # in the table's `sets`
     int32_t next  # over the same words, or NONE
     int32_t last_span  # of the forest, among those that `posterior` has counted
-    Opinion opinion
+    Opinion opinion  # with the `doubts`
     double posterior
+    bint is_favoured  # by the assembler
 
 
 cdef class LabelIndex:
@@ -41,11 +50,13 @@ cdef class PhraseTable:
     cdef vector[Entry] entries
     cdef vector[int32_t] first_entry  # by set
     cdef vector[int32_t] entry_of  # by item of the forest, or NONE
-    cdef vector[Opinion] on_unlisted  # by label
+    cdef vector[char] has_gaps  # by set
+    cdef vector[Doubt] doubts
     cdef bint is_complete, has_posteriors
 
     cdef int add_set(self, const uint64_t* words) except -2 nogil
     cdef int add_entry(self, int label, int words) except -1 nogil
+    cdef Opinion doubt(self, int label, int words, bint has_gaps) noexcept nogil
     cdef int locate(self, ForestBuilder parser) except -1 nogil
     cdef int weigh(self, ForestBuilder parser, vector[double]& odds) except -1 nogil
     cdef int mix_into(self, ForestBuilder parser, vector[double]& confidence) except -1 nogil

@@ -5,12 +5,14 @@ from libc.math cimport exp, fmax, fmin, log
 
 from ..._util.bits cimport count_bits, lowest_bit
 from ..chart.forest cimport GLUE, NONE, Item
-from ..chart.spans cimport bits_of
+from ..chart.spans cimport bits_of, has_bit
 from ..input.sentence cimport Sentence
 
 import numpy as np
 
 cdef Py_ssize_t CACHED_TRANSLATIONS = 256
+# A scorer without a share still chooses the phrases where the grammar has no parse.
+cdef double LEAST_SHARE = 1e-9
 
 
 @cython.final
@@ -52,9 +54,12 @@ cdef class PhraseTable:
         for position in range(sentence.length):
             if not sentence.is_mark[position]:
                 self.counted[position >> 6] |= 1ULL << (position & 63)
-        self.on_unlisted.resize(index.symbol.size())
         for scores, mixing in opinions:
-            _hear(self, scores, mixing)
+            _check(self, scores)
+            if scores.is_complete:
+                _add_doubt(self, scores, mixing)
+        for scores, mixing in opinions:
+            _add_opinions(self, scores, mixing)
 
     cdef int add_set(self, const uint64_t* words) except -2 nogil:
         """`NONE` if all the words are marks."""
@@ -70,6 +75,7 @@ cdef class PhraseTable:
         if found != NONE:
             return found
         self.first_entry.push_back(NONE)
+        self.has_gaps.push_back(_has_gaps(self._bits.data(), first, size, self.counted.data()))
         return self.sets.add(self._bits.data(), first, size)
 
     cdef int add_entry(self, int label, int words) except -1 nogil:
@@ -78,11 +84,29 @@ cdef class PhraseTable:
             entry = self.entries[entry].next
         if entry == NONE:
             entry = self.entries.size()
-            self.entries.push_back(
-                Entry(label, words, self.first_entry[words], NONE, self.on_unlisted[label], 0)
-            )
+            self.entries.push_back(Entry(
+                label, words, self.first_entry[words], NONE,
+                self.doubt(label, words, self.has_gaps[words]), 0, False,
+            ))
             self.first_entry[words] = entry
         return entry
+
+    cdef Opinion doubt(self, int label, int words, bint has_gaps) noexcept nogil:
+        """The opinion on a phrase with the probability zero. `words` may be `NONE`, for any."""
+        cdef Opinion opinion = Opinion(0, 0, 0)
+        cdef const Doubt* doubt
+        cdef double weight
+        cdef size_t index
+        for index in range(self.doubts.size()):
+            doubt = &self.doubts[index]
+            if not doubt.knows[label]:
+                continue
+            weight = doubt.on_unlisted * doubt.on_unlisted if has_gaps else doubt.on_unlisted
+            if 0 <= words < <int>doubt.has_listed.size() and doubt.has_listed[words]:
+                weight = 1
+            opinion.log_odds += weight * doubt.log_odds
+            opinion.share += weight * doubt.share
+        return opinion
 
     cdef int locate(self, ForestBuilder parser) except -1 nogil:
         """Fill `entry_of`."""
@@ -132,25 +156,51 @@ cdef class PhraseTable:
         return fmin((1 - share) * entry.posterior + entry.opinion.probability, 1)
 
 
-cdef _hear(PhraseTable table, scores, mixing):
+cdef _check(PhraseTable table, scores):
+    cdef const int32_t[::1] labels = scores.label
+    cdef const float[::1] chances = scores.probability
+    cdef Py_ssize_t row, n_rows = labels.shape[0], n_labels = len(scores.labels)
+    if scores.words.shape != (n_rows, table.sets.n_words) or chances.shape[0] != n_rows:
+        raise ValueError("a scorer's phrases do not fit the sentence")
+    for row in range(n_rows):
+        if not (0 <= labels[row] < n_labels and 0 <= chances[row] <= 1):
+            raise ValueError("a scorer's phrase needs a label, and a probability from 0 to 1")
+
+
+cdef _add_doubt(PhraseTable table, scores, mixing):
+    cdef const int32_t[::1] labels = table.index.translate(scores.labels)
+    cdef const uint64_t[:, ::1] sets = scores.words
+    cdef Py_ssize_t row
+    cdef Doubt doubt
+    cdef int words
+    doubt.knows.resize(table.index.symbol.size())
+    for row in range(labels.shape[0]):
+        if labels[row] != NONE:
+            doubt.knows[labels[row]] = True
+    for row in range(sets.shape[0]):
+        words = table.add_set(&sets[row, 0])
+        if words != NONE:
+            doubt.has_listed.resize(table.first_entry.size())
+            doubt.has_listed[words] = True
+    doubt.log_odds = mixing.power * _log_odds(0, mixing.least_doubt)
+    doubt.share, doubt.on_unlisted = fmax(mixing.share, LEAST_SHARE), mixing.on_unlisted
+    table.doubts.push_back(doubt)
+    table.is_complete = True
+
+
+cdef _add_opinions(PhraseTable table, scores, mixing):
     cdef const int32_t[::1] numbers = table.index.translate(scores.labels), labels = scores.label
     cdef const uint64_t[:, ::1] sets = scores.words
     cdef const float[::1] chances = scores.probability
-    cdef double power, share, least
-    cdef Py_ssize_t row, n_rows = labels.shape[0]
-    cdef int label, words, entry
+    cdef double power = mixing.power, least = mixing.least_doubt
+    cdef double share = fmax(mixing.share, LEAST_SHARE)
     cdef bint is_complete = scores.is_complete
+    cdef int label, words, entry
+    cdef Py_ssize_t row
     cdef Opinion* opinion
-    power, share, least = mixing
-    # A scorer without a share still chooses the phrases where the grammar has no parse.
-    share = fmax(share, 1e-9)
-    if (sets.shape[0], sets.shape[1], chances.shape[0]) != (n_rows, table.sets.n_words, n_rows):
-        raise ValueError("a scorer's phrases do not fit the sentence")
-    if is_complete:
-        _doubt_all(table, numbers, power * _log_odds(0, least), share)
-    for row in range(n_rows):
-        if not (0 <= labels[row] < numbers.shape[0] and 0 <= chances[row] <= 1):
-            raise ValueError("a scorer's phrase needs a label, and a probability from 0 to 1")
+    for row in range(labels.shape[0]):
+        if is_complete and chances[row] == 0:
+            continue
         label, words = numbers[labels[row]], table.add_set(&sets[row, 0])
         if label == NONE or words == NONE:
             continue
@@ -158,26 +208,22 @@ cdef _hear(PhraseTable table, scores, mixing):
         opinion = &table.entries[entry].opinion
         opinion.probability += share * chances[row]
         opinion.log_odds += power * _log_odds(chances[row], least)
-        if is_complete:
+        if is_complete:  # Its doubt has counted already.
             opinion.log_odds -= power * _log_odds(0, least)
         else:
             opinion.share += share
 
 
-cdef _doubt_all(PhraseTable table, const int32_t[::1] labels, double log_odds, double share):
-    """Give every phrase with one of these labels the probability zero, listed or not."""
-    cdef vector[char] is_known = vector[char](table.on_unlisted.size())
-    cdef size_t index
-    table.is_complete = True
-    for index in range(<size_t>labels.shape[0]):
-        if labels[index] != NONE:
-            is_known[labels[index]] = True
-            table.on_unlisted[labels[index]].log_odds += log_odds
-            table.on_unlisted[labels[index]].share += share
-    for index in range(table.entries.size()):
-        if is_known[table.entries[index].label]:
-            table.entries[index].opinion.log_odds += log_odds
-            table.entries[index].opinion.share += share
+cdef bint _has_gaps(
+    const uint64_t* words, int position, int size, const uint64_t* counted
+) noexcept nogil:
+    while size:
+        if has_bit(words, position):
+            size -= 1
+        elif has_bit(counted, position):
+            return True
+        position += 1
+    return False
 
 
 cdef inline double _log_odds(double chance, double least) noexcept nogil:

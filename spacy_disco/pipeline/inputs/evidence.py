@@ -95,8 +95,6 @@ class EvidenceReader:
     def _trust(self, words: list[str]) -> Trust:
         if self._settings.tags == "doc":
             return "binding"
-        if self._is_small or (
-            self._dependency_scorer and self._dependency_scorer.is_foreign(words)
-        ):
-            return "likely"
-        return "doubtful"
+        if self._dependency_scorer and (trust := self._dependency_scorer.trust_for(words)):
+            return trust
+        return "likely" if self._is_small else "doubtful"

@@ -32,6 +32,7 @@ cdef struct Word:
     uint64_t tag
     uint64_t coarse_tag
     uint64_t relation
+    uint64_t shape
     int head  # NOWHERE for a root
     int first, last, size  # of the words that it dominates
     int previous, next  # the nearest words that are not marks

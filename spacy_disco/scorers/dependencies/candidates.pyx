@@ -11,8 +11,8 @@ LONGEST = MAX_WORDS - 1
 
 cdef enum:
     # With more dependents than this, only the likelier subsets are tried.
-    ALL_SUBSETS_UP_TO = 4
-    PAIRS_LEFT_OUT_UP_TO = 8
+    ALL_SUBSETS_UP_TO = 5
+    ANY_THREE_LEFT_OUT_UP_TO = 8
     # How many dependents on each side a phrase may leave out, unless it leaves out all.
     MAX_OUTER = 6
     # How many arcs a dependent may have slipped by.
@@ -32,7 +32,7 @@ cdef class Arcs:
         if self.length > LONGEST or {len(tags), len(heads), len(relations)} != {self.length}:
             raise ValueError("the dependencies do not fit the sentence")
         self.padded.resize(
-            self.length + 2, Word(0, 0, 0, 0, NOWHERE, NOWHERE, NOWHERE, 0, NOWHERE, NOWHERE, False)
+            self.length + 2, Word(0, 0, 0, 0, 0, NOWHERE, NOWHERE, NOWHERE, 0, NOWHERE, NOWHERE, False)
         )
         self.words = self.padded.data() + 1
         for position in range(self.length):
@@ -40,6 +40,7 @@ cdef class Arcs:
             word = &self.words[position]
             word.text, word.relation = hash_text(text.lower()), hash_text(relations[position])
             word.is_mark = not text.isalnum() and is_mark(text, tag)
+            word.shape = _shape(text, position) if text else 0
             _read_tag(tag, word)
             if head != position and 0 <= head < self.length:
                 word.head = head
@@ -64,6 +65,13 @@ cdef class Arcs:
                 _add_borrowers(self, found[index], found, n_plain)
                 _add_losers(self, found[index], found[index].head, 0, found)
         return 0
+
+
+cdef uint64_t _shape(str text, int position) noexcept:
+    cdef Py_UCS4 letter = text[0]
+    if letter.isupper():
+        return 1 + (position == 0)
+    return 3 if letter.isdigit() else 4 if letter.isalpha() else 5
 
 
 cdef _read_tag(str tag, Word* word):
@@ -143,7 +151,7 @@ cdef int _n_left(Arcs arcs, int head) noexcept nogil:
 cdef int _list_subsets(Arcs arcs, int head, vector[uint64_t]& subsets) except -1 nogil:
     cdef int size = min(<int>arcs.dependents[head].size(), 64), n_left = _n_left(arcs, head)
     cdef uint64_t taken, everything = all_of(size)
-    cdef int start, end, place, other
+    cdef int start, end, place, other, third
     subsets.clear()
     if size <= ALL_SUBSETS_UP_TO:
         for taken in range(everything + 1):
@@ -154,13 +162,15 @@ cdef int _list_subsets(Arcs arcs, int head, vector[uint64_t]& subsets) except -1
         for end in range(n_left, size + 1):
             if (start <= MAX_OUTER or start == n_left) and (size - end <= MAX_OUTER or end == n_left):
                 subsets.push_back(all_of(end) & ~all_of(start))
-    # All but one, two, or those with one relation.
+    # All but one, two or three, or all but those with one relation.
     for place in range(size):
         subsets.push_back(everything ^ 1ULL << place)
         taken = everything
         for other in range(size):
-            if other < place and size <= PAIRS_LEFT_OUT_UP_TO:
+            if other < place and size <= ANY_THREE_LEFT_OUT_UP_TO:
                 subsets.push_back(everything ^ 1ULL << place ^ 1ULL << other)
+                for third in range(other):
+                    subsets.push_back(everything ^ 1ULL << place ^ 1ULL << other ^ 1ULL << third)
             if _relation(arcs, head, other) == _relation(arcs, head, place):
                 taken ^= 1ULL << other
         subsets.push_back(taken)

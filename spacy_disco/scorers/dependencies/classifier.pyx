@@ -54,7 +54,7 @@ cdef class PhraseClassifier:
         """A class is a chain: the labels over one set of words, by number. The first is empty."""
         self.perceptron, self.chains, self.n_labels = Perceptron(weights), chains, n_labels
         is_known = all(0 <= label < n_labels for chain in chains for label in chain)
-        if len(chains) != self.perceptron.n_classes or not is_known:
+        if len(chains) != self.perceptron.n_classes or not (is_known and n_labels):
             raise ValueError("the labels of the dependency scorer do not fit")
 
     def predict(self, Arcs arcs):
@@ -71,7 +71,11 @@ cdef class PhraseClassifier:
             describe_phrases(arcs, found, examples)
             self.perceptron.predict(examples, of_chains)
             for index in range(found.size()):
+                # Each candidate is listed, since to be turned down is worse than to be overlooked.
                 if of_chains[index * n_chains] > 1 - LEAST_PROBABILITY:
+                    labels.push_back(0)
+                    chances.push_back(0)
+                    _append_bits(found[index].words, arcs.length, bits)
                     continue
                 of_labels.assign(self.n_labels, 0)
                 for chain in range(n_chains):

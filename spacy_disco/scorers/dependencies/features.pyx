@@ -108,6 +108,7 @@ cdef int _describe_head(Arcs arcs, int position, uint64_t kind, Examples out) ex
     cdef const Word* word = &arcs.words[position]
     cdef const Word* head = &arcs.words[word.head]
     cdef uint64_t pos = word.coarse_tag
+    cdef int sibling
     _add(out, 1, kind)
     _add(out, 2, kind, word.tag)
     _add(out, 3, kind, pos)
@@ -117,9 +118,15 @@ cdef int _describe_head(Arcs arcs, int position, uint64_t kind, Examples out) ex
     _add(out, 7, mix(kind, word.head < position), pos, word.relation, head.tag)
     _add(out, 8, kind, pos, word.relation, head.relation)
     _add(out, 9, word.tag)
-    if kind < 8:
-        _add(out, 10, kind, word.relation, head.text)
-        _add(out, 11, kind, word.relation, word.text)
+    if kind >= 8:
+        return 0
+    _add(out, 10, kind, word.relation, head.text)
+    _add(out, 11, kind, word.relation, word.text)
+    if word.head != NOWHERE and kind >= 4:
+        _add(out, 12, kind, word.relation, min(head.size - word.size, 4), head.first == word.head)
+        for sibling in arcs.dependents[word.head]:
+            if sibling != position:
+                _add(out, 13, mix(kind, pos), word.relation, arcs.words[sibling].relation)
     return 0
 
 
@@ -147,6 +154,7 @@ cdef int _describe_extent(
     _add(out, 32, kind, after.text)
     _add(out, 33, before.tag, first.tag, extent.size == 1)
     _add(out, 34, last.tag, after.tag, extent.size == 1)
+    _add(out, 39, min(extent.size, 4), mix(first.shape, last.shape), before.shape, after.shape)
     if n_gaps:
         _add(out, 35, kind, pos, arcs.words[extent.gap_start].tag)
         _add(out, 36, kind, pos, arcs.words[extent.gap_end].tag)
@@ -180,6 +188,9 @@ cdef int _describe_dependents(
         _add(out, 44, key, pos, kind)
         _add(out, 45, key, pos, arcs.words[other.first].tag)
         _add(out, 46, key, other.text, kind >> 2)
+        _add(out, 54, key, pos, kind, min(other.size, 3))
+        if position > candidate.head:
+            _describe_grandchildren(arcs, position, mix(key, mix(pos, kind >> 2)), out)
         if taken:
             inside |= 1ULL << (other.relation >> 58)
             continue
@@ -195,6 +206,14 @@ cdef int _describe_dependents(
     _add(out, 51, pos, outside)
     _add(out, 52, word.tag, outside, inside != 0)
     _add(out, 53, pos, inside, outside)
+    return 0
+
+
+cdef int _describe_grandchildren(Arcs arcs, int position, uint64_t key, Examples out) except -1 nogil:
+    """A conjunct with a subject of its own is a clause, and one without is a verb phrase."""
+    cdef size_t place
+    for place in range(min(arcs.dependents[position].size(), <size_t>3)):
+        _add(out, 55, key, arcs.words[arcs.dependents[position][place]].relation)
     return 0
 
 

@@ -61,7 +61,7 @@ class DependencyModel:
             functions.append(np.array(functions_by_word(tree, numbers), np.int32).T.ravel())
             sentences.append(arcs)
             relations.update(parse.relations)
-        if not sentences:
+        if len(chains) == 1:
             return None
         n_words = sum(arcs.length for arcs in sentences)
         epochs = min(max(_WORDS_IN_ALL_EPOCHS // n_words, _MIN_EPOCHS), _MAX_EPOCHS)

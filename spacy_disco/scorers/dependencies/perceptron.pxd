@@ -15,26 +15,28 @@ cdef enum:
 
 cdef class Examples:
     cdef vector[uint32_t] codes  # hashes of features
-    cdef vector[int32_t] ends
+    cdef vector[uint32_t] ends
 
     cdef int end_example(self) except -1 nogil
 
 
 cdef struct Slot:
     uint32_t code
-    int32_t row  # negative if the slot is empty
+    int32_t row  # the number of rows, if the slot is empty
 
 
 cdef class Rows:
     cdef vector[Slot] slots
     cdef uint32_t mask
+    cdef int32_t size
 
-    cdef int find(self, Examples examples, size_t example, vector[int32_t]& rows) except -1 nogil
+    cdef int find(self, Examples examples, vector[int32_t]& rows) except -1 nogil
 
 
 cdef class Perceptron:
     cdef Rows rows
-    cdef const int8_t[:, ::1] first
+    cdef vector[int8_t] memory
+    cdef int8_t* first  # by feature
     cdef const float[:, ::1] second  # by class
     cdef const float[::1] bias
     cdef readonly int n_classes

@@ -4,11 +4,12 @@
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport expf, sqrtf
-from libc.stdint cimport int16_t, uint64_t
+from libc.stdint cimport int16_t, uint64_t, uintptr_t
+from libc.string cimport memcpy
 from libcpp.unordered_map cimport unordered_map
 from libcpp.utility cimport pair
 
-from ..._util.bits cimport prefetch_row
+from ..._util.bits cimport prefetch_line, prefetch_row
 
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ cdef float LOWEST_LOGIT = -12
 # The step between two stored values of the first layer.
 cdef float QUANTUM = float(os.environ.get("Q", 1 / 128.0))
 cdef size_t MAX_FEATURES = 255  # of an example, so that their sum fits 16 bits
+cdef size_t AHEAD = 16  # features, whose memory is asked for early
 
 
 class Weights(NamedTuple):
@@ -51,62 +53,78 @@ cdef class Rows:
     def __init__(self, const int32_t[::1] codes):
         cdef uint32_t place
         cdef int32_t row
-        self.mask = (2 << len(codes).bit_length()) - 1
-        self.slots.resize(self.mask + 1, Slot(0, -1))
+        self.size, self.mask = len(codes), (2 << len(codes).bit_length()) - 1
+        self.slots.resize(self.mask + 1, Slot(0, self.size))
         for row in range(codes.shape[0]):
             place = codes[row] & self.mask
-            while self.slots[place].row >= 0:
+            while self.slots[place].row != self.size:
                 place = (place + 1) & self.mask
             self.slots[place] = Slot(codes[row], row)
 
-    cdef int find(self, Examples examples, size_t example, vector[int32_t]& rows) except -1 nogil:
-        cdef int index, start = examples.ends[example - 1] if example else 0
-        cdef int end = min(examples.ends[example], start + <int>MAX_FEATURES)
+    cdef int find(self, Examples examples, vector[int32_t]& rows) except -1 nogil:
+        """The row of each of the examples' codes. The row after the last stands for none."""
+        cdef size_t index, size = examples.codes.size()
         cdef uint32_t code, place
-        rows.clear()
-        for index in range(start, end):
+        rows.resize(size)
+        for index in range(size):
+            if index + AHEAD < size:
+                prefetch_line(&self.slots[examples.codes[index + AHEAD] & self.mask])
             code = examples.codes[index]
             place = code & self.mask
-            while self.slots[place].code != code and self.slots[place].row >= 0:
+            while self.slots[place].code != code and self.slots[place].row != self.size:
                 place = (place + 1) & self.mask
-            if self.slots[place].row >= 0:
-                rows.push_back(self.slots[place].row)
+            rows[index] = self.slots[place].row
         return 0
 
 
 @cython.final
 cdef class Perceptron:
     def __init__(self, weights):
-        codes, self.first, self.second, self.bias = weights
+        cdef const int8_t[:, ::1] first
+        codes, first, self.second, self.bias = weights
         self.rows, self.n_classes = Rows(codes), len(self.bias)
         shapes = weights.first.shape, weights.second.shape
         if shapes != ((len(codes), WIDTH), (self.n_classes, WIDTH)) or not self.n_classes:
             raise ValueError("the layers of the dependency scorer do not fit")
+        # Each row is to start a line of the cache, and one more is all zeros.
+        self.memory.resize((first.shape[0] + 2) * WIDTH)
+        self.first = <int8_t*>((<uintptr_t>self.memory.data() + WIDTH - 1) // WIDTH * WIDTH)
+        if first.shape[0]:
+            memcpy(self.first, &first[0, 0], first.shape[0] * WIDTH)
 
     cdef int predict(self, Examples examples, vector[float]& chances) except -1 nogil:
         """For each example, the probability of each class."""
         cdef vector[int32_t] rows
-        cdef int16_t sums[WIDTH]
         cdef float hidden[WIDTH]
-        cdef const int8_t* weights
-        cdef size_t example
-        cdef int unit, row
+        cdef size_t example, start = 0, end
+        self.rows.find(examples, rows)
+        rows.resize(rows.size() + AHEAD)
         chances.resize(examples.ends.size() * self.n_classes)
         for example in range(examples.ends.size()):
-            self.rows.find(examples, example, rows)
-            for unit in range(WIDTH):
-                sums[unit] = 0
-            for row in rows:
-                weights = &self.first[row, 0]
-                for unit in range(WIDTH):
-                    sums[unit] += weights[unit]
-            for unit in range(WIDTH):
-                hidden[unit] = sums[unit]
+            end = examples.ends[example]
+            _sum_rows(self.first, &rows[start], min(end - start, MAX_FEATURES), hidden)
             _classify(
                 hidden, &self.second[0, 0], &self.bias[0], self.n_classes,
                 &chances[example * self.n_classes],
             )
+            start = end
         return 0
+
+
+cdef void _sum_rows(const int8_t* first, const int32_t* rows, size_t size, float* out) noexcept nogil:
+    cdef int16_t sums[WIDTH]
+    cdef int8_t row[WIDTH]  # A copy, which the compiler knows not to overlap the sums.
+    cdef size_t index
+    cdef int unit
+    for unit in range(WIDTH):
+        sums[unit] = 0
+    for index in range(size):
+        prefetch_line(first + <size_t>rows[index + AHEAD] * WIDTH)
+        memcpy(row, first + <size_t>rows[index] * WIDTH, WIDTH)
+        for unit in range(WIDTH):
+            sums[unit] += row[unit]
+    for unit in range(WIDTH):
+        out[unit] = sums[unit]
 
 
 cdef void _classify(
@@ -197,25 +215,25 @@ cdef class _Trainer:
         self.errors.resize(n_classes)
 
     cdef learn(self, Examples examples, const int32_t[::1] answers):
-        cdef vector[int32_t] rows
-        cdef size_t example
+        cdef vector[int32_t] rows, kept
+        cdef size_t example, index, start = 0
         if <size_t>answers.shape[0] != examples.ends.size():
             raise ValueError("each example needs an answer")
         with nogil:
+            self.rows.find(examples, rows)
             for example in range(examples.ends.size()):
+                kept.clear()
+                for index in range(start, examples.ends[example]):
+                    if rows[index] != self.rows.size and self.random() >= DROPOUT:
+                        kept.push_back(rows[index])
                 if 0 <= answers[example] < self.bias.shape[0]:
-                    self.rows.find(examples, example, rows)
-                    self.drop_some(rows)
-                    self.step(rows, answers[example])
+                    self.step(kept, answers[example])
+                start = examples.ends[example]
 
-    cdef int drop_some(self, vector[int32_t]& rows) except -1 nogil:
-        cdef size_t index, kept = 0
-        for index in range(rows.size()):
-            self.random_state = self.random_state * 6364136223846793005ULL + 1442695040888963407ULL
-            rows[kept] = rows[index]
-            kept += (self.random_state >> 48) >= DROPOUT * 65536
-        rows.resize(kept)
-        return 0
+    cdef float random(self) noexcept nogil:
+        """Knuth's linear congruential generator, which is the same on every machine."""
+        self.random_state = self.random_state * 6364136223846793005ULL + 1442695040888963407ULL
+        return (self.random_state >> 48) / <float>65536
 
     cdef void step(self, vector[int32_t]& rows, int answer) noexcept nogil:
         cdef float hidden[WIDTH]
@@ -228,6 +246,7 @@ cdef class _Trainer:
             hidden[unit] = gradient[unit] = 0
         for row in rows:
             prefetch_row(&self.first[row, 0])
+            prefetch_row(&self.first[row, WIDTH // 2])
         for row in rows:
             weights = &self.first[row, 0]
             for unit in range(WIDTH):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...parsing.input.scores import Mixing
+from ...parsing.input.trust import Trust
 from ..base import Evidence, Scorer
 from .domain import DomainClassifier
 
@@ -17,6 +18,7 @@ class Weighting(NamedTuple):
     """The scorer knows only a starter, and the sentence is like those of the grammar's treebank."""
     foreign: Mixing
     """The same for a sentence that is unlike those."""
+    tags_beside_starter: Trust = "likely"
 
 
 class WeightedScorer(Scorer):
@@ -24,7 +26,7 @@ class WeightedScorer(Scorer):
         self, weighting: Weighting, is_starter: bool, domain: DomainClassifier | None
     ) -> None:
         """There is a `domain` if the scorer knows only a starter."""
-        self._weighting = weighting
+        self._weighting, self._is_starter = weighting, is_starter
         self._domain = None if is_starter else domain
         self.mixing = weighting.starter if is_starter else weighting.own_treebank
 
@@ -35,6 +37,8 @@ class WeightedScorer(Scorer):
         ends = zip(self._weighting.familiar, self._weighting.foreign, strict=True)
         return Mixing(*(low + share * (high - low) for low, high in ends))
 
-    def is_foreign(self, words: Sequence[str]) -> bool:
-        """Whether the sentence is so unlike the treebank that a tagger knows better."""
-        return self._domain is not None and self._domain(words) > 0.5
+    def trust_for(self, words: Sequence[str]) -> Trust | None:
+        """That in the pipeline's tags, where those know more than the grammar."""
+        if self._is_starter:
+            return self._weighting.tags_beside_starter
+        return "likely" if self._domain is not None and self._domain(words) > 0.5 else None
