@@ -22,7 +22,7 @@ from .decoding.own_tree import own_tree
 from .decoding.parses import Parse
 from .input.quotes import Quotes
 from .input.readings import WordReader
-from .input.scores import Constraint, Guidance, Mixing, SpanScores
+from .input.scores import Constraint, Guidance, Hints, Mixing, SpanScores
 from .input.sentence import Sentence
 from .input.trust import Trust
 from .pieces import cut, join
@@ -253,8 +253,7 @@ class Parser:
                     leaf.label = self._reader.label_of(tag) or tag or leaf.label
         if request.constraints:
             best = self._obedient(request, best)
-        functions = [each.functions for each in request.guidance if each.functions is not None]
-        hints = np.concatenate(functions) if functions else None
+        hints = self._hints(request)
         for tree in best.n_best:
             self._stages.labeller.label(tree, hints)
             if self.settings.raise_punctuation:
@@ -263,6 +262,16 @@ class Parser:
                 ]
                 self.grammar.heads.mark(raise_punctuation(tree, punctuation))
         return best
+
+    def _hints(self, request: Request) -> Hints | None:
+        """For the whole sentence. A scorer may have had none for some of its pieces."""
+        if all(each.functions is None for each in request.guidance):
+            return None
+        hints = np.zeros((len(request.words), 2 * len(self.grammar.functions.labels)), np.float32)
+        for piece, guidance in zip(self.pieces(request.words), request.guidance, strict=True):
+            if guidance.functions is not None:
+                hints[piece] = guidance.functions
+        return hints
 
     def _obedient(self, request: Request, best: Tree) -> Tree:
         counted = counted_words(request.words, request.tags, request.constraints)

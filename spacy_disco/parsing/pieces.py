@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ..trees import ROOT, Node, Tree
+from ..trees.derivation import forget_derivation
 
 _BREAKS = {".": 3, "!": 3, "?": 3, ";": 2, ":": 2, ",": 1}
 
@@ -37,5 +38,7 @@ def join(pieces: Sequence[Tree]) -> Tree:
     for name in ("log_prob", "sentence_log_prob"):
         values = [getattr(piece, name) for piece in pieces]
         setattr(tree, name, None if None in values else sum(values))
+    if tree.log_prob is None:
+        forget_derivation(tree)
     tree.status = "partial" if tree.phrases() else "flat"
     return tree

@@ -320,11 +320,14 @@ class DiscoParser(TrainablePipe):
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
         """Annotate the Docs a batch at a time. An error handler hears of each bad Doc alone."""
         for docs in minibatch(stream, size=batch_size):
-            try:
-                self.set_annotations(docs, self._predicting(docs).analyse(docs))
-            except Exception:
-                docs = filter(self._annotate_alone, docs)
-            yield from docs
+            n_done = 0
+            with suppress(Exception):  # The bad Doc fails again when it is alone.
+                for analyses in self._predicting(docs).analyse(docs):
+                    self.set_annotations([docs[n_done]], [analyses])
+                    n_done += 1
+            # A second parse of a finished Doc would take our own tags and heads for evidence.
+            yield from docs[:n_done]
+            yield from filter(self._annotate_alone, docs[n_done:])
 
     def _annotate_alone(self, doc: Doc) -> bool:
         try:
@@ -367,11 +370,7 @@ class DiscoParser(TrainablePipe):
         with self._loading:
             learned, last = self._ready(), self._predictor
             self._listeners.check(self.model, docs)
-            if (
-                last is None
-                or last.model is not learned
-                or last.extra_scorers != self.extra_scorers
-            ):
+            if last is None or not last.is_for(learned, self.extra_scorers):
                 last = self._predictor = Predictor(
                     learned, self._settings, self._lang, self.extra_scorers
                 )
@@ -395,7 +394,9 @@ class DiscoParser(TrainablePipe):
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "DiscoParser":
         if "model" not in exclude:
             name = "The disco_parser's data"
-            self._take(model_from_bytes(bytes_data, name, self.model, self._config))
+            stored = model_from_bytes(bytes_data, name, self.model, self._config)
+            # No config comes with bytes, so a setting that ours lacks was not taken back.
+            self._take(stored._replace(config=stored.config.within(self._config)))
         return self
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
@@ -406,11 +407,13 @@ class DiscoParser(TrainablePipe):
             temporary.write_bytes(self.to_bytes(exclude=exclude))
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "DiscoParser":
-        grammar = self._settings.grammar
-        saved = None if grammar is None else saved_config(Path(path))
-        is_overridden = saved is not None and saved.get("grammar") != grammar
+        grammar, saved = self._settings.grammar, saved_config(Path(path))
+        is_overridden = saved is not None and grammar not in (None, saved.get("grammar"))
         if "model" not in exclude and not is_overridden:
-            self._take(read_model(Path(path) / MODEL_FILE, self.model, self._config))
+            stored = read_model(Path(path) / MODEL_FILE, self.model, self._config)
+            if saved is None:  # As for bytes.
+                stored = stored._replace(config=stored.config.within(self._config))
+            self._take(stored)
         return self
 
     def __reduce__(self) -> tuple:

@@ -39,11 +39,14 @@ class Predictor:
     def __init__(
         self, model: ParserModel, settings: ComponentSettings, lang: str, extra: Sequence[Scorer]
     ) -> None:
-        self.model, self.extra_scorers = model, list(extra)
+        self.model, self._extra = model, list(extra)
         self._settings, self._lang = settings, lang
         self._routes: dict[AnyDependencyModel | None, Route] = {}
         self._has_warned = False
         self._lock = Lock()
+
+    def is_for(self, model: ParserModel, extra: Sequence[Scorer]) -> bool:
+        return model is self.model and list(map(id, extra)) == list(map(id, self._extra))
 
     def analyse(self, docs: Sequence[Doc]) -> Iterator[Analyses]:
         """Yield each Doc's as soon as it is parsed, while the threads go on with the next."""
@@ -94,17 +97,18 @@ class Predictor:
             if relations and known is None and not self._has_warned:
                 self._has_warned = True
                 warn_of_scheme(relations, self.model, self._lang)
+            elif known is None and None not in self._routes and self.model.is_starter:
+                warn_of_starter(self._lang)
             if known not in self._routes:
                 self._routes[known] = self._new_route(known)
             return self._routes[known]
 
     def _new_route(self, known: AnyDependencyModel | None) -> Route:
         model = self.model
-        if known is None and model.is_starter:
-            warn_of_starter(self._lang)
         over_dependencies = known and known.scorer(model.grammar, model.is_starter)
-        optional = (model.network, over_dependencies, *self.extra_scorers)
-        scorers = [*filter(None, optional), ConstraintScorer()]
+        optional = (model.network, over_dependencies, *self._extra)
+        scorers = [scorer for scorer in optional if scorer is not None]
+        scorers.append(ConstraintScorer())
         parts = next((scorer.parts for scorer in scorers if scorer.parts), None)
         if parts is None or model.network:
             parser = model.parser

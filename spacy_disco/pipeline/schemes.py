@@ -66,7 +66,8 @@ def with_scheme_of(upstream: Upstream, model: ParserModel, lang: str) -> ParserM
     if learned is None:
         return model
     learned = replace(learned, relations=learned.relations | upstream.relations)
-    return replace(model, dependency_models=(*model.dependency_models, learned))
+    # It comes first, since a short Doc may have only relations that another scheme has too.
+    return replace(model, dependency_models=(learned, *model.dependency_models))
 
 
 def warn_of_scheme(relations: Iterable[str], model: ParserModel, lang: str) -> None:

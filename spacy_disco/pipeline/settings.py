@@ -54,6 +54,11 @@ class SearchConfig(NamedTuple):
             del named["max_length"]
         return named | self.search
 
+    def within(self, other: "SearchConfig") -> "SearchConfig":
+        """Without the settings on which the other is silent."""
+        keys = other.values().keys()
+        return SearchConfig(*({key: each[key] for key in each.keys() & keys} for each in self))
+
     def applied_to(self, settings: ParserSettings, saved: "SearchConfig") -> ParserSettings:
         """A stored model's `settings`, with what has changed since its config was `saved`.
 

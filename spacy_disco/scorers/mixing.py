@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, combinations, islice
 from typing import Any, cast
 
 import numpy as np
 
+from ..errors import AnnotationError
+from ..parsing.decoding.enforcing import counted_words
 from ..parsing.input.scores import Constraint, Guidance, Mixing, PhraseScores, Scores, SpanScores
 from ..parsing.parser import Parser, Request
+from ..trees.tree import positions
 from .base import Evidence, Scorer
 
 WORDS_A_JOB = 300
@@ -38,15 +41,16 @@ class Combiner:
 
     def jobs(self, sentences: Iterable[Evidence]) -> Iterator[Job]:
         """Each has a few hundred words, and may run on any thread."""
-        early: dict[Scorer, Iterator[Scores | None]] = {}
+        early: dict[int, Iterator[Scores | None]] = {}  # By `id`, as a dataclass has no hash.
         for scorer in (*self._binding, *self._advising):
             if scorer.needs_docs:
                 sentences = list(sentences)
-                early[scorer] = iter(scorer.score(self._input_for(scorer, sentences)))
+                early[id(scorer)] = iter(scorer.score(self._input_for(scorer, sentences)))
         for some in _chunks(sentences):
             scored = {
-                scorer: list(islice(scores, len(self._input_for(scorer, some))))
-                for scorer, scores in early.items()
+                id(scorer): list(islice(early[id(scorer)], len(self._input_for(scorer, some))))
+                for scorer in (*self._binding, *self._advising)
+                if scorer.needs_docs
             }
             yield partial(self._parse, some, scored)
 
@@ -57,14 +61,19 @@ class Combiner:
         return list(map(sentence.piece, self._parser.pieces(sentence.words)))
 
     def _parse(
-        self, sentences: Sequence[Evidence], scored: dict[Scorer, list[Scores | None]]
+        self, sentences: Sequence[Evidence], scored: dict[int, list[Scores | None]]
     ) -> list[dict[str, Any]]:
         pieces = [self._pieces(sentence) if self._advising else [] for sentence in sentences]
 
         def ask(scorer: Scorer) -> Iterator[Scores | None]:
-            if scorer in scored:
-                return iter(scored[scorer])
-            return iter(scorer.score(sentences if scorer.is_binding else list(chain(*pieces))))
+            asked = sentences if scorer.is_binding else list(chain(*pieces))
+            answers = scored[id(scorer)] if scorer.needs_docs else list(scorer.score(asked))
+            if len(answers) != len(asked):
+                raise ValueError(
+                    f"{type(scorer).__name__}.score gave {len(answers)} results for {len(asked)} "
+                    "sentences. It must give one for each, or None for no opinion."
+                )
+            return iter(answers)
 
         advice, verdicts = list(map(ask, self._advising)), list(map(ask, self._binding))
         requests = []
@@ -72,8 +81,31 @@ class Combiner:
             guidance = [self._combine(piece, [next(each) for each in advice]) for piece in some]
             constraints = _constraints([next(each) for each in verdicts])
             words, tags, trust = sentence.words, sentence.tags, sentence.trust
+            self._check(constraints, sentence)
             requests.append(Request(words, tags, trust == "binding", guidance, trust, constraints))
         return self._parser.records(requests)
+
+    def _check(self, constraints: Sequence[Constraint], sentence: Evidence) -> None:
+        """The user's own scorer may ask for what no tree can have."""
+        if len(constraints) == len(sentence.constraints):  # Those were checked as they were read.
+            return
+        labels, tags = self._parser.grammar.labels, self._parser.grammar.rules.tags
+        for label, words, _ in constraints:
+            is_tag = label in tags and words.bit_count() == 1
+            if not (label is None or is_tag or label in labels):
+                raise AnnotationError(
+                    f"A binding scorer names the phrase {label!r}, which is not the grammar's. "
+                    f"Its phrases are: {', '.join(labels)}."
+                )
+        counted = counted_words(sentence.words, sentence.tags, constraints)
+        required = [each.words & counted for each in constraints if each.is_required]
+        for first, second in combinations(required, 2):
+            if first & second not in (0, first, second):
+                raise AnnotationError(
+                    f"The phrases required over the words {positions(first)} and "
+                    f"{positions(second)} of {' '.join(sentence.words)!r} cross. Have the binding "
+                    "scorer leave one out."
+                )
 
     def _combine(self, piece: Evidence, opinions: Sequence[Scores | None]) -> Guidance:
         spans, phrases, hints = None, [], None

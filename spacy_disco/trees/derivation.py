@@ -66,3 +66,10 @@ def _text(
         else:
             stack += [child if child in nodes else " ..." for child in reversed(node.children)]
     return "".join(pieces)[1:]
+
+
+def forget_derivation(tree: Tree) -> None:
+    """For a tree that the grammar has not derived as it stands."""
+    for node in tree.root.walk():
+        node.fragment = node.attachment = None
+    tree.log_prob, tree.usages = None, ()

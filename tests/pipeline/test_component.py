@@ -1,5 +1,6 @@
 import pickle
 import shutil
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -9,7 +10,7 @@ from spacy.tokens import Doc
 from starter_samples import TREEBANKS
 
 from spacy_disco.errors import AnnotationError, ModelError, SettingsError
-from spacy_disco.pipeline.corpus import sentence_doc
+from spacy_disco.pipeline.corpus import blank, sentence_doc
 from spacy_disco.pipeline.training.recipe import Recipe
 from spacy_disco.treebanks import read_treebank
 
@@ -205,3 +206,26 @@ if __name__ == "__main__":
         print(*doc._.trees)
 """
     assert python(program, model) == [" ".join(TREES), "", FRONTED_TREE]
+
+
+def test_predict_leaves_the_doc_alone(nlp):
+    doc, parser = nlp.make_doc(TEXT), nlp.get_pipe("disco_parser")
+    before, predictions = doc.to_bytes(), parser.predict([doc])
+    assert doc.to_bytes() == before
+    parser.set_annotations([doc], predictions)
+    assert trees(doc) == TREES == [str(sentence._.tree) for sentence in doc.sents]
+
+
+def test_set_tags_fills_only_the_empty_ones(configured):
+    nlp = configured(set_tags=True)
+    doc = nlp.make_doc(FRONTED.replace(" man", "\n man"))
+    doc[0].tag_ = "mine"
+    assert [t.tag_ for t in nlp(doc)] == ["mine", "NN", "VMFIN", "", "PIS", "VVINF", "$."]
+
+
+def test_a_language_whose_tokenizer_is_missing(monkeypatch):
+    monkeypatch.setitem(sys.modules, "sudachipy", None)
+    with pytest.raises(SettingsError, match=r"'ja' needs another package.*SudachiPy"):
+        blank("ja")
+    with pytest.raises(SettingsError, match="has no language 'zzz'"):
+        blank("zzz")

@@ -57,3 +57,21 @@ def test_a_spacy_corpus_keeps_the_types(tmp_path):
     write_docbin(map(resolve_traces, list(read_treebank(STARTER))[:6]), tmp_path / "c.spacy")
     types = [n.trace for tree in read_docbin(tmp_path / "c.spacy") for n in tree.phrases()]
     assert list(filter(None, types)) == ["T", "ICH", "T", "EXP", "RNR", "T-PRN"]
+
+
+def test_opening_quotes():
+    nlp = Recipe.of("en", []).train(read_treebank(TREEBANKS["en"]))
+    for text in ("“We won,” she said.", '"We won," she said.', "‘We won,’ she said."):
+        [found] = nlp(text)._.trees
+        assert (found.tags[0], found.tags[4], found.words[0]) == ("``", "''", text[0])
+
+
+def test_merging_components_after_it(english_pipeline):
+    nlp = spacy.load(english_pipeline)
+    nlp.add_pipe("disco_parser", config={"dependencies": "ignore"})
+    nlp.add_pipe("merge_entities"), nlp.add_pipe("merge_noun_chunks")
+    with pytest.warns(UserWarning, match="starter"):
+        doc = nlp("The old mayor of New York bought a big house.")
+    for copy in (doc, Doc(nlp.vocab).from_bytes(doc.to_bytes())):
+        assert copy._.trees[0].words == [token.text for token in doc]
+        assert copy[2]._.constituent.text == "New York"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ...treebanks.schemes.punctuation import is_mark
 from ...trees import Node, Tree
+from ...trees.derivation import forget_derivation
 from ...trees.punctuation import lower_punctuation, raise_punctuation
 from ...trees.tree import positions
 from ..input.scores import Constraint
@@ -16,10 +17,11 @@ def counted_words(
     """As a bit set: all but the punctuation marks, unless a constraint has nothing else."""
     tagged = enumerate(zip(words, tags or [None] * len(words), strict=True))
     counted = sum(1 << place for place, (word, tag) in tagged if not is_mark(word, tag or ""))
-    for constraint in sorted(constraints, key=lambda each: each.words.bit_count()):
+    named_marks = 0
+    for constraint in constraints:
         if not constraint.words & counted:
-            counted |= constraint.words
-    return counted
+            named_marks |= constraint.words
+    return counted | named_marks
 
 
 class Enforcer:
@@ -54,9 +56,7 @@ class Enforcer:
                 chains = self._chains(tree)
         forbidden = {n for words in chains for n in chains[words] if self._is_forbidden(n, words)}
         _dissolve(tree, forbidden)
-        for node in tree.root.walk():
-            node.fragment = node.attachment = None
-        tree.log_prob, tree.usages = None, ()
+        forget_derivation(tree)
         if tree.status == "flat" and tree.phrases():
             tree.status = "partial"
 

@@ -84,10 +84,12 @@ cdef class Constraints:
             phrase = &self.required[index]
             if is_split and phrase.has_gaps:
                 continue
-            if phrase.is_all and _require(self, parser, labels, phrase, True):
-                continue
             if not _require(self, parser, labels, phrase, False):
                 return False
+        # A phrase over the whole sentence stands on top if it can. That must cost no requirement.
+        for index in range(self.required.size()):
+            if self.required[index].is_all:
+                _require(self, parser, labels, &self.required[index], True)
         return True
 
 

@@ -1,4 +1,4 @@
-"""From a user's constraints to the engine's, with boosts that steer the dense chart towards them."""
+"""From a user's constraints to the engine's, with boosts that steer the dense chart."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

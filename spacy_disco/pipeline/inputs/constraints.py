@@ -103,18 +103,38 @@ class CallConstraints:
         """With those of the Doc's own, `standing` ones that the call does not overrule."""
         wanted = [(self._phrase(item, True), True) for item in require]
         wanted += [(self._phrase(item, False), False) for item in forbid]
+        # A mark counts where a constraint has nothing else.
+        phrases = [*standing, *(phrase for phrase, _ in wanted)]
+        ignored = self._marks.difference(*(p for _, p in phrases if self._marks.issuperset(p)))
         for first, second in combinations(wanted, 2):
-            if conflict := self._conflict(first, second):
+            if conflict := self._conflict(first, second, ignored):
                 raise AnnotationError(
                     f"No tree can obey both {self._shown(first[0])} and {self._shown(second[0])}: "
                     f"{conflict}. Leave one out."
                 )
-        named = {places for (_, places), is_required in wanted if is_required}
-        return dict(wanted) | {
-            phrase: True
-            for phrase in standing
-            if phrase[1] not in named and not any(self._conflict((phrase, True), w) for w in wanted)
-        }
+        found = dict(wanted)
+        named = {self._words_of(phrase) for phrase, is_required in wanted if is_required}
+        for phrase in standing:
+            conflicts = (self._conflict((phrase, True), other, ignored) for other in wanted)
+            if self._words_of(phrase) not in named and not any(conflicts):
+                found.setdefault(phrase, True)
+        self._check_labels_are_left(found)
+        return found
+
+    def _words_of(self, phrase: Phrase) -> frozenset[int]:
+        """Without the marks, unless it has nothing else."""
+        places = frozenset(phrase[1])
+        return places - self._marks or places
+
+    def _check_labels_are_left(self, constraints: Mapping[Phrase, bool]) -> None:
+        banned = {(p[0], self._words_of(p)) for p in constraints if not constraints[p]}
+        for phrase in filter(constraints.__getitem__, constraints):
+            words = self._words_of(phrase)
+            if len(words) > 1 and all((label, words) in banned for label in self._labels.phrases):
+                raise AnnotationError(
+                    f"No tree can have {self._shown(phrase)}: every label is forbidden there. "
+                    "Leave one out."
+                )
 
     def _phrase(self, item: Item, is_required: bool) -> Phrase:
         try:
@@ -132,23 +152,26 @@ class CallConstraints:
                 f"The constraint {(label, sorted(indices))} must name words of its sentence, which "
                 f"has the Doc's tokens {start} to {end - 1}."
             )
-        if label is not None and not self._labels.fits(label, len(places)):
-            raise AnnotationError(self._labels.complaint(label))
+        if label is not None:
+            label = str(label)
+            if not self._labels.fits(label, len(places)):
+                raise AnnotationError(self._labels.complaint(label))
         if label in self._labels.tags and not is_required:
             raise AnnotationError(f"The tag {label!r} cannot be forbidden. Require the right one.")
         return label, places
 
-    def _conflict(self, first: tuple[Phrase, bool], second: tuple[Phrase, bool]) -> str | None:
+    def _conflict(
+        self, first: tuple[Phrase, bool], second: tuple[Phrase, bool], ignored: set[int]
+    ) -> str | None:
         """A requirement comes before a ban."""
         ((label, places), is_required), ((other_label, others), is_also_required) = first, second
-        ours, theirs = set(places), set(others)
-        is_same = (ours - self._marks or ours) == (theirs - self._marks or theirs)
+        ours, theirs = set(places) - ignored, set(others) - ignored
+        is_same = self._words_of(first[0]) == self._words_of(second[0])
         if is_also_required and ours & theirs and not (ours <= theirs or theirs <= ours):
             return "they cross"
         if is_also_required and is_same and label != other_label:
             return "a word has one tag" if {label, other_label} <= self._labels.tags else None
-        is_word = label in self._labels.tags or (label is None and len(places) == 1)
-        if is_required and not is_also_required and is_same and not is_word:
+        if is_required and not is_also_required and is_same and label not in self._labels.tags:
             return "it is required and forbidden" if other_label in (None, label) else None
         return None
 

@@ -18,7 +18,10 @@ class Hyphenated:
     """A sentence whose split words are parsed whole."""
 
     def __init__(self, sentence: Evidence, offsets: Sequence[int]) -> None:
-        """`offsets` has the start and the end of each word. A constraint keeps its edges, and stays a phrase."""
+        """`offsets` has the start and the end of each word.
+
+        A constraint keeps its edges, and stays a phrase.
+        """
         self._sentence, self._texts = sentence, sentence.words
         self._tags = sentence.tags or [""] * len(self._texts)
         phrases = [set(places) for _, places in sentence.constraints]

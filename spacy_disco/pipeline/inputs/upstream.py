@@ -27,7 +27,7 @@ class Upstream:
     def before(
         cls, component: object, nlp: Language, among: Sequence[str] | None = None
     ) -> "Upstream":
-        """Those that are enabled, or those `among` these names. All, if `nlp` lacks the component."""
+        """The enabled ones, or those `among` these names. All, if `nlp` lacks the component."""
         earlier = takewhile(lambda named: named[1] is not component, nlp.components)
         running = [
             name for name, _ in earlier if name in (nlp.pipe_names if among is None else among)

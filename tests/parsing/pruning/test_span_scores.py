@@ -7,10 +7,11 @@ import pytest
 from grammar_samples import tree
 from hypothesis import given
 from hypothesis import strategies as st
-from spacy_disco.parsing.pruning.span_scores import SpanScores, own_tree
 
 from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.grammars.parts import WHOLE, Part
+from spacy_disco.parsing.decoding.own_tree import own_tree
+from spacy_disco.parsing.input.scores import SpanScores
 from spacy_disco.scorers.network.scorer import spans_of
 from spacy_disco.scorers.network.targets import OutputLabels
 from spacy_disco.trees.tree import components

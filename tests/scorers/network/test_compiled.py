@@ -7,11 +7,12 @@ import pytest
 import spacy
 from grammar_samples import tree
 from spacy.training import Example
-from spacy_disco.pipeline.span_scoring import SpanScoring
 from thinc.api import SGD, Adam, fix_random_seed, set_dropout_rate
 
 from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.pipeline.corpus import sentence_doc, tree_to_doc
+from spacy_disco.pipeline.supervision import Supervisor
+from spacy_disco.scorers.network.adapter import NetworkScorer
 from spacy_disco.scorers.network.decoding import span_scores
 from spacy_disco.scorers.network.layers.encoder import SentenceEncoder
 from spacy_disco.scorers.network.optimizing import apply_gradients
@@ -31,7 +32,7 @@ SENTENCES = [
 ]
 
 
-def new_scoring():
+def new_scorer():
     fix_random_seed(0)
     outputs = OutputLabels.learn(Grammar.train(TREES), TREES)
     model = SpanScorer(SentenceEncoder(70, 2, 12), 24, 11)
@@ -40,7 +41,15 @@ def new_scoring():
     for node, name in parameters(model):
         noise = np.random.normal(0, 0.1, node.get_param(name).shape)
         node.set_param(name, node.get_param(name) + noise.astype("f"))
-    return SpanScoring(model, outputs, 200)
+    return NetworkScorer(model, outputs)
+
+
+def compiled(scorer):
+    return scorer._compiler.network()
+
+
+def backprop(scorer, examples):
+    return Supervisor(scorer, 200).backprop(examples)
 
 
 def parameters(model):
@@ -55,10 +64,10 @@ def bits(scores):
     return [[array.tobytes() for array in each[:4]] for each in scores]
 
 
-def through_thinc(scoring, sentences):
+def through_thinc(scorer, sentences):
     docs = [sentence_doc(VOCAB, words) for words in sentences]
     batch = Batch(docs, [(number, range(len(doc))) for number, doc in enumerate(docs)])
-    return span_scores(scoring.model, batch, scoring.inventory)
+    return span_scores(scorer.model, batch, scorer.outputs)
 
 
 def all_parts(scores):
@@ -69,10 +78,10 @@ def all_parts(scores):
 
 @pytest.mark.parametrize("span_bias", [1, -9, -50])
 def test_the_scores_are_those_of_the_thinc_model(span_bias):
-    scoring = new_scoring()
-    scoring.model.set_param("span_b", np.float32([span_bias]))
-    found = scoring.compiled()(SENTENCES)
-    for ours, plain in zip(found, through_thinc(scoring, SENTENCES), strict=True):
+    scorer = new_scorer()
+    scorer.model.set_param("span_b", np.float32([span_bias]))
+    found = compiled(scorer)(SENTENCES)
+    for ours, plain in zip(found, through_thinc(scorer, SENTENCES), strict=True):
         assert all(array.flags.c_contiguous for array in ours[:4])
         assert len(ours.spans) == pytest.approx(len(plain.spans), rel=0.02, abs=1)
         np.testing.assert_allclose(ours.tags, plain.tags, rtol=0.02)
@@ -81,7 +90,7 @@ def test_the_scores_are_those_of_the_thinc_model(span_bias):
 
 
 def test_no_bit_depends_on_the_batch_or_the_thread():
-    network = new_scoring().compiled()
+    network = compiled(new_scorer())
     expected = bits(network(SENTENCES))
     assert bits(network(SENTENCES[::-1]))[::-1] == expected
     with ThreadPoolExecutor(4) as pool:
@@ -89,19 +98,19 @@ def test_no_bit_depends_on_the_batch_or_the_thread():
 
 
 def test_nothing_to_score():
-    network = new_scoring().compiled()
+    network = compiled(new_scorer())
     assert network([]) == []
     assert [len(scores.tags) for scores in network([[], ["er"], []])] == [0, 1, 0]
 
 
 def test_packed_weights_follow_every_change():
-    scoring, examples = new_scoring(), examples_of(TREES)
-    model, adam, seen = scoring.model, Adam(0.1, use_averages=True), []
+    scorer, examples = new_scorer(), examples_of(TREES)
+    model, adam, seen = scorer.model, Adam(0.1, use_averages=True), []
     first = model.to_bytes()
 
     def scores():
-        assert scoring.compiled() is scoring.compiled()
-        return bits(scoring.compiled()(SENTENCES[:1]))
+        assert compiled(scorer) is compiled(scorer)
+        return bits(compiled(scorer)(SENTENCES[:1]))
 
     def assert_changed():
         assert scores() not in seen
@@ -109,12 +118,12 @@ def test_packed_weights_follow_every_change():
 
     assert_changed()
     for step in (lambda: model.finish_update(SGD(0.1)), lambda: apply_gradients(model, adam)):
-        scoring.backprop(examples)
+        backprop(scorer, examples)
         assert scores() == seen[-1]
         step()
         assert_changed()
     for _ in range(2):  # The averages are the same arrays both times.
-        scoring.backprop(examples)
+        backprop(scorer, examples)
         apply_gradients(model, adam)
         with model.use_params(adam.averages):
             assert_changed()
@@ -126,24 +135,24 @@ def test_packed_weights_follow_every_change():
 
 
 def test_weights_that_do_not_fit_are_refused():
-    scoring = new_scoring()
-    for node, name in parameters(scoring.model):
+    scorer = new_scorer()
+    for node, name in parameters(scorer.model):
         whole = node.get_param(name)
         node.set_param(name, whole[1:])
         with pytest.raises(ValueError, match=r"do not fit|shapes"):
-            scoring.compiled()
+            compiled(scorer)
         node.set_param(name, whole)
 
 
 def test_training_does_not_depend_on_the_threads(monkeypatch):
     def trained(threads):
         monkeypatch.setenv("OMP_NUM_THREADS", threads)
-        scoring, optimizer = new_scoring(), Adam(0.01)
-        set_dropout_rate(scoring.model, 0.3)
+        scorer, optimizer = new_scorer(), Adam(0.01)
+        set_dropout_rate(scorer.model, 0.3)
         for _ in range(3):
-            scoring.backprop(examples_of(TREES * 15))
-            apply_gradients(scoring.model, optimizer)
-        return scoring.model.to_bytes()
+            backprop(scorer, examples_of(TREES * 15))
+            apply_gradients(scorer.model, optimizer)
+        return scorer.model.to_bytes()
 
     assert trained("1") == trained("2")
 
@@ -154,16 +163,16 @@ def test_shards_add_up_to_the_batch(monkeypatch):
 
     def loss_and_gradients(shards):
         monkeypatch.setattr("spacy_disco.scorers.network.shards._SHARDS", shards)
-        scoring = new_scoring()
-        loss = scoring.backprop(examples_of(TREES * 15))
-        return [loss, *(node.get_grad(name) for node, name in parameters(scoring.model))]
+        scorer = new_scorer()
+        loss = backprop(scorer, examples_of(TREES * 15))
+        return [loss, *(node.get_grad(name) for node, name in parameters(scorer.model))]
 
     for whole, summed in zip(loss_and_gradients(1), loss_and_gradients(2), strict=True):
         np.testing.assert_allclose(summed, whole, rtol=1e-3, atol=1e-6)
 
 
 def test_the_step_is_thincs_adam():
-    ours, plain = new_scoring().model, new_scoring().model
+    ours, plain = new_scorer().model, new_scorer().model
     optimizers = [Adam(0.01, L2=0.1, use_averages=True) for _ in range(2)]
     dense = [[pair for pair in parameters(model) if pair[1] != "E"] for model in (ours, plain)]
     for _ in range(3):
@@ -180,12 +189,12 @@ def test_the_step_is_thincs_adam():
 
 
 def test_only_the_rows_that_were_used_move():
-    scoring, optimizer = new_scoring(), Adam(0.01, L2=0.1)
-    embed = scoring.model.get_ref("tok2vec").layers[0]
+    scorer, optimizer = new_scorer(), Adam(0.01, L2=0.1)
+    embed = scorer.model.get_ref("tok2vec").layers[0]
     for trees in (TREES, TREES[2:3]):
-        scoring.backprop(examples_of(trees))
+        backprop(scorer, examples_of(trees))
         before, used = embed.get_param("E").copy(), embed.get_grad("E").any(axis=1)
-        apply_gradients(scoring.model, optimizer)
+        apply_gradients(scorer.model, optimizer)
         assert (embed.get_param("E") != before).any(axis=1).tolist() == used.tolist()
         assert not embed.get_grad("E").any()
     assert 0 < used.sum() < len(used) / 2
