@@ -418,7 +418,7 @@ class DiscoParser(TrainablePipe):
 
     def __reduce__(self) -> tuple:
         data = self.to_bytes()
-        options = {"lang": self._lang, "model": self.model, "scorer": self.scorer}
+        options: dict[str, Any] = {"lang": self._lang, "model": self.model, "scorer": self.scorer}
         options |= {**self._config.named, "search": self._config.search}
         options |= self._settings.model_dump()
         return _unpickle, (self.vocab, self.name, options, data, self.extra_scorers)

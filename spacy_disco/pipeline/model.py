@@ -29,4 +29,5 @@ class ParserModel:
 
     @cached_property
     def parser(self) -> Parser:
-        return Parser(self.grammar, self.search, self.network and self.network.parts)
+        parts = self.network.parts if self.network else None
+        return Parser(self.grammar, self.search, parts)

@@ -95,8 +95,8 @@ class Predictor:
         with self._lock:
             known = model_for(relations, self.model, self._lang) if relations else None
             if relations and known is None and not self._has_warned:
-                self._has_warned = True
                 warn_of_scheme(relations, self.model, self._lang)
+                self._has_warned = True
             elif known is None and None not in self._routes and self.model.is_starter:
                 warn_of_starter(self._lang)
             if known not in self._routes:
@@ -105,7 +105,7 @@ class Predictor:
 
     def _new_route(self, known: AnyDependencyModel | None) -> Route:
         model = self.model
-        over_dependencies = known and known.scorer(model.grammar, model.is_starter)
+        over_dependencies = known.scorer(model.grammar, model.is_starter) if known else None
         optional = (model.network, over_dependencies, *self._extra)
         scorers = [scorer for scorer in optional if scorer is not None]
         scorers.append(ConstraintScorer())

@@ -8,11 +8,8 @@ from typing import NamedTuple
 from spacy.tokens import Doc
 
 from ..grammars.parts import Part
-from ..parsing.input.scores import Mixing, PhraseScores, Scores
+from ..parsing.input.scores import Mixing, Phrase, PhraseScores, Scores
 from ..parsing.input.trust import Trust
-
-Phrase = tuple[str | None, tuple[int, ...]]
-"""A label, or `None` for any, and the positions of the words."""
 
 
 class Dependencies(NamedTuple):

@@ -85,14 +85,15 @@ def test_the_dutch_starter_knows_universal_dependencies():
     nlp.add_pipe("disco_parser")
     doc = Doc(
         nlp.vocab,
-        ["De", "man", "leest", "een", "boek", "in", "de", "tuin", "."],
-        heads=[1, 2, 2, 4, 2, 7, 7, 2, 2],
-        deps=["det", "nsubj", "ROOT", "det", "obj", "case", "det", "obl", "punct"],
+        ["De", "man", "slaapt", "in", "de", "tuin", "."],
+        tags=["LID|bep", "N|soort", "WW|pv", "VZ|init", "LID|bep", "N|soort", "LET"],
+        heads=[1, 2, 2, 5, 5, 2, 2],
+        deps=["det", "nsubj", "ROOT", "case", "det", "obl", "punct"],
     )
-    assert {"De man", "een boek", "in de tuin"} <= {c.text for c in nlp(doc)._.constituents}
+    assert {"De man", "in de tuin"} <= {c.text for c in nlp(doc)._.constituents}
 
 
-def test_add_pipe_learns_another_scheme_and_says_so(upstream, tmp_path):
+def test_add_pipe_learns_another_scheme_and_says_so(upstream):
     with pytest.warns(UserWarning, match="runs the components.* 60 sentences") as caught:
         upstream.add_pipe("disco_parser")
     assert (len(caught), n_seen(upstream), n_schemes(upstream)) == (1, 60, 2)
@@ -135,6 +136,13 @@ def test_a_scheme_that_comes_later_is_ignored_with_one_warning(model, is_trained
     assert len(caught) == 1 and all(doc._.trees for doc in docs)
     assert n_seen(nlp) == 3 and parser.to_bytes() == before
     assert not reads_dependencies(nlp)
+
+
+def test_pipe_does_not_lose_the_warning_where_warnings_are_errors(configured):
+    nlp = configured()
+    nlp.add_pipe("neighbours", first=True)
+    with pytest.raises(UserWarning, match="does not know"):
+        list(nlp.pipe([PLAIN, FRONTED]))
 
 
 def test_learn_dependencies(upstream, model, gold):

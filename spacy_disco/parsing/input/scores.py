@@ -4,12 +4,14 @@
 parts, and a phrase with gaps has the probability of its least likely part.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+Phrase = tuple[str | None, tuple[int, ...]]
+"""A label, or `None` for any, and the positions of the words."""
 Probabilities = NDArray[np.float32]
 Hints = NDArray[np.float32]
 """Added to the scores of the grammar's functions. A word's row has those for its leaf, and then
@@ -43,9 +45,7 @@ class PhraseScores(NamedTuple):
     functions: Hints | None = None
 
     @classmethod
-    def of(
-        cls, chances: Mapping[tuple[str | None, Iterable[int]], float], length: int
-    ) -> "PhraseScores":
+    def of(cls, chances: Mapping[Phrase, float], length: int) -> "PhraseScores":
         """From the probability of each label over some positions, in a sentence of this length."""
         labels = tuple(dict.fromkeys(label for label, _ in chances))
         bits = np.zeros((len(chances), 64 * (length // 64 + 1)), bool)

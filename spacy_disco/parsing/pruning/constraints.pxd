@@ -49,4 +49,6 @@ cdef class Constraints:
 
     cdef bint cuts(self, int start, int end) noexcept nogil
     cdef Verdict judge(self, int label, const uint64_t* words) noexcept nogil
-    cdef int impose(self, ForestBuilder parser, const int32_t* labels, bint is_split) except -1 nogil
+    cdef int impose(
+        self, ForestBuilder parser, const int32_t* labels, bint is_split
+    ) except -1 nogil

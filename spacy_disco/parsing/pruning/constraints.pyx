@@ -22,9 +22,9 @@ cdef enum Fit:
 @cython.final
 cdef class Constraints:
     def __init__(self, int length, counted, phrases, runs, boosts):
-        """A phrase is its label's number, its words, whether it has gaps and whether it is required.
+        """A phrase is its label's number, its words, and whether it has gaps and is required.
 
-        The words and the `counted` ones are bit sets. The `runs` and `boosts` steer the dense chart.
+        The words and the `counted` ones are bit sets. `runs` and `boosts` steer the dense chart.
         """
         cdef Phrase phrase
         self.counted = _columns(counted, length)
@@ -126,12 +126,13 @@ cdef int _require(
     cdef Item item
     cdef Edge edge
     cdef Fit fit
-    cdef bint is_kept
+    cdef bint is_kept, is_within
     for item in parser.forest.items:
         fit = _fit(self, phrase, bits_of(parser.spans, item.span))
         if fit == EXACT and _is_named(phrase, labels[item.label]):
             parser.spans.boundaries(item.span, positions)
-            if phrase.is_all or phrase.start <= positions.front() and positions.back() <= phrase.end:
+            is_within = phrase.start <= positions.front() and positions.back() <= phrase.end
+            if phrase.is_all or is_within:
                 fit = MATCH
         fits.push_back(fit)
         leads.push_back(fit == MATCH)

@@ -93,7 +93,10 @@ cdef class PhraseTable:
             label = NONE if item.label == GLUE else self.index.label[item.label]
             if label != NONE and item.span != span:
                 span, words = item.span, self.add_set(bits_of(parser.spans, item.span))
-            self.entry_of.push_back(NONE if NONE in (label, words) else self.add_entry(label, words))
+            if label == NONE or words == NONE:
+                self.entry_of.push_back(NONE)
+            else:
+                self.entry_of.push_back(self.add_entry(label, words))
         return 0
 
     cdef int weigh(self, ForestBuilder parser, vector[double]& odds) except -1 nogil:

@@ -35,7 +35,8 @@ class ConstraintMaker:
 
     def __call__(self, constraints: Sequence[Constraint], counted: int, length: int) -> Constraints:
         """`counted` is the bit set of the words that are not punctuation marks."""
-        phrases, required_runs, boosts = [], [], []
+        phrases, required_runs = [], []
+        boosts: list[tuple[int, int, int, float]] = []
         for constraint in constraints:
             label, words, is_required = constraint
             runs = _runs(words, counted)

@@ -11,7 +11,7 @@ from spacy.tokens import Doc, Span, Token
 
 from ...errors import AnnotationError
 from ...grammars.grammar import Grammar
-from ...scorers.base import Phrase
+from ...parsing.input.scores import Phrase
 from ...treebanks.schemes.punctuation import is_mark
 from ..doc.words import Words
 

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 from ...errors import AnnotationError
 from ...parsing.input.quotes import Quotes
+from ...parsing.input.scores import Phrase
 from ...parsing.input.trust import Trust
-from ...scorers.base import Dependencies, Evidence, Phrase
+from ...scorers.base import Dependencies, Evidence
 from ...scorers.dependencies.weighting import WeightedScorer
 from ..doc.words import DocColumns, Words
 from ..model import ParserModel
