@@ -76,7 +76,7 @@ def test_just_the_trees_that_obey_are_left(preset, treebank, settings, data):
 
 def test_the_top_label_gives_way_to_another_requirement():
     flat, deep = tree("(NP (n 0=a) (n 1=b) (n 2=c))"), tree("(S (NP (X (n 0=a) (n 1=b)) (n 2=c)))")
-    exact = parser(train([flat, deep], v=2))
+    exact = parser(train([flat, flat, deep], v=2))
     for other in (span(0, 2, "X"), span(0, 3, "S")):
         parsed = parse(exact, flat.words, span(0, 3, "NP"), other)
         assert str(parsed) == str(deep) and parsed.log_prob is not None
