@@ -1,9 +1,9 @@
 """The component behind a spaCy pipeline: its accuracy, its first use and the time that it adds.
 
-python benchmarks/behind.py PIPELINE TREEBANK [--model DIR] [--behind DIR] [--no-timing] [--every N]
+python benchmarks/behind.py PIPELINE TREEBANK... [--model DIR] [--behind DIR] [--no-timing]
 
-TREEBANK is what to score on. `--model` is a pipeline that was trained alone, and `--behind` one
-that was trained with `--behind PIPELINE`.
+The treebanks are what to score on. `--model` is a pipeline that was trained alone, and `--behind`
+one that was trained with `--behind PIPELINE`. `--continuous` is for gold trees without traces.
 """
 
 import subprocess
@@ -11,6 +11,7 @@ import sys
 import warnings
 from pathlib import Path
 
+import numpy as np
 import spacy
 import typer
 from spacy.language import Language
@@ -19,17 +20,19 @@ from yardstick import Rounds, print_table, seconds, side_by_side
 from spacy_disco import Tree
 from spacy_disco.evaluation import evaluate
 from spacy_disco.pipeline.batch import reparse
+from spacy_disco.pipeline.training.calibrating import outcomes
 from spacy_disco.treebanks import read_treebank, resolve_traces
 
 FIRST_USE = """
 import sys, time, spacy
-nlp = spacy.load(sys.argv[1])
-nlp("Ready")
 start = time.perf_counter()
+nlp = spacy.load(sys.argv[1])
+loaded = time.perf_counter()
 nlp.add_pipe("disco_parser")
-nlp("Go")
-print(time.perf_counter() - start)
+nlp("This is the first call.")
+print((time.perf_counter() - loaded) / (loaded - start))
 """
+COLUMNS = {"F1": "f1", "Disc.": "disc_f1", "Functions": "function_accuracy", "Tags": "tag_accuracy"}
 
 
 def with_parser(nlp: Language, model: Path | None) -> Language:
@@ -37,27 +40,30 @@ def with_parser(nlp: Language, model: Path | None) -> Language:
     return nlp
 
 
-def accuracy(pipeline: str, gold: list[Tree], model: Path | None, behind: Path | None) -> None:
-    lang = spacy.load(pipeline).lang or "xx"
-    systems = {}
-    grammars = {"The starter": None, "The model": model} if model else {"The starter": None}
-    for name, grammar in grammars.items():
-        systems[f"{name} alone"] = with_parser(spacy.blank(lang), grammar)
-        systems[f"{name} behind the pipeline"] = with_parser(spacy.load(pipeline), grammar)
-    if behind:
-        systems["Trained with --behind"] = spacy.load(behind)
-    scores = {name: evaluate(gold, reparse(nlp, gold)) for name, nlp in systems.items()}
-    print_table(
-        (f"{len(gold)} sentences", "F1", "Discontinuous F1"),
-        *((name, found["f1"], found["disc_f1"]) for name, found in scores.items()),
-    )
+def overconfidence(gold: list[Tree], parsed: list[Tree]) -> float:
+    """The phrases' mean confidence less the share that is right, in points."""
+    gaps = []
+    for expected, found in zip(gold, parsed, strict=True):
+        confidences = [node.confidence for node in found.phrases() if node.confidence is not None]
+        gaps += [confidences[place] - is_right for place, is_right in outcomes(expected, found)]
+    return 100 * float(np.mean(gaps))
+
+
+def accuracy(systems: dict[str, Language], gold: list[Tree], continuous: bool) -> None:
+    rows = []
+    for name, nlp in systems.items():
+        parsed = [tree.continuous() if continuous else tree for tree in reparse(nlp, gold)]
+        scores = evaluate(gold, parsed)
+        derived = 100 * sum(tree.log_prob is not None for tree in parsed) / len(parsed)
+        figures = [scores[key] for key in COLUMNS.values()]
+        rows.append((name, *figures, overconfidence(gold, parsed), derived))
+    print_table((f"{len(gold)} sentences", *COLUMNS, "Too sure by", "Derived"), *rows)
 
 
 def speed(pipeline: str, gold: list[Tree]) -> None:
     command = [sys.executable, "-c", FIRST_USE, pipeline]
-    print(
-        "First use, seconds:", Rounds([float(subprocess.check_output(command)) for _ in range(5)])
-    )
+    ratios = [float(subprocess.check_output(command)) for _ in range(5)]
+    print("add_pipe and the first call, over spacy.load:", Rounds(ratios))
     alone, both = spacy.load(pipeline), with_parser(spacy.load(pipeline), None)
     both("Go")
     # Each round has other sentences, so that no cache has met them.
@@ -70,15 +76,24 @@ def speed(pipeline: str, gold: list[Tree]) -> None:
 
 def main(
     pipeline: str,
-    treebank: str,
+    treebanks: list[str],
     model: Path | None = None,
     behind: Path | None = None,
     timing: bool = True,
-    every: int = 1,
+    continuous: bool = False,
 ) -> None:
     warnings.filterwarnings("ignore", "disco_parser is using the starter")
-    gold = [tree for tree in map(resolve_traces, read_treebank(treebank)) if 0 < len(tree) <= 40]
-    accuracy(pipeline, gold[::every], model, behind)
+    trees = (resolve_traces(tree) for source in treebanks for tree in read_treebank(source))
+    gold = [tree for tree in trees if 0 < len(tree) <= 40]
+    systems = {"The starter behind the pipeline": with_parser(spacy.load(pipeline), None)}
+    lang = spacy.load(pipeline).lang or "xx"
+    systems["The starter alone"] = with_parser(spacy.blank(lang), None)
+    if model:
+        systems["The model alone"] = with_parser(spacy.blank(lang), model)
+        systems["The model behind the pipeline"] = with_parser(spacy.load(pipeline), model)
+    if behind:
+        systems["Trained with --behind"] = spacy.load(behind)
+    accuracy(systems, gold, continuous)
     if timing:
         speed(pipeline, gold)
 

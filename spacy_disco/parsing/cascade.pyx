@@ -27,6 +27,8 @@ from .chart.spans cimport Span
 cdef double WIDEN = 1e-2, WIDEN_WITHOUT_CHART = 0.1, NARROW = 10
 # A constraint may ask for what the grammar finds very unlikely.
 cdef int ATTEMPTS = 3, CONSTRAINED_ATTEMPTS = 5
+# A forest of this many edges in which nothing obeys is not widened again, as that takes seconds.
+cdef size_t WIDEST = 30_000
 # Beside the dense chart, a span scorer adds only the spans of this many times the threshold.
 cdef double ADDED = 10
 
@@ -49,6 +51,7 @@ cdef class Stage:
     cdef int k
     cdef vector[int32_t] labels  # by symbol, as `Constraints` know them
     cdef bint is_split
+    cdef size_t n_edges  # of the last forest, before any constraint
 
     def __init__(self, ForestBuilder parser, labels, bint is_split, double threshold=0, int k=0):
         self.parser, self.labels, self.is_split = parser, labels, is_split
@@ -59,6 +62,7 @@ cdef class Stage:
         self, Sentence sentence, Whitelist* whitelist, double threshold, Constraints constraints
     ) except -1 nogil:
         cdef int outcome = self.parser.parse(sentence, whitelist, threshold)
+        self.n_edges = self.parser.forest.edges.size()
         if constraints is None or self.parser.forest.goal == NONE:
             return outcome
         if not constraints.impose(self.parser, self.labels.data(), self.is_split):
@@ -218,6 +222,8 @@ cdef class Cascade:
                 return True
             if factor != 1 and is_wider == (outcome == TOO_LARGE):
                 break  # It would go back to where it was.
+            if is_wider and constraints is not None and self.last.n_edges > WIDEST:
+                break
             if outcome == TOO_LARGE:
                 factor *= NARROW
                 continue

@@ -13,6 +13,7 @@ from .._util.threads import in_threads
 from ..errors import AnnotationError
 from ..parsing.parser import Parser
 from ..scorers.base import ConstraintScorer, Evidence, Scorer
+from ..scorers.dependencies.weighting import Rival
 from ..scorers.mixing import WORDS_A_JOB, Combiner, Job
 from ..trees import Tree
 from ..trees.records import decode
@@ -105,7 +106,8 @@ class Predictor:
 
     def _new_route(self, known: AnyDependencyModel | None) -> Route:
         model = self.model
-        over_dependencies = known.scorer(model.grammar, model.is_starter) if known else None
+        rival = Rival(model.grammar, model.is_starter, model.network is not None)
+        over_dependencies = known.scorer(rival) if known else None
         optional = (model.network, over_dependencies, *self._extra)
         scorers = [scorer for scorer in optional if scorer is not None]
         scorers.append(ConstraintScorer())

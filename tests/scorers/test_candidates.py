@@ -86,7 +86,6 @@ def test_a_word_with_very_many_dependents(n_dependents, place):
     assert {2**length - 1, 1 << head} <= set(found)
 
 
-@pytest.mark.xfail(strict=True, reason="Only the last 256 candidates are searched for a twin.")
 def test_no_two_have_the_same_words_in_a_large_tree():
     rng = random.Random(200)
     for heads in [*(random_heads(rng, 200) for _ in range(16)), [0] * 26, [0] * 131]:

@@ -1,7 +1,7 @@
 """A tree of the likeliest phrases, whether or not the grammar has rules for it."""
 
 cimport cython
-from libc.math cimport INFINITY, NAN, fmax
+from libc.math cimport INFINITY, NAN, fmax, fmin
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
@@ -20,11 +20,14 @@ cdef double EXPECTED_F1 = 0.8
 cdef double WITH_GAPS = 0.75
 # A sentence is nearly always some phrase, even where opinions on its label are divided.
 cdef double LEAST_AT_THE_TOP = 0.15
+# The grammar's best tree moves a phrase's chance by this much, and by less as the scorers' share
+# nears the second number.
+cdef double FAVOUR = 0.3, SHARE_WITHOUT_FAVOUR = 0.65
+# Two labels over the same words are a chain if their chances have this sum, and else rivals.
+cdef double CHAIN = 1.15
 # What a bracket gains a derivation. No sum of the tags' confidences outweighs it.
 cdef double BRACKET_GAIN = 1e4
 
-import os
-cdef double FAVOUR = float(os.environ.get("FAV", 0.2)), DISFAVOUR = float(os.environ.get("DIS", 1))
 ctypedef pair[double, int32_t] Ranked
 
 
@@ -139,37 +142,47 @@ cdef double _choose_labels(
 ) except? -1 nogil:
     """List the entries over these words that are worth taking, and return what they gain."""
     cdef int best = NONE, number = table.first_entry[words]
-    cdef double chance, favour, gain = 0, highest = 0
+    cdef double merit, gain = 0, highest = 0
     cdef bint is_wanted = False
-    cdef Verdict verdict = ALLOWED
-    cdef const Entry* entry
     chosen.clear()
+    while number != NONE:
+        merit = _merit(table, constraints, &table.entries[number], &is_wanted)
+        if merit > highest:
+            best, highest = number, merit
+        number = table.entries[number].next
     if table.has_gaps[words]:
         threshold *= WITH_GAPS
+    if is_wanted or (highest > LEAST_AT_THE_TOP and _is_all(table, words)):
+        threshold = fmin(threshold, highest)
+    if best == NONE or highest < threshold:
+        return 0
+    number = table.first_entry[words]
     while number != NONE:
-        entry = &table.entries[number]
-        chance = table.chance(entry)
-        if table.has_posteriors:
-            favour = FAVOUR * fmax(1 - entry.opinion.share, 0)
-            chance += favour if entry.is_favoured else -DISFAVOUR * favour
-        if constraints is not None:
-            verdict = constraints.judge(entry.label, bits_of(table.sets, words))
-        if verdict == BANNED:
-            chance = 0
-        elif verdict == WANTED:
-            # Only the forest knows which labels go with the required one.
-            is_wanted = True
-            chance = entry.posterior if table.has_posteriors else chance
-        if chance > threshold:
+        merit = _merit(table, constraints, &table.entries[number], &is_wanted)
+        if number == best or (merit > threshold and merit + highest > CHAIN):
             chosen.push_back(number)
-            gain += chance - threshold
-        if chance > highest:
-            best, highest = number, chance
-        number = entry.next
-    if chosen.empty() and best != NONE:
-        if is_wanted or (highest > LEAST_AT_THE_TOP and _is_all(table, words)):
-            chosen.push_back(best)
+            # A scorer that names a phrase also speaks against those that cross it.
+            gain += merit - threshold + table.entries[number].opinion.probability
+        number = table.entries[number].next
     return INFINITY if is_wanted else gain
+
+
+cdef double _merit(
+    PhraseTable table, Constraints constraints, const Entry* entry, bint* is_wanted
+) noexcept nogil:
+    cdef Verdict verdict = ALLOWED
+    cdef double favour = FAVOUR * fmax(1 - entry.opinion.share / SHARE_WITHOUT_FAVOUR, 0)
+    if constraints is not None:
+        verdict = constraints.judge(entry.label, bits_of(table.sets, entry.words))
+    if verdict == BANNED:
+        return 0
+    if verdict == WANTED:
+        is_wanted[0] = True
+    if not table.has_posteriors:
+        return table.chance(entry)
+    if verdict == WANTED:  # Only the forest knows which labels go with the required one.
+        return entry.posterior
+    return table.chance(entry) + (favour if entry.is_favoured else -favour)
 
 
 cdef bint _is_all(PhraseTable table, int words) noexcept nogil:

@@ -29,7 +29,7 @@ class Mixing(NamedTuple):
     """However sure the scorer is, it is taken to be wrong this often."""
     on_unlisted: float = 1
     """The part of the power and the share that is left for a set of words which complete
-    `PhraseScores` do not list. A set with gaps is more often overlooked, and has its square."""
+    `PhraseScores` do not list. The same factor softens their doubt of any set with gaps."""
 
 
 class PhraseScores(NamedTuple):

@@ -3,6 +3,7 @@ from numpy.typing import NDArray
 
 from ...grammars.lcfrs import Lcfrs
 from ..input.sentence import Sentence
+from .boosting import Booster
 from .boundaries import BoundaryFactors
 
 class DenseGrammar:
@@ -15,6 +16,7 @@ class DenseChart:
         max_lanes: int = 16,
         boundaries: BoundaryFactors | None = None,
         least: float = 0,
+        booster: Booster | None = None,
     ) -> None: ...
     def posteriors(
         self, sentence: Sentence, threshold: float

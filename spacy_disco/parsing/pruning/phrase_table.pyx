@@ -101,9 +101,9 @@ cdef class PhraseTable:
             doubt = &self.doubts[index]
             if not doubt.knows[label]:
                 continue
-            weight = doubt.on_unlisted * doubt.on_unlisted if has_gaps else doubt.on_unlisted
-            if 0 <= words < <int>doubt.has_listed.size() and doubt.has_listed[words]:
-                weight = 1
+            weight = doubt.on_unlisted if has_gaps else 1
+            if not (0 <= words < <int>doubt.has_listed.size() and doubt.has_listed[words]):
+                weight *= doubt.on_unlisted
             opinion.log_odds += weight * doubt.log_odds
             opinion.share += weight * doubt.share
         return opinion

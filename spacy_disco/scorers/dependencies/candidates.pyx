@@ -17,6 +17,8 @@ cdef enum:
     MAX_OUTER = 6
     # How many arcs a dependent may have slipped by.
     MAX_SLIP = 3
+    # Among more siblings than this, only neighbours borrow each other.
+    MAX_SIBLINGS = 12
 
 
 @cython.final
@@ -52,17 +54,16 @@ cdef class Arcs:
         cdef vector[uint64_t] subsets
         cdef uint64_t taken
         cdef int head
-        cdef size_t index, n_plain
+        cdef size_t index
         found.clear()
         for head in range(self.length):
             if not self.words[head].is_mark:
                 _list_subsets(self, head, subsets)
                 for taken in subsets:
                     found.push_back(Candidate(head, taken, NOWHERE, NOWHERE, _words(self, head, taken)))
-        n_plain = found.size()
-        for index in range(n_plain):
+        for index in range(found.size()):
             if _is_usual(self, &found[index]):
-                _add_borrowers(self, found[index], found, n_plain)
+                _add_borrowers(self, found[index], found)
                 _add_losers(self, found[index], found[index].head, 0, found)
         return 0
 
@@ -190,27 +191,29 @@ cdef bint _is_usual(Arcs arcs, const Candidate* candidate) noexcept nogil:
     return candidate.taken == everything or candidate.taken == right
 
 
-cdef int _add_borrowers(
-    Arcs arcs, Candidate plain, vector[Candidate]& found, size_t n_plain
-) except -1 nogil:
+cdef int _add_borrowers(Arcs arcs, Candidate plain, vector[Candidate]& found) except -1 nogil:
     """With a sibling, or with a dependent of a higher word that stands next to the phrase."""
     cdef const Word* head = &arcs.words[plain.head]
     cdef const Word* word
     cdef Candidate changed = plain
     cdef int steps, other, below = plain.head
     cdef bint is_whole = plain.taken == all_of(arcs.dependents[plain.head].size())
-    cdef bint follows, precedes
+    cdef bint is_near
     for steps in range(MAX_SLIP):
         if arcs.words[below].head == NOWHERE:
             break
         for other in arcs.dependents[arcs.words[below].head]:
             word = &arcs.words[other]
-            follows = word.first == arcs.words[head.last].next
-            precedes = word.last == arcs.words[head.first].previous
-            if other != below and (follows or is_whole and (precedes or steps == 0)):
+            is_near = word.first == arcs.words[head.last].next
+            if is_whole:
+                is_near |= word.last == arcs.words[head.first].previous
+            if is_whole and steps == 0:
+                is_near |= arcs.dependents[head.head].size() <= MAX_SIBLINGS
+                # Either sibling could borrow the other. The later one does.
+                is_near &= other < plain.head
+            if is_near and other != below:
                 changed.borrowed, changed.words = other, plain.words | arcs.yields[other]
-                if not _has(found, n_plain, changed.words):
-                    found.push_back(changed)
+                found.push_back(changed)
         below = arcs.words[below].head
     return 0
 
@@ -230,12 +233,3 @@ cdef int _add_losers(
         if depth < MAX_SLIP:
             _add_losers(arcs, plain, other, depth + 1, found)
     return 0
-
-
-cdef bint _has(const vector[Candidate]& found, size_t start, const WordSet& words) noexcept nogil:
-    """Two siblings that borrow each other make the same set, and are listed close together."""
-    cdef size_t index, recent = 256
-    for index in range(max(start + recent, found.size()) - recent, found.size()):
-        if found[index].borrowed != NOWHERE and found[index].words == words:
-            return True
-    return False

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import repeat
 
 from ...grammars.lexicon.lexicon import Lexicon
+from .weighting import ramp
 
 _DISCOUNT, _UNSEEN = 0.7, 0.5
 _FAMILIAR, _FOREIGN = 0.15, 0.45
@@ -42,4 +43,4 @@ class DomainClassifier:
     def __call__(self, words: Sequence[str]) -> float:
         """From 0 for a sentence like the treebank's, to 1 for a foreign one."""
         ratios = map(self.log_ratios.get, map(str.lower, words), repeat(self.of_others))
-        return min(max((sum(ratios) / len(words) - _FAMILIAR) / (_FOREIGN - _FAMILIAR), 0), 1)
+        return ramp(sum(ratios) / len(words), _FAMILIAR, _FOREIGN)

@@ -1,6 +1,5 @@
 """Learning which groups of dependents are phrases, from any parser's output over known trees."""
 
-import os
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,8 +18,9 @@ from .candidates import LONGEST, Arcs
 from .classifier import PhraseClassifier, candidate_sets, phrase_examples, word_examples
 from .perceptron import Perceptron, Weights, fit
 from .scorer import DependencyScorer
+from .weighting import Rival
 
-_WORDS_IN_ALL_EPOCHS, _MIN_EPOCHS, _MAX_EPOCHS = int(os.environ.get("WORDS", 600_000)), 3, 10
+_WORDS_IN_ALL_EPOCHS, _MIN_EPOCHS, _MAX_EPOCHS = 200_000, 3, 8
 _WORDS_FOR_A_COUNT = 100_000
 """In a larger treebank, a feature must occur more often to get weights."""
 
@@ -39,6 +39,8 @@ class DependencyModel:
     function_counts: Sequence[Sequence[int]]
     """On leaves, and on phrases."""
     function_weights: Weights
+    coverage: float
+    """The share of the treebank's phrases that were among the candidates."""
     starter_words: Mapping[str, int] = field(default_factory=dict)
     """If it has learned from a starter and not from the grammar's treebank: the starter's words."""
 
@@ -50,7 +52,7 @@ class DependencyModel:
         chains: dict[tuple[str, ...], int] = {(): 0}
         numbers = {function: n for n, function in enumerate(grammar.functions.labels)}
         relations: set[str] = set()
-        sentences, phrases, functions = [], [], []
+        sentences, phrases, functions, n_gold = [], [], [], 0
         for original, parse in examples:
             if len(parse.words) > LONGEST:
                 continue
@@ -60,12 +62,13 @@ class DependencyModel:
             phrases.append(np.array([chains.setdefault(c, len(chains)) for c in found], np.int32))
             functions.append(np.array(functions_by_word(tree, numbers), np.int32).T.ravel())
             sentences.append(arcs)
+            n_gold += len(gold)
             relations.update(parse.relations)
         if len(chains) == 1:
             return None
         n_words = sum(arcs.length for arcs in sentences)
         epochs = min(max(_WORDS_IN_ALL_EPOCHS // n_words, _MIN_EPOCHS), _MAX_EPOCHS)
-        least = int(os.environ.get("LEAST", 2)) + n_words // _WORDS_FOR_A_COUNT
+        least = 2 + n_words // _WORDS_FOR_A_COUNT
         function_weights = in_background(
             lambda: fit(
                 lambda n: word_examples(sentences[n]), functions, len(numbers), epochs, least
@@ -82,6 +85,7 @@ class DependencyModel:
             list(numbers),
             [np.bincount(row[row != UNKNOWN], minlength=len(numbers)).tolist() for row in by_role],
             function_weights(),
+            sum(map(np.count_nonzero, phrases)) / n_gold,
         )
 
     @classmethod
@@ -95,6 +99,7 @@ class DependencyModel:
             TypeAdapter(list[str | None]).validate_python(content["functions"]),
             TypeAdapter(list[list[NonNegativeInt]]).validate_python(content["function_counts"]),
             _checked(Weights(*content["function_weights"])),
+            min(max(0, float(content["coverage"])), 1),
             TypeAdapter(dict[str, PositiveInt]).validate_python(content["starter_words"]),
         )
         PhraseClassifier(model.phrase_weights, model.chains, len(model.labels))
@@ -106,8 +111,8 @@ class DependencyModel:
     def to_dict(self) -> dict[str, Any]:
         return vars(self) | {"relations": sorted(self.relations)}
 
-    def scorer(self, grammar: Grammar, is_starter: bool) -> DependencyScorer:
-        return DependencyScorer(self, grammar, is_starter)
+    def scorer(self, beside: Rival) -> DependencyScorer:
+        return DependencyScorer(self, beside)
 
 
 def _checked(weights: Weights) -> Weights:

@@ -11,31 +11,27 @@ from libcpp.utility cimport pair
 
 from ..._util.bits cimport prefetch_line, prefetch_row
 
-from typing import NamedTuple
+from collections import namedtuple
 
 import numpy as np
 
-import os
-cdef float LEARN_RATE = float(os.environ.get("LR", 0.03)), DROPOUT = float(os.environ.get("DROP", 0.3))
-cdef float OUT_RATE = float(os.environ.get("OLR", 0.03))
+cdef float LEARN_RATE = 0.03, DROPOUT = 0.5
 # AdaGrad's sums start here, so that a rare feature takes small steps.
-cdef float FIRST_SUM = float(os.environ.get("FS", 0.02))
+cdef float FIRST_SUM = 0.1
 # A smaller error is not worth an update.
 cdef float LEAST_ERROR = 1e-3
 # A class this far below the best has no probability to speak of.
 cdef float LOWEST_LOGIT = -12
 # The step between two stored values of the first layer.
-cdef float QUANTUM = float(os.environ.get("Q", 1 / 128.0))
+cdef float QUANTUM = 1 / 128.0
+# A feature whose stored values are all this small is dropped.
+cdef int LEAST_WEIGHT = 2
 cdef size_t MAX_FEATURES = 255  # of an example, so that their sum fits 16 bits
 cdef size_t AHEAD = 16  # features, whose memory is asked for early
 
 
-class Weights(NamedTuple):
-    codes: object
-    """The hash of the feature of each row."""
-    first: object
-    second: object
-    bias: object
+# `codes` has the hash of the feature of each row of the `first` layer.
+Weights = namedtuple("Weights", "codes first second bias")
 
 
 @cython.final
@@ -173,7 +169,7 @@ def fit(describe, answers, int n_classes, int epochs, int least_count):
             trainer.learn(describe(number), answers[number])
             PyErr_CheckSignals()
     first = np.rint(np.asarray(trainer.first) / QUANTUM).clip(-127, 127).astype(np.int8)
-    useful = abs(first).max(axis=1, initial=0) > int(os.environ.get("PRUNE", 1))
+    useful = abs(first).max(axis=1, initial=0) > LEAST_WEIGHT
     second = np.asarray(trainer.second) * np.float32(QUANTUM)
     return Weights(codes[useful], first[useful], second, np.asarray(trainer.bias))
 
@@ -208,7 +204,7 @@ cdef class _Trainer:
     def __init__(self, codes, int n_classes, generator):
         self.rows, self.random_state = Rows(codes), 1
         self.first = np.zeros((len(codes), WIDTH), "f")
-        self.second = generator.normal(0, float(os.environ.get("INIT", 0.3)), (n_classes, WIDTH)).astype("f")
+        self.second = generator.normal(0, 0.15, (n_classes, WIDTH)).astype("f")
         self.bias = np.zeros(n_classes, "f")
         self.first_sums.resize(len(codes), FIRST_SUM)
         self.second_sums.resize(n_classes, 1)
@@ -260,7 +256,7 @@ cdef class _Trainer:
             if -LEAST_ERROR < errors[label] < LEAST_ERROR:
                 continue
             self.second_sums[label] += errors[label] * errors[label] * square
-            rate = OUT_RATE * errors[label] / sqrtf(self.second_sums[label])
+            rate = LEARN_RATE * errors[label] / sqrtf(self.second_sums[label])
             weights = &self.second[label, 0]
             for unit in range(WIDTH):
                 gradient[unit] += errors[label] * weights[unit]

@@ -1,50 +1,70 @@
-"""The `Scorer` that a `DependencyModel` makes beside one grammar."""
+"""The `Scorer` that a `DependencyModel` makes beside one grammar. The weights are from dev sets."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...grammars.grammar import Grammar
 from ...parsing.input.scores import Mixing, PhraseScores
+from ...parsing.input.trust import Trust
 from ..base import Dependencies, Evidence
 from .candidates import Arcs
 from .classifier import FunctionClassifier, PhraseClassifier
 from .domain import DomainClassifier
-from .weighting import WeightedScorer, Weighting
+from .weighting import Rival, WeightedScorer, between, ramp
 
 if TYPE_CHECKING:
     from .model import DependencyModel
 
-_WEIGHTING = Weighting(
-    starter=Mixing(0.5, 0.6, 1e-2),
-    own_treebank=Mixing(0.3, 0.3, 1e-2),
-    familiar=Mixing(0.15, 0.1, 1e-2),
-    foreign=Mixing(0.4, 0.5, 1e-2),
-)
-_HINT_WEIGHT, _FOREIGN_HINT_WEIGHT = 1.0, 0.3
-"""The second is for a scorer that knows only a starter, beside a grammar that knows more."""
+_ADVISING, _LEADING = Mixing(0.15, 0.15, 1e-2, 0.5), Mixing(0.5, 0.65, 1e-2, 1)
+_POOR_COVERAGE, _GOOD_COVERAGE = 0.86, 0.95
+"""A pipeline leads if its dependencies hold nearly all of a treebank's phrases."""
+_LEAST_BESIDE_STARTER, _BESIDE_NETWORK = 0.7, 0.5
+_SMALL_TREEBANK, _LARGE_TREEBANK = 30_000, 200_000
+"""In words. A scorer from a starter leads the first one's grammar, and only advises the second's."""
+_HINT_WEIGHT, _ADVISING_HINT_WEIGHT = 1.0, 0.3
 _PRIOR_SHARE = 0.5
 """The grammar's classifier also knows how common each function is, so this much is taken out."""
 
 
 class DependencyScorer(WeightedScorer):
-    def __init__(self, model: "DependencyModel", grammar: Grammar, is_starter: bool) -> None:
-        domain = None
-        if model.starter_words and not is_starter:
-            domain = DomainClassifier.of(grammar.lexicon, model.starter_words)
-        super().__init__(_WEIGHTING, is_starter, domain)
+    def __init__(self, model: "DependencyModel", beside: Rival) -> None:
+        grammar, self._is_beside_starter, has_network = beside
+        self._lead = ramp(model.coverage, _POOR_COVERAGE, _GOOD_COVERAGE)
+        if beside.is_starter:
+            self._lead = max(self._lead, _LEAST_BESIDE_STARTER)
+        if has_network:
+            self._lead *= _BESIDE_NETWORK
+        self._domain, self._smallness = None, 0.0
+        if model.starter_words and not beside.is_starter:
+            self._domain = DomainClassifier.of(grammar.lexicon, model.starter_words)
+            sizes = grammar.lexicon.known.counts.sum(), _LARGE_TREEBANK, _SMALL_TREEBANK
+            self._smallness = 0 if has_network else ramp(*map(math.log, sizes))
+        self.mixing = between(_ADVISING, _LEADING, self._lead)
         self._labels = model.labels
         self._phrases = PhraseClassifier(model.phrase_weights, model.chains, len(model.labels))
-        weight = _HINT_WEIGHT if domain is None else _FOREIGN_HINT_WEIGHT
+        weight = _HINT_WEIGHT if self._domain is None else _ADVISING_HINT_WEIGHT
         self._functions = _function_classifier(model, grammar.functions.labels, weight)
+
+    def mixing_for(self, sentence: Evidence) -> Mixing | None:
+        """A scorer that knows only a starter counts for more where the grammar knows less."""
+        if self._domain is None:
+            return self.mixing
+        ignorance = max(self._smallness, self._domain(sentence.words))
+        return between(_ADVISING, _LEADING, self._lead * ignorance)
+
+    def trust_for(self, words: Sequence[str]) -> Trust | None:
+        if self._is_beside_starter and self._lead > 0.9:
+            return "preferred"
+        return "likely" if self._domain and self._domain(words) > 0.5 else None
 
     def score(self, sentences: Sequence[Evidence]) -> Iterable[PhraseScores | None]:
         return (each.dependencies and self._scores(each.dependencies) for each in sentences)
 
     def _scores(self, parse: Dependencies) -> PhraseScores:
         arcs = Arcs(parse)
-        hints = self._functions and self._functions.predict(arcs)
+        hints = None if self._functions is None else self._functions.predict(arcs)
         return PhraseScores(self._labels, *self._phrases.predict(arcs), True, hints)
 
 

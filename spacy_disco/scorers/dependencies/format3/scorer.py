@@ -8,23 +8,20 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
-from ....grammars.grammar import Grammar
 from ....grammars.parts import Part
 from ....grammars.storage.validation import require_indices
 from ....parsing.input.scores import Mixing, SpanScores
+from ....parsing.input.trust import Trust
 from ...base import Dependencies, Evidence
 from ..domain import DomainClassifier
-from ..weighting import WeightedScorer, Weighting
+from ..weighting import Rival, WeightedScorer, between
 from .classifier import SpanClassifier
 from .features import Arcs
 
 _LEAST_PROBABILITY = 3e-4
-_WEIGHTING = Weighting(
-    starter=Mixing(0.6, 0.5),
-    own_treebank=Mixing(0.22, 0.05, 1e-2),
-    familiar=Mixing(0.15, 0, 1e-2),
-    foreign=Mixing(0.4, 0.3, 1e-3),
-)
+_BESIDE_STARTER, _FROM_OWN_TREEBANK = Mixing(0.6, 0.5), Mixing(0.22, 0.05, 1e-2)
+_FAMILIAR, _FOREIGN = Mixing(0.15, 0, 1e-2), Mixing(0.4, 0.3, 1e-3)
+"""For a scorer from the starter, by how much a sentence is like the grammar's treebank."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,15 +62,24 @@ class PartModel:
             "foreignness": self.domain and asdict(self.domain),
         }
 
-    def scorer(self, grammar: Grammar, is_starter: bool) -> WeightedScorer:
-        return _PartScorer(self, is_starter)
+    def scorer(self, beside: Rival) -> WeightedScorer:
+        return _PartScorer(self, beside.is_starter)
 
 
 class _PartScorer(WeightedScorer):
     def __init__(self, model: PartModel, is_starter: bool) -> None:
-        super().__init__(_WEIGHTING, is_starter, model.domain)
+        self.mixing = _BESIDE_STARTER if is_starter else _FROM_OWN_TREEBANK
+        self._domain = None if is_starter else model.domain
         self.parts = model.parts
         self._classifier = SpanClassifier(model.weights, model.chains, len(model.parts))
+
+    def mixing_for(self, sentence: Evidence) -> Mixing | None:
+        if self._domain is None:
+            return self.mixing
+        return between(_FAMILIAR, _FOREIGN, self._domain(sentence.words))
+
+    def trust_for(self, words: Sequence[str]) -> Trust | None:
+        return "likely" if self._domain and self._domain(words) > 0.5 else None
 
     def score(self, sentences: Sequence[Evidence]) -> Iterable[SpanScores | None]:
         return (each.dependencies and self._scores(each.dependencies) for each in sentences)
