@@ -1,6 +1,6 @@
 """The models that ship with the package. `training/build_starters.py` makes them."""
 
-import lzma
+import gzip
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
@@ -22,7 +22,7 @@ _SCHEMES = {"de": "negra", "en": "penn", "nl": "alpino"}
 
 
 def starter_file(lang: str) -> Path:
-    return TREEBANKS[lang].with_suffix(".bin.xz")
+    return TREEBANKS[lang].with_suffix(".bin.gz")
 
 
 @cache
@@ -33,7 +33,7 @@ def starter_model(lang: str) -> ParserModel:
             f"{', '.join(TREEBANKS)}, not for {lang!r}. {HOW_TO_TRAIN.format(lang=lang)}"
         )
     file = starter_file(lang)
-    return cast(ParserModel, model_from_bytes(lzma.decompress(file.read_bytes()), str(file)).model)
+    return cast(ParserModel, model_from_bytes(gzip.decompress(file.read_bytes()), str(file)).model)
 
 
 def starter_trees(lang: str) -> list[Tree]:

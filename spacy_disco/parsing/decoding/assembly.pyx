@@ -15,11 +15,13 @@ from ..pruning.phrase_table cimport Entry
 from .objectives cimport Decoder, category_of
 
 # A phrase raises the expected F1 if its chance is above half of that F1, which is near this.
-cdef double EXPECTED_F1 = 0.8
+cdef double EXPECTED_F1 = 0.75
 # The same holds for the F1 of phrases with gaps, which is lower. Their threshold is this share.
 cdef double WITH_GAPS = 0.75
 # A sentence is nearly always some phrase, even where opinions on its label are divided.
 cdef double LEAST_AT_THE_TOP = 0.15
+# In place of a phrase that crosses a likelier one, the phrase over both needs only this chance.
+cdef double LEAST_IN_PLACE = 0.15
 # The grammar's best tree moves a phrase's chance by this much, and by less as the scorers' share
 # nears the second number.
 cdef double FAVOUR = 0.3, SHARE_WITHOUT_FAVOUR = 0.65
@@ -61,12 +63,12 @@ cdef class Assembler:
         return 0
 
     cdef int choose(self, PhraseTable table, Constraints constraints) except -1 nogil:
-        """Take the sets of words by what their labels gain, and pass over those that cross."""
+        """Take the sets of words by what their labels gain. One that crosses gives way."""
         cdef vector[Ranked] sets, entries
         cdef vector[int32_t] taken, labels
         cdef Ranked ranked
-        cdef double gain
-        cdef int words, entry
+        cdef double gain, threshold
+        cdef int words, crossed, entry
         for words in range(<int>table.first_entry.size()):
             gain = _choose_labels(table, constraints, words, self.threshold, labels)
             if not labels.empty():
@@ -74,10 +76,14 @@ cdef class Assembler:
         sort(sets.begin(), sets.end())
         for ranked in sets:
             words = ranked.second
-            if _crosses(table.sets, words, taken):
-                continue
-            taken.push_back(words)
-            _choose_labels(table, constraints, words, self.threshold, labels)
+            threshold, crossed = self.threshold, _find_conflict(table.sets, words, taken)
+            if crossed != NONE:
+                words, threshold = _find_union(table.sets, words, crossed), LEAST_IN_PLACE
+                if words == NONE or _find_conflict(table.sets, words, taken) != NONE:
+                    continue
+            _choose_labels(table, constraints, words, threshold, labels)
+            if not labels.empty():
+                taken.push_back(words)
             for entry in labels:
                 entries.push_back(Ranked(_depth(table, &table.entries[entry]), entry))
         sort(entries.begin(), entries.end())
@@ -193,7 +199,8 @@ cdef bint _is_all(PhraseTable table, int words) noexcept nogil:
     return table.sets.spans[words].size > 1
 
 
-cdef bint _crosses(Spans sets, int words, const vector[int32_t]& others) noexcept nogil:
+cdef int _find_conflict(Spans sets, int words, const vector[int32_t]& others) noexcept nogil:
+    """The first of the others that crosses this set or is the same, or `NONE`."""
     cdef const uint64_t* ours = bits_of(sets, words)
     cdef const uint64_t* theirs
     cdef uint64_t shared, only_ours, only_theirs
@@ -205,9 +212,17 @@ cdef bint _crosses(Spans sets, int words, const vector[int32_t]& others) noexcep
             shared |= ours[column] & theirs[column]
             only_ours |= ours[column] & ~theirs[column]
             only_theirs |= theirs[column] & ~ours[column]
-        if shared and only_ours and only_theirs:
-            return True
-    return False
+        if others[index] == words or (shared and only_ours and only_theirs):
+            return others[index]
+    return NONE
+
+
+cdef int _find_union(Spans sets, int first, int second) except -2 nogil:
+    cdef vector[uint64_t] words
+    cdef int column
+    for column in range(sets.n_words):
+        words.push_back(bits_of(sets, first)[column] | bits_of(sets, second)[column])
+    return sets.find(words.data())
 
 
 cdef inline double _depth(PhraseTable table, const Entry* entry) noexcept nogil:

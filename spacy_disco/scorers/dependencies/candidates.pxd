@@ -43,6 +43,7 @@ cdef struct Candidate:
     int head
     uint64_t taken  # a bit for each dependent; the last one stands for any further ones too
     int borrowed, lost  # a word with all that it dominates, or NOWHERE
+    int plain  # the place of the candidate that has neither borrowed nor lost, and is else the same
     WordSet words
 
 

@@ -60,7 +60,9 @@ cdef class Arcs:
             if not self.words[head].is_mark:
                 _list_subsets(self, head, subsets)
                 for taken in subsets:
-                    found.push_back(Candidate(head, taken, NOWHERE, NOWHERE, _words(self, head, taken)))
+                    found.push_back(Candidate(
+                        head, taken, NOWHERE, NOWHERE, found.size(), _words(self, head, taken)
+                    ))
         for index in range(found.size()):
             if _is_usual(self, &found[index]):
                 _add_borrowers(self, found[index], found)
@@ -192,7 +194,7 @@ cdef bint _is_usual(Arcs arcs, const Candidate* candidate) noexcept nogil:
 
 
 cdef int _add_borrowers(Arcs arcs, Candidate plain, vector[Candidate]& found) except -1 nogil:
-    """With a sibling, or with a dependent of a higher word that stands next to the phrase."""
+    """With a sibling, or with a dependent of a higher word that is fronted or next to the phrase."""
     cdef const Word* head = &arcs.words[plain.head]
     cdef const Word* word
     cdef Candidate changed = plain
@@ -207,6 +209,7 @@ cdef int _add_borrowers(Arcs arcs, Candidate plain, vector[Candidate]& found) ex
             is_near = word.first == arcs.words[head.last].next
             if is_whole:
                 is_near |= word.last == arcs.words[head.first].previous
+                is_near |= _is_fronted(arcs, other) and other < plain.head
             if is_whole and steps == 0:
                 is_near |= arcs.dependents[head.head].size() <= MAX_SIBLINGS
                 # Either sibling could borrow the other. The later one does.
@@ -216,6 +219,11 @@ cdef int _add_borrowers(Arcs arcs, Candidate plain, vector[Candidate]& found) ex
                 found.push_back(changed)
         below = arcs.words[below].head
     return 0
+
+
+cdef inline bint _is_fronted(Arcs arcs, int position) noexcept nogil:
+    cdef const Word* word = &arcs.words[position]
+    return word.first == arcs.words[word.head].first and arcs.words[word.last].next == word.head
 
 
 cdef int _add_losers(

@@ -13,6 +13,8 @@ import numpy as np
 
 # A less likely phrase is not worth listing.
 cdef float LEAST_PROBABILITY = 2e-3
+# The part of its rivals' probability that the likeliest variant of a phrase gains.
+cdef float POOLED = 0.5
 # However sure the classifier is of a function, each other one keeps this probability.
 cdef float FUNCTION_FLOOR = 1e-3
 
@@ -64,33 +66,71 @@ cdef class PhraseClassifier:
         cdef vector[float] of_chains, of_labels, chances
         cdef vector[int32_t] labels
         cdef vector[uint64_t] bits
-        cdef size_t index, chain, n_chains = self.chains.size()
+        cdef size_t index, n_listed
+        cdef float chance
         cdef int label
         with nogil:
             arcs.find_candidates(found)
             describe_phrases(arcs, found, examples)
             self.perceptron.predict(examples, of_chains)
+            self.sum_chains(of_chains, of_labels)
+            _pool(found, self.n_labels, of_labels)
             for index in range(found.size()):
+                n_listed = labels.size()
+                for label in range(self.n_labels):
+                    chance = of_labels[index * self.n_labels + label]
+                    if chance > LEAST_PROBABILITY:
+                        labels.push_back(label)
+                        chances.push_back(min(chance, <float>1))
                 # Each candidate is listed, since to be turned down is worse than to be overlooked.
-                if of_chains[index * n_chains] > 1 - LEAST_PROBABILITY:
+                if labels.size() == n_listed:
                     labels.push_back(0)
                     chances.push_back(0)
+                for _ in range(n_listed, labels.size()):
                     _append_bits(found[index].words, arcs.length, bits)
-                    continue
-                of_labels.assign(self.n_labels, 0)
-                for chain in range(n_chains):
-                    for label in self.chains[chain]:
-                        of_labels[label] += of_chains[index * n_chains + chain]
-                for label in range(self.n_labels):
-                    if of_labels[label] > LEAST_PROBABILITY:
-                        labels.push_back(label)
-                        chances.push_back(min(of_labels[label], <float>1))
-                        _append_bits(found[index].words, arcs.length, bits)
         return (
             _array(labels.data(), 4 * labels.size(), np.int32),
             _array(bits.data(), 8 * bits.size(), np.uint64).reshape(-1, arcs.length // 64 + 1),
             _array(chances.data(), 4 * chances.size(), np.float32),
         )
+
+    cdef int sum_chains(self, const vector[float]& of_chains, vector[float]& of_labels) except -1 nogil:
+        cdef size_t example, chain, n_chains = self.chains.size()
+        cdef float chance
+        cdef int label
+        of_labels.resize(of_chains.size() // n_chains * self.n_labels)
+        for example in range(of_chains.size() // n_chains):
+            for chain in range(n_chains):
+                chance = of_chains[example * n_chains + chain]
+                if chance > 0:
+                    for label in self.chains[chain]:
+                        of_labels[example * self.n_labels + label] += chance
+        return 0
+
+
+cdef int _pool(const vector[Candidate]& found, int n_labels, vector[float]& chances) except -1 nogil:
+    """Where it is unsure just where a phrase ends, the likeliest variant gains from the others.
+
+    Otherwise the tree could lack a phrase that is certainly there.
+    """
+    cdef vector[float] totals = chances
+    cdef vector[int32_t] best
+    cdef size_t index, cell, own
+    cdef int label
+    for cell in range(chances.size()):
+        best.push_back(cell)
+    for index in range(found.size()):
+        if found[index].plain == <int>index:
+            continue
+        for label in range(n_labels):
+            cell, own = found[index].plain * n_labels + label, index * n_labels + label
+            totals[cell] += chances[own]
+            if chances[own] > chances[best[cell]]:
+                best[cell] = own
+    for cell in range(chances.size()):
+        if totals[cell] > chances[cell]:
+            chances[best[cell]] += POOLED * (totals[cell] - chances[best[cell]])
+    return 0
 
 
 @cython.final

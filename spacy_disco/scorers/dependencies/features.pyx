@@ -242,6 +242,8 @@ cdef int _describe_slip(
     _add(out, 69, key, word.text, other.text)
     _add(out, 70, key, both, other.tag, head.coarse_tag)
     _add(out, 71, key, both, (slipped < other.head) + 2 * (position < other.head), other.coarse_tag)
+    _add(out, 73, key, word.tag, other.tag, other.first == head.first)
+    _add(out, 74, key, other.tag, head.tag, other.first == head.first)
     for dependent in arcs.dependents[position]:
         _add(out, 72, key, pos, arcs.words[dependent].relation, dependent < position)
     return 0

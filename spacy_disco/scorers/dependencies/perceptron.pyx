@@ -23,9 +23,9 @@ cdef float LEAST_ERROR = 1e-3
 # A class this far below the best has no probability to speak of.
 cdef float LOWEST_LOGIT = -12
 # The step between two stored values of the first layer.
-cdef float QUANTUM = 1 / 128.0
+cdef float QUANTUM = 1 / 48.0
 # A feature whose stored values are all this small is dropped.
-cdef int LEAST_WEIGHT = 2
+cdef int LEAST_WEIGHT = 1
 cdef size_t MAX_FEATURES = 255  # of an example, so that their sum fits 16 bits
 cdef size_t AHEAD = 16  # features, whose memory is asked for early
 

@@ -17,10 +17,10 @@ from .weighting import Rival, WeightedScorer, between, ramp
 if TYPE_CHECKING:
     from .model import DependencyModel
 
-_ADVISING, _LEADING = Mixing(0.15, 0.15, 1e-2, 0.5), Mixing(0.5, 0.65, 1e-2, 1)
+_ADVISING, _LEADING = Mixing(0.15, 0.15, 1e-2, 0.5), Mixing(0.7, 0.7, 1e-2, 1)
 _POOR_COVERAGE, _GOOD_COVERAGE = 0.86, 0.95
 """A pipeline leads if its dependencies hold nearly all of a treebank's phrases."""
-_LEAST_BESIDE_STARTER, _BESIDE_NETWORK = 0.7, 0.5
+_LEAST_BESIDE_STARTER, _BESIDE_NETWORK = 0.6, 0.5
 _SMALL_TREEBANK, _LARGE_TREEBANK = 30_000, 200_000
 """In words. A scorer from a starter leads the first one's grammar, and only advises the second's."""
 _HINT_WEIGHT, _ADVISING_HINT_WEIGHT = 1.0, 0.3
