@@ -89,7 +89,7 @@ class Stages:
         self._last = RuleIndex(rules, parts)
         self.labels = Labels(grammar.rules)
         self.label_index = LabelIndex(self.labels.phrases, rules.symbols)
-        self._booster = coarse and Booster(self.labels.phrases, coarse.pcfg.symbols)
+        self._booster = Booster(self.labels.phrases, coarse.pcfg.symbols if coarse else ())
         self.constraints = ConstraintMaker(self.labels, grammar.rules.symbols, coarse)
         self._split_labels, self._labels = map(self.labels.of, (split_symbols, rules.symbols))
         if inventory is not None:
@@ -117,7 +117,9 @@ class Stages:
         quick = full = None
         if self._dense:
             least = _LEAST * self._threshold if factors else 0
-            quick = DenseChart(self._dense[0], boundaries=factors, least=least, booster=self._booster)
+            quick = DenseChart(
+                self._dense[0], boundaries=factors, least=least, booster=self._booster
+            )
             full = DenseChart(self._dense[1], boundaries=factors, booster=self._booster)
         analyser = self._analyser(parser)
         is_penn = self._grammar_settings.scheme == "penn"

@@ -35,7 +35,9 @@ ctypedef pair[double, int32_t] Ranked
 
 @cython.final
 cdef class Assembler:
-    def __init__(self, Analyser analyser, ForestBuilder parser, double penalty, bint encloses_marks):
+    def __init__(
+        self, Analyser analyser, ForestBuilder parser, double penalty, bint encloses_marks
+    ):
         """With `encloses_marks`, the marks at the ends of a sentence are in its top phrase."""
         self.analyser, self.parser, self.encloses_marks = analyser, parser, encloses_marks
         self.threshold = EXPECTED_F1 * penalty / (1 + penalty)

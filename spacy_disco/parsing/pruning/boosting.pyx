@@ -50,6 +50,7 @@ cdef class Booster:
         cdef vector[Run] runs
         cdef const Entry* entry
         cdef int index, number, place, symbol, last
+        cdef float factor
         for index in range(<int>table.entries.size()):
             ranking.push_back(pair[double, int32_t](table.entries[index].opinion.log_odds, index))
         sort(ranking.begin(), ranking.end())
@@ -66,7 +67,8 @@ cdef class Booster:
                     place = LAST
                 symbol = self.symbols[N_PLACES * entry.label + place]
                 if symbol != NONE:
-                    _add(symbol, runs[number], _factor(entry.opinion.log_odds, place), sentence, boosts)
+                    factor = _factor(entry.opinion.log_odds, place)
+                    _add(symbol, runs[number], factor, sentence, boosts)
         return 0
 
 

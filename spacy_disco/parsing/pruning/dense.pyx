@@ -281,7 +281,8 @@ cdef class DenseChart:
                     self.boosts[cell] = defaults[label]
         self.booster.find_boosts(phrases, sentence, boosts)
         for boost in boosts:
-            self.boosts[self._row(boost.label, boost.end - boost.start) + boost.start] = boost.factor
+            cell = self._row(boost.label, boost.end - boost.start) + boost.start
+            self.boosts[cell] = boost.factor
         return 0
 
     cdef int _steer(self, Constraints constraints) except -1 nogil:

@@ -33,9 +33,9 @@ cdef class Arcs:
         self.length = len(texts)
         if self.length > LONGEST or {len(tags), len(heads), len(relations)} != {self.length}:
             raise ValueError("the dependencies do not fit the sentence")
-        self.padded.resize(
-            self.length + 2, Word(0, 0, 0, 0, 0, NOWHERE, NOWHERE, NOWHERE, 0, NOWHERE, NOWHERE, False)
-        )
+        self.padded.resize(self.length + 2, Word(
+            0, 0, 0, 0, 0, NOWHERE, NOWHERE, NOWHERE, 0, NOWHERE, NOWHERE, False
+        ))
         self.words = self.padded.data() + 1
         for position in range(self.length):
             text, tag, head = texts[position], tags[position], heads[position]
@@ -162,8 +162,10 @@ cdef int _list_subsets(Arcs arcs, int head, vector[uint64_t]& subsets) except -1
         return 0
     # The nearest ones on each side.
     for start in range(n_left + 1):
+        if MAX_OUTER < start < n_left:
+            continue
         for end in range(n_left, size + 1):
-            if (start <= MAX_OUTER or start == n_left) and (size - end <= MAX_OUTER or end == n_left):
+            if size - end <= MAX_OUTER or end == n_left:
                 subsets.push_back(all_of(end) & ~all_of(start))
     # All but one, two or three, or all but those with one relation.
     for place in range(size):
@@ -194,7 +196,7 @@ cdef bint _is_usual(Arcs arcs, const Candidate* candidate) noexcept nogil:
 
 
 cdef int _add_borrowers(Arcs arcs, Candidate plain, vector[Candidate]& found) except -1 nogil:
-    """With a sibling, or with a dependent of a higher word that is fronted or next to the phrase."""
+    """With a sibling, or a dependent of a higher word that is fronted or next to the phrase."""
     cdef const Word* head = &arcs.words[plain.head]
     cdef const Word* word
     cdef Candidate changed = plain

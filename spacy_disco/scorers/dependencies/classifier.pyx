@@ -94,7 +94,9 @@ cdef class PhraseClassifier:
             _array(chances.data(), 4 * chances.size(), np.float32),
         )
 
-    cdef int sum_chains(self, const vector[float]& of_chains, vector[float]& of_labels) except -1 nogil:
+    cdef int sum_chains(
+        self, const vector[float]& of_chains, vector[float]& of_labels
+    ) except -1 nogil:
         cdef size_t example, chain, n_chains = self.chains.size()
         cdef float chance
         cdef int label
@@ -108,7 +110,9 @@ cdef class PhraseClassifier:
         return 0
 
 
-cdef int _pool(const vector[Candidate]& found, int n_labels, vector[float]& chances) except -1 nogil:
+cdef int _pool(
+    const vector[Candidate]& found, int n_labels, vector[float]& chances
+) except -1 nogil:
     """Where it is unsure just where a phrase ends, the likeliest variant gains from the others.
 
     Otherwise the tree could lack a phrase that is certainly there.
@@ -152,15 +156,15 @@ cdef class FunctionClassifier:
         cdef Examples examples = Examples()
         cdef vector[float] chances, hints
         cdef size_t example, function, size = self.classes.size()
+        cdef const float* row
         cdef float chance, lowest = logf(FUNCTION_FLOOR), log_chance
         with nogil:
             describe_words(arcs, examples)
             self.perceptron.predict(examples, chances)
             for example in range(examples.ends.size()):
+                row = &chances[example * self.perceptron.n_classes]
                 for function in range(size):
-                    chance = 0
-                    if self.classes[function] >= 0:
-                        chance = chances[example * self.perceptron.n_classes + self.classes[function]]
+                    chance = row[self.classes[function]] if self.classes[function] >= 0 else 0
                     log_chance = logf(chance) if chance > FUNCTION_FLOOR else lowest
                     hints.push_back(
                         self.weight * log_chance + self.offsets[example % 2 * size + function]

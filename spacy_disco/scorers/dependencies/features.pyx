@@ -42,7 +42,7 @@ cdef int describe_phrases(Arcs arcs, const vector[Candidate]& found, Examples ou
 
 
 cdef int describe_words(Arcs arcs, Examples out) except -1 nogil:
-    """Two examples for each word: its own function, and that of the largest phrase that it heads."""
+    """Two for each word: its own function, and that of the largest phrase that it heads."""
     cdef const Word* word
     cdef const Word* head
     cdef const Word* top
@@ -85,7 +85,8 @@ cdef inline int _add(
 
 cdef Extent _extent(Arcs arcs, const Candidate* candidate) noexcept nogil:
     cdef Extent extent = Extent(NOWHERE, NOWHERE, 0, 0, NOWHERE, NOWHERE)
-    cdef int position, start = arcs.words[candidate.head].first, end = arcs.words[candidate.head].last
+    cdef int start = arcs.words[candidate.head].first, end = arcs.words[candidate.head].last
+    cdef int position
     if candidate.borrowed != NOWHERE:
         start = min(start, arcs.words[candidate.borrowed].first)
         end = max(end, arcs.words[candidate.borrowed].last)
@@ -173,9 +174,11 @@ cdef int _describe_dependents(
     cdef const vector[int]* dependents = &arcs.dependents[candidate.head]
     cdef const Word* word = &arcs.words[candidate.head]
     cdef const Word* other
+    cdef const Word* before
+    cdef const Word* after
     cdef uint64_t key, inside = 0, outside = 0, pos = word.coarse_tag
     cdef size_t place, second, size = min(dependents.size(), <size_t>MAX_DESCRIBED)
-    cdef int position, partner
+    cdef int position, partner, head = candidate.head
     cdef bint taken, is_farther
     for place in range(size):
         position, taken = dependents[0][place], is_taken(candidate.taken, place)
@@ -196,12 +199,13 @@ cdef int _describe_dependents(
             continue
         outside |= 1ULL << (other.relation >> 58)
         _add(out, 47, key, pos, extent.first < position < extent.last)
-        _add(out, 48, key, pos, _mark(&arcs.words[other.first - 1]), _mark(&arcs.words[other.last + 1]))
+        before, after = &arcs.words[other.first - 1], &arcs.words[other.last + 1]
+        _add(out, 48, key, pos, _mark(before), _mark(after))
         for second in range(size):
             if is_taken(candidate.taken, second):
                 partner = dependents[0][second]
-                is_farther = _distance(partner, candidate.head) > _distance(position, candidate.head)
-                _add(out, 49, key, arcs.words[partner].relation, partner < candidate.head, is_farther)
+                is_farther = _distance(partner, head) > _distance(position, head)
+                _add(out, 49, key, arcs.words[partner].relation, partner < head, is_farther)
     _add(out, 50, pos, inside, outside == 0)
     _add(out, 51, pos, outside)
     _add(out, 52, word.tag, outside, inside != 0)
@@ -209,7 +213,9 @@ cdef int _describe_dependents(
     return 0
 
 
-cdef int _describe_grandchildren(Arcs arcs, int position, uint64_t key, Examples out) except -1 nogil:
+cdef int _describe_grandchildren(
+    Arcs arcs, int position, uint64_t key, Examples out
+) except -1 nogil:
     """A conjunct with a subject of its own is a clause, and one without is a verb phrase."""
     cdef size_t place
     for place in range(min(arcs.dependents[position].size(), <size_t>3)):

@@ -107,7 +107,9 @@ cdef class Perceptron:
         return 0
 
 
-cdef void _sum_rows(const int8_t* first, const int32_t* rows, size_t size, float* out) noexcept nogil:
+cdef void _sum_rows(
+    const int8_t* first, const int32_t* rows, size_t size, float* out
+) noexcept nogil:
     cdef int16_t sums[WIDTH]
     cdef int8_t row[WIDTH]  # A copy, which the compiler knows not to overlap the sums.
     cdef size_t index

@@ -22,7 +22,7 @@ _POOR_COVERAGE, _GOOD_COVERAGE = 0.86, 0.95
 """A pipeline leads if its dependencies hold nearly all of a treebank's phrases."""
 _LEAST_BESIDE_STARTER, _BESIDE_NETWORK = 0.6, 0.5
 _SMALL_TREEBANK, _LARGE_TREEBANK = 30_000, 200_000
-"""In words. A scorer from a starter leads the first one's grammar, and only advises the second's."""
+"""In words. A scorer from a starter leads a small one's grammar, and advises a large one's."""
 _HINT_WEIGHT, _ADVISING_HINT_WEIGHT = 1.0, 0.3
 _PRIOR_SHARE = 0.5
 """The grammar's classifier also knows how common each function is, so this much is taken out."""
