@@ -10,34 +10,40 @@ from typing import Any
 
 from ..errors import TreebankError
 from ..trees import Node, Tree
-from ..trees.notation import full_label
+from ..trees.notation import full_label, penn_escape
 from .formats.brackets.nesting import Brackets, outermost
 
 
-def to_nltk(tree: Tree, *, words: bool = False) -> Any:
+def to_nltk(tree: Tree, *, words: bool = False, continuous: bool = False) -> Any:
     """An `nltk.Tree` whose leaves are positions, or with `words`, the words themselves.
 
     Args:
         tree: The tree to convert.
         words: Have words as leaves. Only positions can show a discontinuous phrase.
+        continuous: Give the tree as `parse_string` has it: in the shape of `Tree.continuous`,
+            and with brackets in words and tags spelled like `-LRB-`.
 
     Examples:
         >>> print(to_nltk(Tree(Node("ROOT", [Node("UH", index=0)]), ["Hi"]), words=True))
         (ROOT (UH Hi))
     """
+    if continuous:
+        tree = tree.continuous()
     if words and tree.is_discontinuous:
         raise TreebankError(
             f"{' '.join(tree.words)!r} has a discontinuous phrase, so words as leaves would be "
-            "out of order. Leave out words=True, and the leaves are positions."
+            "out of order. Add continuous=True for a tree without gaps, or leave out words=True, "
+            "and the leaves are positions."
         )
     make = import_module("nltk").Tree
+    spell = penn_escape if continuous else str
     top = outermost(tree)
     made: dict[Node, Any] = {}
     for node in top.bottom_up():
         children = [made[child] for child in node.children]
         if node.is_leaf:
-            children = [tree.words[node.index] if words else node.index]
-        made[node] = make(full_label(node), children)
+            children = [spell(tree.words[node.index]) if words else node.index]
+        made[node] = make(spell(full_label(node)), children)
     return made[top]
 
 

@@ -24,6 +24,9 @@ _UNSAFE = re.compile(rf"[()]|{RESERVED}")
 _ESCAPE = re.compile(ESCAPE)
 _NAMES = {"(": "#LRB#", ")": "#RRB#"}
 _NAMED = {name: bracket for bracket, name in _NAMES.items()}
+_PENN_NAMES = str.maketrans(
+    {"(": "-LRB-", ")": "-RRB-", "[": "-LSB-", "]": "-RSB-", "{": "-LCB-", "}": "-RCB-"}
+)
 
 
 def spell(character: str) -> str:
@@ -35,6 +38,11 @@ def spell(character: str) -> str:
 def escape(text: str, unsafe: re.Pattern[str] = _UNSAFE) -> str:
     """Spell a word or label without brackets and spaces, or whatever else a format reserves."""
     return unsafe.sub(lambda match: spell(match[0]), text)
+
+
+def penn_escape(text: str) -> str:
+    """Spell all three kinds of bracket as the Penn Treebank does, and spaces as `escape` does."""
+    return escape(text.translate(_PENN_NAMES))
 
 
 def unescape(text: str) -> str:

@@ -106,6 +106,24 @@ class Tree:
         """A tree with nodes and words of its own."""
         return replace(self, root=copy_below(self.root), words=list(self.words))
 
+    def continuous(self) -> Tree:
+        """A copy in which no phrase has a gap, in the shape that its treebank's users know.
+
+        With Penn labels, this undoes the reattachment of traces: a wh-phrase goes back under its
+        `SBAR` or `SBARQ`, and a fronted or extraposed phrase to where it stands. In any other
+        scheme, a phrase keeps the part with its head, and the other parts attach higher up.
+
+        A tree that changes has no `derivation`, and a phrase whose words change no `confidence`.
+        `log_prob` stays that of the parse that it was made from.
+
+        Examples:
+            >>> print(next(read_treebank("starter:de")).continuous().is_discontinuous)
+            False
+        """
+        from ..treebanks.schemes.continuous import continuous
+
+        return continuous(self)
+
     def to_dict(self) -> dict[str, Any]:
         """The tree as JSON values, in the shape that `--to json` writes.
 
