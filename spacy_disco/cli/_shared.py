@@ -72,6 +72,12 @@ Reattach = Annotated[
         "--reattach", metavar="TYPES", help="The traces to reattach: all, none, or such as T,RNR."
     ),
 ]
+Continuous = Annotated[
+    bool,
+    typer.Option(
+        "--continuous", help="Write trees without gaps: for English, ordinary Penn Treebank trees."
+    ),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Write JSON instead of tables.")]
 SkipInvalid = Annotated[
     bool, typer.Option("--skip-invalid", help="Report malformed trees and go on without them.")

@@ -14,6 +14,7 @@ from ..trees.splitting import raise_discontinuities, split_discontinuities
 from ._binarizing import PANEL, Binarize, Direction, Horizontal, Vertical, binarization
 from ._shared import (
     Choice,
+    Continuous,
     Dialect,
     Encoding,
     From,
@@ -67,6 +68,7 @@ def convert(
     unbinarize: Annotated[
         bool, typer.Option("--unbinarize", help="Undo binarization.", rich_help_panel=PANEL)
     ] = False,
+    continuous: Continuous = False,
 ) -> None:
     """Convert treebanks to another format."""
     markovization = binarization(binarize, direction, horizontal, vertical)
@@ -76,11 +78,15 @@ def convert(
     dropped: Dropped = Counter()
     if traces is not Traces.REATTACH and reattach != "all":
         raise typer.BadParameter("it needs --traces reattach", param_hint="--reattach")
+    if continuous and discontinuous is not Discontinuous.ERROR:
+        raise typer.BadParameter("--continuous leaves it no gaps", param_hint="--discontinuous")
     if unbinarize:
         trees = map(binary.unbinarize, trees)
     if traces is not Traces.KEEP:
         types = trace_types(reattach) if traces is Traces.REATTACH else ()
         trees = (resolve_traces(tree, types, dropped) for tree in trees)
+    if continuous:
+        trees = (tree.continuous() for tree in trees)
     if binarize or discontinuous is Discontinuous.RAISE:
         trees = mark_heads(trees)
     if discontinuous is Discontinuous.SPLIT:

@@ -8,7 +8,7 @@ from ..errors import JobError
 from ..jobs.folder import names_folder
 from ..treebanks.io.output import is_stdout, output_format
 from ._binarizing import Binarize, Direction, Horizontal, Vertical, binarization
-from ._shared import Assignments, Choice, Dialect, Encoding, From, To, progress, stderr
+from ._shared import Assignments, Choice, Continuous, Dialect, Encoding, From, To, progress, stderr
 
 if TYPE_CHECKING:
     from ..jobs.parsing import ParseJob
@@ -62,6 +62,7 @@ def parse(
     direction: Direction = None,
     horizontal: Horizontal = None,
     vertical: Vertical = None,
+    continuous: Continuous = False,
 ) -> None:
     """Parse sentences, and write a tree for each, or as many as the setting n_best asks for."""
     # Imported here so that the other commands start without spaCy.
@@ -73,9 +74,12 @@ def parse(
     if ray and not folder:
         raise typer.BadParameter("name a folder, as in --output parsed/", param_hint="--ray")
     to_format = output_format(None if folder else output, to)
+    settings = tuple(assignments or ())
+    if continuous:
+        settings += ("continuous=true",)
     job = ParseJob(
         model,
-        tuple(assignments or ()),
+        settings,
         input_,
         gold_tags,
         from_,

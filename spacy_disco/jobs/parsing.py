@@ -46,6 +46,8 @@ class ParseJob:
         settings: dict[str, Any] = {"n_threads": threads or usable_cores()}
         if self.gold_tags or self.input == "tagged":
             settings["tags"] = "doc"
+        if self.to_format == "bracket":  # It cannot show a gap.
+            settings["continuous"] = True
         return load_pipeline(self.model, settings | parse_assignments(self.settings, SETTABLE))
 
     def trees(self, nlp: Language, source: str) -> Iterator[Tree]:

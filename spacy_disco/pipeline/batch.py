@@ -92,9 +92,17 @@ def reattached_by(nlp: Language) -> tuple[str, ...]:
     return grammar.settings.reattach if grammar else TRACE_TYPES
 
 
+def as_parsed_by(nlp: Language, gold: Iterable[Tree]) -> list[Tree]:
+    """Copies of gold trees, in the shape that this pipeline gives its own."""
+    trees = [resolve_traces(tree.copy(), reattached_by(nlp)) for tree in gold]
+    if parser_of(nlp).cfg.get("continuous"):
+        return [tree.continuous() for tree in trees]
+    return trees
+
+
 def score_pipeline(nlp: Language, gold: Iterable[Tree], parsed: Iterable[Tree]) -> dict[str, Any]:
     """Score its parses of the gold tokens, and keep the result in its meta data."""
-    scores = evaluate(gold, parsed, reattach=reattached_by(nlp))
+    scores = evaluate(as_parsed_by(nlp, gold), parsed, reattach=reattached_by(nlp))
     names = {"f": "f1", "p": "precision", "r": "recall", "disc_f": "disc_f1", "exact": "exact"}
     nlp.meta["performance"] = {f"const_{key}": scores[name] / 100 for key, name in names.items()}
     return scores

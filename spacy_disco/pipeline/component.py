@@ -96,6 +96,8 @@ class DiscoParser(TrainablePipe):
         self._lang = lang
         self._config = SearchConfig.of({**settings, "search": search})
         self._settings = ComponentSettings.of({k: v for k, v in settings.items() if k not in NAMED})
+        if self._settings.continuous:
+            self.cfg["continuous"] = True  # spaCy hands `cfg` to the scorer.
         self._learned: ParserModel | None = None
         self._search.warn_of_unused()
         self._listeners = ListenerCheck(vocab, nlp)

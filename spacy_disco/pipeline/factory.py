@@ -52,6 +52,7 @@ __all__ = [
         "set_tags": False,
         "constraints": None,
         "benepar_names": True,
+        "continuous": False,
         "scorer": {"@scorers": "spacy_disco.scorer.v1"},
     },
     default_score_weights={
@@ -81,6 +82,7 @@ def make_parser(
     set_tags: bool = False,
     constraints: str | None = None,
     benepar_names: bool = True,
+    continuous: bool = False,
 ) -> Pipe:
     from .component import DiscoParser
 
@@ -103,6 +105,7 @@ def make_parser(
         set_tags=set_tags,
         constraints=constraints,
         benepar_names=benepar_names,
+        continuous=continuous,
         scorer=scorer,
     )
 

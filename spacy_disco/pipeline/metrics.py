@@ -24,8 +24,13 @@ class _Bracket(NamedTuple):
     """Ranges of characters, counting none of white space and gold punctuation."""
 
 
-def score_constituents(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
-    """The scores of `spacy-disco evaluate`, between 0 and 1."""
+def score_constituents(
+    examples: Iterable[Example], continuous: bool = False, **_: Any
+) -> dict[str, Any]:
+    """The scores of `spacy-disco evaluate`, between 0 and 1.
+
+    For a parser with the setting `continuous`, the gold trees are given that shape too.
+    """
     labelled, discontinuous = Matches(), Matches()
     per_label: dict[str, Matches] = defaultdict(Matches)
     sentences = exact = 0
@@ -33,7 +38,7 @@ def score_constituents(examples: Iterable[Example], **_: Any) -> dict[str, Any]:
         reference = load_stored(example.reference)
         # A Doc may have sentences without a gold tree, and their words are not scored.
         before = _scored_before(example.reference, reference)
-        gold = list(_brackets(example.reference, reference, before))
+        gold = list(_brackets(example.reference, reference, before, continuous))
         predicted = list(_brackets(example.predicted, load_stored(example.predicted), before))
         sides = [[b for _, brackets in side for b in brackets] for side in (gold, predicted)]
         labelled.add(*sides)
@@ -79,22 +84,21 @@ def _scored_before(doc: Doc, trees: list[Anchored]) -> list[int]:
 
 
 def _brackets(
-    doc: Doc, trees: list[Anchored], before: list[int]
+    doc: Doc, trees: list[Anchored], before: list[int], continuous: bool = False
 ) -> Iterator[tuple[tuple[int, int], list[_Bracket]]]:
     """For each tree, its range and its brackets."""
     edges = [before[min(n, len(before) - 1)] for n in accumulate(_lengths(doc), initial=0)]
     for anchored in trees:
         parts: dict[Node, tuple[tuple[int, int], ...]] = {}
-        for node in anchored.tree.root.bottom_up():
+        tree = anchored.tree.continuous() if continuous else anchored.tree
+        for node in tree.root.bottom_up():
             ranges = [part for child in node.children for part in parts[child]]
             if node.is_leaf:
                 token = anchored.tokens[node.index]
                 ranges = [(edges[token], edges[token + 1])]
             parts[node] = _merged(ranges)
         brackets = [
-            _Bracket(scored_label(n.label), parts[n])
-            for n in scored_phrases(anchored.tree)
-            if parts[n]
+            _Bracket(scored_label(n.label), parts[n]) for n in scored_phrases(tree) if parts[n]
         ]
         yield (edges[anchored.tokens[0]], edges[anchored.tokens[-1] + 1]), brackets
 

@@ -15,7 +15,7 @@ from ..parsing.parser import Parser
 from ..scorers.base import ConstraintScorer, Evidence, Scorer
 from ..scorers.mixing import WORDS_A_JOB, Combiner, Job
 from ..trees import Tree
-from ..trees.records import decode
+from ..trees.records import decode, encode
 from .analyses import Analyses
 from .doc.words import DocColumns, Words
 from .inputs.constraints import Item
@@ -71,7 +71,10 @@ class Predictor:
             while not read or len(records) < len(read[0][0]):
                 records += next(results, [])
             found, readings = read.popleft()
-            yield Analyses.of(doc, found, [self._finish(r, records.popleft()) for r in readings])
+            parsed = [self._finish(r, records.popleft()) for r in readings]
+            if self._settings.continuous:
+                parsed = list(map(_continuous, parsed, found))
+            yield Analyses.of(doc, found, parsed)
 
     def reparse(self, sentence: Span, require: Iterable[Item], forbid: Iterable[Item]) -> Tree:
         if all(token.is_space for token in sentence):
@@ -81,7 +84,8 @@ class Predictor:
         reader, combiner = self._route(columns)
         reading = reader.read_with(columns, words, require, forbid)
         [job] = combiner.jobs([reading.evidence])
-        return decode(self._finish(reading, *job()), words.texts)
+        tree = decode(self._finish(reading, *job()), words.texts)
+        return tree.continuous() if self._settings.continuous else tree
 
     def _finish(self, reading: Reading, record: dict[str, Any]) -> dict[str, Any]:
         record = reading.finish(record)
@@ -112,3 +116,7 @@ class Predictor:
             parser = Parser(model.grammar, model.search, parts, has_chart=True)
         reader = EvidenceReader(model, self._settings, over_dependencies)
         return Route(reader, Combiner(parser, scorers))
+
+
+def _continuous(record: dict[str, Any], words: Words) -> dict[str, Any]:
+    return encode(decode(record, words.texts).continuous())

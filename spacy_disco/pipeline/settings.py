@@ -27,6 +27,7 @@ class ComponentSettings(Settings):
     set_tags: bool = False
     constraints: str | None = None
     benepar_names: bool = True
+    continuous: bool = False
 
 
 class SearchConfig(NamedTuple):

@@ -1,20 +1,21 @@
-"""The Span extensions that benepar's users know.
+"""The extensions that benepar's users know.
 
-A Span has no gaps, so these show a discontinuous phrase as one phrase for each of its parts.
+A Span has no gaps, so these show each tree in the shape of `Tree.continuous`.
 They are registered only once a component is built: claiming the names on import would break
 benepar for anyone who merely installs this package.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
-from spacy.tokens import Span
+from spacy.tokens import Span, Token
 
 from ...errors import AnnotationError
 from ...treebanks.schemes.punctuation import is_punctuation
-from ...trees import ROOT
-from ...trees.notation import escape
-from ...trees.records import spans_in
+from ...trees import ROOT, Node, Tree
+from ...trees.notation import penn_escape
 from ...trees.tree import components
 from .anchors import Anchored, load_around, words_of
 from .extensions import register_if_free
@@ -38,40 +39,39 @@ class _Chain:
     """A sentence may be all white space."""
 
 
-def _continuous(anchored: Anchored) -> dict[Bounds, _Chain]:
-    record, tokens, words = anchored.record, anchored.tokens, anchored.words
-    labels, shapes = record["label"], record["shape"]
-    # The parts of the nodes nest, so this is their order from the top down.
-    parts = sorted(
-        (start, -end, node)
-        for node, span in enumerate(spans_in(record))
-        for start, end in components(span)
-    )
-    top, reach = [], 0
-    for start, end, node in parts[1:]:
-        if start >= reach and not (
-            shapes[node] >= 0 and is_punctuation(words[start], labels[node])
-        ):
-            top.append((start, end, node))
-        reach = max(reach, -end)
-    # As in the Penn Treebank, the top phrase is the sentence, punctuation and all.
-    if len(top) == 1 and shapes[top[0][2]] < 0:
-        parts.remove(top[0])
-        parts.insert(1, (*parts[0][:2], top[0][2]))
+def _sentence(tree: Tree) -> Node:
+    """As in the Penn Treebank, the top phrase is the sentence, punctuation and all."""
+    top = [
+        node
+        for node in tree.root.children
+        if not (node.is_leaf and is_punctuation(tree.words[node.index], node.label))
+    ]
+    if len(top) == 1 and not top[0].is_leaf:
+        marks = [node for node in tree.root.children if node is not top[0]]
+        top[0].children += marks
+        tree.root.children = top
+    return tree.sort().root
+
+
+def _chains(anchored: Anchored) -> dict[Bounds, _Chain]:
+    tree, tokens = anchored.tree.continuous(), anchored.tokens
+    _, *nodes = _sentence(tree).walk()
+    spans = tree.spans()
     stack = [_Chain((tokens[0], tokens[-1] + 1), None)]
     chains = {stack[0].bounds: stack[0]}
-    for start, end, node in parts[1:]:
-        bounds = tokens[start], tokens[-end - 1] + 1
+    for node in nodes:
+        [(start, end)] = components(spans[node])
+        bounds = tokens[start], tokens[end - 1] + 1
         while stack[-1].bounds[1] < bounds[1]:
             stack.pop()
         if (chain := stack[-1]).bounds != bounds:
             chain = chains[bounds] = _Chain(bounds, chain.bounds)
             stack[-1].children.append(chain)
             stack.append(chain)
-        if shapes[node] < 0:
-            chain.labels += (labels[node],)
+        if node.is_leaf:
+            chain.leaf = node.label, tree.words[start]
         else:
-            chain.leaf = labels[node], words[start]
+            chain.labels += (node.label,)
     return chains
 
 
@@ -82,9 +82,9 @@ def _chain_of(span: Span) -> _Chain:
         first, span = words[0], span.doc[words[0].i : words[-1].i + 1]
     anchored = load_around(first)
     if anchored.continuous is None:
-        anchored.continuous = _continuous(anchored)
+        anchored.continuous = _chains(anchored)
     if (chain := anchored.continuous.get((span.start, span.end))) is None:
-        raise AnnotationError(f"{span.text!r} is not a constituent, nor a part of one.")
+        raise AnnotationError(f"{span.text!r} is not a constituent.")
     return chain
 
 
@@ -94,8 +94,7 @@ def get_labels(span: Span) -> tuple[str, ...]:
 
 def get_parse_string(span: Span) -> str:
     def bracket(*texts: str) -> str:
-        safe = (text.replace("(", "-LRB-").replace(")", "-RRB-") for text in texts)
-        return " (" + " ".join(map(escape, safe))
+        return " (" + " ".join(map(penn_escape, texts))
 
     pieces: list[str] = []
     stack: list[_Chain | str] = [_chain_of(span)]
@@ -128,9 +127,16 @@ def get_parent(span: Span) -> Span | None:
     return None if bounds is None else Span(span.doc, *bounds)
 
 
+def _of_token(getter: Callable[[Span], Any], token: Token) -> Any:
+    return getter(token.doc[token.i : token.i + 1])
+
+
 def register_benepar_extensions() -> None:
     register_if_free(Span, "labels", getter=get_labels)
     register_if_free(Span, "parse_string", getter=get_parse_string)
     register_if_free(Span, "children", getter=get_children)
     register_if_free(Span, "constituents", getter=get_constituents)
     register_if_free(Span, "parent", getter=get_parent)
+    register_if_free(Token, "labels", getter=partial(_of_token, get_labels))
+    register_if_free(Token, "parse_string", getter=partial(_of_token, get_parse_string))
+    register_if_free(Token, "parent", getter=partial(_of_token, get_parent))

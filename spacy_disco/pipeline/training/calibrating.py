@@ -6,9 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from spacy.language import Language
 
 from ...evaluation.brackets import brackets, brackets_by_phrase, scored_positions
-from ...treebanks import resolve_traces
 from ...trees import Tree
-from ..batch import reattached_by, reparse
+from ..batch import as_parsed_by, reparse
 from ..calibration import Calibration, inputs_of
 from ..loading import parser_of
 
@@ -25,9 +24,9 @@ def calibrate(nlp: Language, gold: Iterable[Tree]) -> list[Tree]:
     parser.calibration = None
     parsed = list(reparse(nlp, trees, nlp.get_pipe_config(parser.name)["tags"] == "doc"))
     inputs, is_right = [], []
-    for expected, found in zip(trees, parsed, strict=True):
+    for expected, found in zip(as_parsed_by(nlp, trees), parsed, strict=True):
         by_place = inputs_of(found)
-        for place, outcome in outcomes(resolve_traces(expected.copy(), reattached_by(nlp)), found):
+        for place, outcome in outcomes(expected, found):
             inputs.append(by_place[place])
             is_right.append(outcome)
     if len(inputs) >= _MIN_PHRASES:

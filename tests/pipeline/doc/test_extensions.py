@@ -109,15 +109,14 @@ def test_set_heads_keeps_the_sentences(nlp, configured, text):
     assert [s.text for s in doc.sents] == [s.text for s in nlp(text).sents]
 
 
-def test_benepars_names_show_the_parts_of_a_discontinuous_phrase(nlp):
+def test_benepars_names_show_a_tree_without_gaps(nlp):
     sentence = next(nlp(FRONTED).sents)
     assert sentence._.parse_string == (
-        "(S (VP (NP (ART Die) (NN Versicherung))) (VMFIN kann) (PIS man) (VP (VVINF sparen)) "
-        "($. .))"
+        "(S (NP (ART Die) (NN Versicherung)) (VMFIN kann) (PIS man) (VP (VVINF sparen)) ($. .))"
     )
     assert (sentence._.labels, sentence._.parent) == (("S",), None)
     children = list(sentence._.children)
-    assert [child._.labels for child in children] == [("VP", "NP"), (), (), ("VP",), ()]
+    assert [child._.labels for child in children] == [("NP",), (), (), ("VP",), ()]
     assert children[0]._.parent == sentence
     assert [span.text for span in sentence._.constituents] == [
         FRONTED,

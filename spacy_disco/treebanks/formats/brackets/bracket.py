@@ -49,7 +49,7 @@ def write(trees: Iterable[Tree]) -> Iterator[str]:
             name = f"tree {number}" + (f" (id {tree.id})" if tree.id else "")
             raise TreebankError(
                 f"{name} is discontinuous, which plain brackets cannot show; write discbracket, "
-                "or convert with --discontinuous split or --discontinuous raise"
+                "or convert with --continuous, --discontinuous split or --discontinuous raise"
             )
         yield _to_bracket(tree) + "\n" if tree.words else "\n"
 
