@@ -117,7 +117,7 @@ def test_fragments_are_those_of_the_reference(run, shared):
         ("parse model gold -o new --input tagged", "gold, line 1: expected word/TAG"),
         ("parse model gold -o new --set objective=x", "objective cannot be 'x'"),
         ("parse model gold -o new --set grammar=nowhere", "no setting 'grammar'"),
-        ("parse model gold -o new --to bracket", "discontinuous"),
+        ("parse model gold -o new --to bracket --set continuous=false", "discontinuous"),
         ("fragments broken -o new", "broken, line 2"),
     ],
 )
