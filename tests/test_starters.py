@@ -6,6 +6,8 @@ from itertools import islice
 
 import pytest
 
+from spacy_disco.grammars.grammar import Grammar
+from spacy_disco.pipeline.starters import starter_model
 from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank, resolve_traces, standard_split
 from spacy_disco.treebanks.schemes.punctuation import is_punctuation
@@ -53,6 +55,15 @@ def test_a_phrase_has_one_head_and_one_subject(lang):
         if count > 1 and function in ONE_A_PHRASE[lang]
     ]
     assert doubled == []
+
+
+@pytest.mark.parametrize("lang", TREEBANKS)
+def test_the_model_that_ships_is_from_these_trees(lang):
+    """If not, run training/build_starters.py."""
+    shipped, trained = starter_model(lang).grammar, Grammar.train(starter(lang))
+    assert shipped.rules.symbols == trained.rules.symbols
+    assert shipped.rules.count.tolist() == trained.rules.count.tolist()
+    assert list(shipped.lexicon.known.word) == list(trained.lexicon.known.word)
 
 
 @pytest.mark.parametrize(("lang", "name"), [("de", "pcc"), ("en", "craft"), ("nl", "alpino")])

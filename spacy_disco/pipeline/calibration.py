@@ -50,13 +50,12 @@ class Calibration(NamedTuple):
         if "confidence" in record:
             values = changed["confidence"] = list(record["confidence"])
             shapes = record["shape"]
-            rare = len(record.get("signatures", ())) / max(sum(n >= 0 for n in shapes), 1)
-            shift = self.rare_words * rare + self.bias
-            for node, shape in enumerate(shapes):
-                if shape < 0 and (value := values[node]) is not None:
-                    values[node] = 0.5 + 0.5 * math.tanh(
-                        (self.posterior * _logit(value) + shift) / 2
-                    )
+            phrases = [node for node, shape in enumerate(shapes) if shape < 0]
+            rare = len(record.get("signatures", ())) / max(len(shapes) - len(phrases), 1)
+            slope, shift = self.posterior / 2, (self.rare_words * rare + self.bias) / 2
+            for node in phrases:
+                if values[node] is not None:
+                    values[node] = 0.5 + 0.5 * math.tanh(slope * _logit(values[node]) + shift)
         if "alternatives" in record:
             changed["alternatives"] = list(map(self.apply, record["alternatives"]))
         return changed

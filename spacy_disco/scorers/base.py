@@ -42,8 +42,6 @@ class Evidence(NamedTuple):
 
     def piece(self, words: slice) -> "Evidence":
         """A part of a sentence that is too long to parse whole."""
-        if words.stop - words.start == len(self.words):
-            return self
         return Evidence(
             self.words[words],
             self.tags and self.tags[words],

@@ -58,7 +58,8 @@ class Combiner:
         return sentences if scorer.is_binding else list(chain(*map(self._pieces, sentences)))
 
     def _pieces(self, sentence: Evidence) -> list[Evidence]:
-        return list(map(sentence.piece, self._parser.pieces(sentence.words)))
+        pieces = self._parser.pieces(sentence.words)
+        return [sentence] if len(pieces) == 1 else list(map(sentence.piece, pieces))
 
     def _parse(
         self, sentences: Sequence[Evidence], scored: dict[int, list[Scores | None]]
@@ -113,10 +114,11 @@ class Combiner:
             if scores is None:
                 continue
             mixing = scorer.mixing_for(piece) or self._default
+            chosen = mixing._replace(**self._overrides) if self._overrides else mixing
             if isinstance(scores, PhraseScores):
-                phrases.append((scores, mixing._replace(**self._overrides)))
+                phrases.append((scores, chosen))
             elif spans is None:
-                spans = scores._replace(mixing=mixing._replace(**self._overrides))
+                spans = SpanScores(scores.tags, scores.spans, scores.parts, None, chosen)
             else:
                 spans = _blend(spans, scores, mixing.power)
             if scores.functions is not None:
