@@ -67,6 +67,7 @@ cdef class Arcs:
             if _is_usual(self, &found[index]):
                 _add_borrowers(self, found[index], found)
                 _add_losers(self, found[index], found[index].head, 0, found)
+                _add_interrupted(self, found[index], found)
         return 0
 
 
@@ -242,4 +243,22 @@ cdef int _add_losers(
             found.push_back(changed)
         if depth < MAX_SLIP:
             _add_losers(arcs, plain, other, depth + 1, found)
+    return 0
+
+
+cdef int _add_interrupted(Arcs arcs, Candidate plain, vector[Candidate]& found) except -1 nogil:
+    """Without a part of a dependent that marks set off, as in `It works, he said, and is cheap`."""
+    cdef Candidate changed = plain
+    cdef const Word* word
+    cdef int inner, other
+    if plain.taken != all_of(arcs.dependents[plain.head].size()):
+        return 0
+    for inner in arcs.dependents[plain.head]:
+        word = &arcs.words[inner]
+        if word.first == arcs.words[plain.head].first or word.last == arcs.words[plain.head].last:
+            continue
+        if arcs.words[word.first - 1].is_mark and arcs.words[word.last + 1].is_mark:
+            for other in arcs.dependents[inner]:
+                changed.lost, changed.words = other, plain.words ^ arcs.yields[other]
+                found.push_back(changed)
     return 0

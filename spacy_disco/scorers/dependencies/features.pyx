@@ -149,6 +149,8 @@ cdef int _describe_extent(
     _add(out, 26, kind, pos, before.tag)
     _add(out, 27, kind, pos, after.tag)
     _add(out, 28, kind, word.relation, _mark(before), _mark(after))
+    if before.is_mark or after.is_mark:  # A quotation mark may stand behind a comma.
+        _add(out, 19, kind, pos, _marks(before, -1), _marks(after, 1))
     _add(out, 29, min(extent.size, 4), first.tag, last.tag, word.coarse_tag)
     _add(out, 30, kind, pos, first.previous == NOWHERE, last.next == NOWHERE)
     _add(out, 31, kind, before.text)
@@ -168,6 +170,10 @@ cdef inline uint64_t _mark(const Word* word) noexcept nogil:
     return word.text if word.is_mark else word.text != 0
 
 
+cdef inline uint64_t _marks(const Word* word, int step) noexcept nogil:
+    return mix(word.text, _mark(word + step)) if word.is_mark else _mark(word)
+
+
 cdef int _describe_dependents(
     Arcs arcs, const Candidate* candidate, const Extent* extent, uint64_t kind, Examples out
 ) except -1 nogil:
@@ -176,7 +182,7 @@ cdef int _describe_dependents(
     cdef const Word* other
     cdef const Word* before
     cdef const Word* after
-    cdef uint64_t key, inside = 0, outside = 0, pos = word.coarse_tag
+    cdef uint64_t key, inside = 0, outside = 0, sided = 0, pos = word.coarse_tag
     cdef size_t place, second, size = min(dependents.size(), <size_t>MAX_DESCRIBED)
     cdef int position, partner, head = candidate.head
     cdef bint taken, is_farther
@@ -198,6 +204,7 @@ cdef int _describe_dependents(
             inside |= 1ULL << (other.relation >> 58)
             continue
         outside |= 1ULL << (other.relation >> 58)
+        sided |= 1ULL << (key >> 58)
         _add(out, 47, key, pos, extent.first < position < extent.last)
         before, after = &arcs.words[other.first - 1], &arcs.words[other.last + 1]
         _add(out, 48, key, pos, _mark(before), _mark(after))
@@ -210,6 +217,7 @@ cdef int _describe_dependents(
     _add(out, 51, pos, outside)
     _add(out, 52, word.tag, outside, inside != 0)
     _add(out, 53, pos, inside, outside)
+    _add(out, 56, pos, sided, kind)
     return 0
 
 
@@ -248,6 +256,7 @@ cdef int _describe_slip(
     _add(out, 69, key, word.text, other.text)
     _add(out, 70, key, both, other.tag, head.coarse_tag)
     _add(out, 71, key, both, (slipped < other.head) + 2 * (position < other.head), other.coarse_tag)
+    _add(out, 75, key, other.relation, head.relation)
     _add(out, 73, key, word.tag, other.tag, other.first == head.first)
     _add(out, 74, key, other.tag, head.tag, other.first == head.first)
     for dependent in arcs.dependents[position]:

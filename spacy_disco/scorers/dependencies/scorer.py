@@ -17,7 +17,7 @@ from .weighting import Rival, WeightedScorer, between, ramp
 if TYPE_CHECKING:
     from .model import DependencyModel
 
-_ADVISING, _LEADING = Mixing(0.15, 0.15, 1e-2, 0.5), Mixing(0.7, 0.7, 1e-2, 1)
+_ADVISING, _LEADING = Mixing(0.15, 0.15, 1e-2, 0.5), Mixing(0.7, 0.73, 1e-2, 1)
 _POOR_COVERAGE, _GOOD_COVERAGE = 0.86, 0.95
 """A pipeline leads if its dependencies hold nearly all of a treebank's phrases."""
 _LEAST_BESIDE_STARTER, _BESIDE_NETWORK = 0.6, 0.5

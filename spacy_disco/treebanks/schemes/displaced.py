@@ -78,7 +78,11 @@ class _Restoration(Mover):
         parent = self.parents[quotation]
         complement = parent if parent.label == "SBAR" else quotation
         report = _find({"PRN", *_WH_CLAUSES}, self.ancestors(complement))
-        if self.parents[complement].label != "VP" or report is None or report.label != "PRN":
+        if self.parents[complement].label != "VP":
+            return
+        if report is None or report.label != "PRN":
+            report = self._add_parenthesis(quotation)
+        if report is None:
             return
         if self._words(report) == self._words(quotation):
             return
@@ -93,6 +97,17 @@ class _Restoration(Mover):
         before, after = self.first(report) - 1, self.last(report) + 1
         is_enclosed = self.has(quotation, before) and self.has(quotation, after)
         self.move(report, self.above(self.leaves[before], after) if is_enclosed else quotation)
+
+    def _add_parenthesis(self, quotation: Node) -> Node | None:
+        """A parser may have left out the PRN over a reporting clause that punctuation sets off."""
+        clause = _find(("S", "SINV"), self.ancestors(quotation))
+        own = self._words(clause) & ~self.spans[quotation] if clause else 0
+        start, end = (own & -own).bit_length() - 1, own.bit_length()
+        if clause is None or not self.first(quotation) < start < end <= self.last(quotation):
+            return None
+        edges = 1 << start - 1 | 1 << end
+        is_one_run = self.words & (1 << end) - (1 << start) == own
+        return self.wrap(clause, "PRN") if is_one_run and not self.words & edges else None
 
     def _is_whole_sentence(self, report: Node, quotation: Node) -> bool:
         """*You know, it works.* Here the parenthesis is at one end of its quotation."""
