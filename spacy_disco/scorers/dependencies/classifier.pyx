@@ -115,7 +115,7 @@ cdef int _pool(
 ) except -1 nogil:
     """Where it is unsure just where a phrase ends, the likeliest variant gains from the others.
 
-    Otherwise the tree could lack a phrase that is certainly there.
+    Otherwise the tree could lack a phrase that is certainly there, or have it twice.
     """
     cdef vector[float] totals = chances
     cdef vector[int32_t] best
@@ -131,9 +131,12 @@ cdef int _pool(
             totals[cell] += chances[own]
             if chances[own] > chances[best[cell]]:
                 best[cell] = own
-    for cell in range(chances.size()):
-        if totals[cell] > chances[cell]:
-            chances[best[cell]] += POOLED * (totals[cell] - chances[best[cell]])
+    for index in range(found.size()):
+        for label in range(n_labels):
+            cell, own = found[index].plain * n_labels + label, index * n_labels + label
+            chances[own] *= 1 - POOLED
+            if best[cell] == <int>own:
+                chances[own] += POOLED * totals[cell]
     return 0
 
 

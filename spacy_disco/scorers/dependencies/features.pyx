@@ -200,13 +200,15 @@ cdef int _describe_dependents(
         _add(out, 54, key, pos, kind, min(other.size, 3))
         if position > candidate.head:
             _describe_grandchildren(arcs, position, mix(key, mix(pos, kind >> 2)), out)
+        before, after = &arcs.words[other.first - 1], &arcs.words[other.last + 1]
+        if taken and before.is_mark:
+            _add(out, 57, key, kind, _marks(before, -1), _mark(after))
         if taken:
             inside |= 1ULL << (other.relation >> 58)
             continue
         outside |= 1ULL << (other.relation >> 58)
         sided |= 1ULL << (key >> 58)
         _add(out, 47, key, pos, extent.first < position < extent.last)
-        before, after = &arcs.words[other.first - 1], &arcs.words[other.last + 1]
         _add(out, 48, key, pos, _mark(before), _mark(after))
         for second in range(size):
             if is_taken(candidate.taken, second):

@@ -20,7 +20,10 @@ if TYPE_CHECKING:
 _ADVISING, _LEADING = Mixing(0.15, 0.15, 1e-2, 0.5), Mixing(0.7, 0.73, 1e-2, 1)
 _POOR_COVERAGE, _GOOD_COVERAGE = 0.86, 0.95
 """A pipeline leads if its dependencies hold nearly all of a treebank's phrases."""
-_LEAST_BESIDE_STARTER, _BESIDE_NETWORK = 0.6, 0.5
+_LEAST_LEAD, _LEAST_BESIDE_STARTER = 0.25, 0.6
+_BESIDE_NETWORK = 0.5
+_BESIDE_PENN = 0.75
+"""Penn trees are deep, so even a small grammar has rules for most. Flat trees need far more."""
 _SMALL_TREEBANK, _LARGE_TREEBANK = 30_000, 200_000
 """In words. A scorer from a starter leads a small one's grammar, and advises a large one's."""
 _HINT_WEIGHT, _ADVISING_HINT_WEIGHT = 1.0, 0.3
@@ -30,14 +33,16 @@ _PRIOR_SHARE = 0.5
 
 class DependencyScorer(WeightedScorer):
     def __init__(self, model: "DependencyModel", beside: Rival) -> None:
-        grammar, self._is_beside_starter, has_network = beside
-        self._lead = ramp(model.coverage, _POOR_COVERAGE, _GOOD_COVERAGE)
-        if beside.is_starter:
-            self._lead = max(self._lead, _LEAST_BESIDE_STARTER)
+        grammar, is_starter, has_network = beside
+        agreement = ramp(model.coverage, _POOR_COVERAGE, _GOOD_COVERAGE)
+        self._keeps_tags = is_starter and agreement > 0.9
+        self._lead = max(agreement, _LEAST_BESIDE_STARTER if is_starter else _LEAST_LEAD)
+        if grammar.settings.scheme == "penn":
+            self._lead = min(self._lead, _BESIDE_PENN)
         if has_network:
             self._lead *= _BESIDE_NETWORK
         self._domain, self._smallness = None, 0.0
-        if model.starter_words and not beside.is_starter:
+        if model.starter_words and not is_starter:
             self._domain = DomainClassifier.of(grammar.lexicon, model.starter_words)
             sizes = grammar.lexicon.known.counts.sum(), _LARGE_TREEBANK, _SMALL_TREEBANK
             self._smallness = 0 if has_network else ramp(*map(math.log, sizes))
@@ -55,12 +60,15 @@ class DependencyScorer(WeightedScorer):
         return between(_ADVISING, _LEADING, self._lead * ignorance)
 
     def trust_for(self, words: Sequence[str]) -> Trust | None:
-        if self._is_beside_starter and self._lead > 0.9:
+        if self._keeps_tags:
             return "preferred"
         return "likely" if self._domain and self._domain(words) > 0.5 else None
 
     def score(self, sentences: Sequence[Evidence]) -> Iterable[PhraseScores | None]:
-        return (each.dependencies and self._scores(each.dependencies) for each in sentences)
+        for sentence in sentences:
+            # The sentence's own words have their quotation marks as the treebank spells them.
+            parse = sentence.dependencies
+            yield parse and self._scores(parse._replace(words=sentence.words))
 
     def _scores(self, parse: Dependencies) -> PhraseScores:
         arcs = Arcs(parse)
