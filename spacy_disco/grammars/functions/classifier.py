@@ -13,6 +13,7 @@ from ..._util.threads import in_background
 from ...trees import Tree
 from ...trees.heads import HeadRules
 from ...trees.traversal import top_down
+from .coverage import has_functions, omits_functions
 from .labelling import Labeller
 
 MAX_FUNCTIONS = 64
@@ -31,6 +32,8 @@ class Functions:
     @classmethod
     def start_learning(cls, trees: Sequence[Tree], heads: HeadRules) -> Callable[[], "Functions"]:
         """Take the examples, after which the trees may change. The call waits for the result."""
+        if omits_functions(trees):
+            trees = list(filter(has_functions, trees)) or trees
         bottom_up = (reversed(top_down(tree.root)) for tree in trees)
         counts = Counter(map(_function_of, chain.from_iterable(bottom_up)))
         epochs = min(max(_UPDATES // counts.total(), 1), 10)

@@ -13,7 +13,7 @@ from ...grammars.grammar import Grammar, lowered_copy
 from ...treebanks.schemes.punctuation import is_mark
 from ...trees import Tree
 from ..base import Dependencies
-from ..functions import UNKNOWN, functions_by_word
+from ..functions import UNKNOWN, functions_by_word, must_skip_bare
 from .candidates import LONGEST, Arcs
 from .classifier import PhraseClassifier, candidate_sets, phrase_examples, word_examples
 from .perceptron import Perceptron, Weights, fit
@@ -52,7 +52,7 @@ class DependencyModel:
         chains: dict[tuple[str, ...], int] = {(): 0}
         numbers = {function: n for n, function in enumerate(grammar.functions.labels)}
         relations: set[str] = set()
-        sentences, phrases, functions, n_gold = [], [], [], 0
+        sentences, phrases, trees, n_gold = [], [], [], 0
         for original, parse in examples:
             if len(parse.words) > LONGEST:
                 continue
@@ -60,12 +60,15 @@ class DependencyModel:
             arcs, gold = Arcs(parse), _chains(tree, parse)
             found = (gold.get(words, ()) for words in candidate_sets(arcs))
             phrases.append(np.array([chains.setdefault(c, len(chains)) for c in found], np.int32))
-            functions.append(np.array(functions_by_word(tree, numbers), np.int32).T.ravel())
+            trees.append(tree)
             sentences.append(arcs)
             n_gold += len(gold)
             relations.update(parse.relations)
         if len(chains) == 1:
             return None
+        skips_bare = must_skip_bare(grammar, trees)
+        by_word = (functions_by_word(tree, numbers, skips_bare) for tree in trees)
+        functions = [np.array(pair, np.int32).T.ravel() for pair in by_word]
         n_words = sum(arcs.length for arcs in sentences)
         epochs = min(max(_WORDS_IN_ALL_EPOCHS // n_words, _MIN_EPOCHS), _MAX_EPOCHS)
         least = 2 + n_words // _WORDS_FOR_A_COUNT

@@ -19,12 +19,15 @@ from .targets import OutputLabels
 def scorer_to_dict(model: Model, outputs: OutputLabels) -> dict[str, Any]:
     architecture = Architecture.of_model(model)
     data = model.to_bytes()
-    return {
+    content = {
         "architecture": architecture and architecture.model_dump(),
         "parts": outputs.parts,
         "offsets": outputs.offsets,
         "weights": np.frombuffer(data, np.uint8),
     }
+    if outputs.skips_bare:  # For training that goes on later.
+        content["skips_bare"] = True
+    return content
 
 
 def scorer_from_dict(
@@ -44,7 +47,7 @@ def scorer_from_dict(
         if not set(parts).issuperset(chain.from_iterable(needed)):
             raise ValueError("the scorer lacks a label of the grammar")
         offsets = content.get("offsets")  # These came with format 3.
-        outputs = OutputLabels(grammar, parts, offsets)
+        outputs = OutputLabels(grammar, parts, offsets, bool(content.get("skips_bare")))
         if offsets is not None and offsets.shape != (outputs.columns[-1].stop,):
             raise ValueError("the scorer has other functions than the grammar")
     except DiscoError:

@@ -1,6 +1,6 @@
 """What the span scorer should say of a tree, and the loss when it does not."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...grammars.grammar import Grammar, transformed
+from ...grammars.grammar import Grammar, lowered_copy, transformed
 from ...grammars.parts import Part, chains_of, ordered_parts, tag_columns
 from ...trees import Tree
-from ..functions import UNKNOWN, functions_by_word
+from ..functions import UNKNOWN, functions_by_word, must_skip_bare
 from .layers.affine import Array
 from .layers.losses import binary_loss, log_softmax
 from .scorer import Logits, span_number
@@ -51,21 +51,25 @@ class OutputLabels:
     The classifier of functions knows that too. Counted twice, it would crowd out the rare ones,
     and in English, where most nodes have none, all of them.
     """
+    skips_bare: bool = False
+    """Whether a training tree without any function says nothing of functions."""
 
     @classmethod
-    def learn(cls, grammar: Grammar, trees: Iterable[Tree]) -> "OutputLabels":
+    def learn(cls, grammar: Grammar, trees: Sequence[Tree]) -> "OutputLabels":
         grammar.settings.check_fits_network()
         numbers = {function: n for n, function in enumerate(grammar.functions.labels)}
         counts = np.ones((2, len(numbers)))
         chains: list[list[Part]] = []
+        skips_bare = must_skip_bare(grammar, [lowered_copy(t, grammar.settings) for t in trees])
         for tree in (transformed(tree, grammar) for tree in trees):
             chains += chains_of(tree).values()
-            for row, functions in zip(counts, functions_by_word(tree, numbers), strict=True):
+            by_word = functions_by_word(tree, numbers, skips_bare)
+            for row, functions in zip(counts, by_word, strict=True):
                 np.add.at(row, [f for f in functions if f != UNKNOWN], 1)
         priors = np.log(counts / counts.sum(axis=1, keepdims=True)).ravel()
         n_tags = len(tag_columns(grammar.rules)[0])
         offsets = np.r_[np.zeros(n_tags), -_PRIOR_SHARE * priors].astype(np.float32)
-        return cls(grammar, ordered_parts(grammar.rules.symbols, chains), offsets)
+        return cls(grammar, ordered_parts(grammar.rules.symbols, chains), offsets, skips_bare)
 
     @cached_property
     def columns(self) -> list[slice]:
@@ -94,7 +98,7 @@ class OutputLabels:
         tree = transformed(tree, self.grammar)
         words = np.empty((len(tree), 3), np.int64)
         words[:, 0] = [tags.get((leaf.label, leaf.marks), UNKNOWN) for leaf in tree.leaves]
-        words[:, 1], words[:, 2] = functions_by_word(tree, functions)
+        words[:, 1], words[:, 2] = functions_by_word(tree, functions, self.skips_bare)
         pairs = [
             (span_number(start, end - 1), parts[part])
             for (start, end), chain in chains_of(tree).items()
