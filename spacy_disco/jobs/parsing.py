@@ -24,7 +24,7 @@ from .folder import ResultFolder, fingerprint
 from .processes import run_in_processes
 from .tasks import Outcome, Task
 
-_SUFFIXES = {"tiger": "xml"}
+_SUFFIXES = {"tiger": "xml", "discbracket-functions": "discbracket"}
 
 
 @dataclass(frozen=True)

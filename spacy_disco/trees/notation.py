@@ -71,11 +71,17 @@ def to_brackets(top: Node, content: Callable[[Node], str]) -> str:
     return "".join(parts)[1:]
 
 
-def to_discbracket(tree: Tree, top: Node | None = None) -> str:
+def _plain_label(node: Node) -> str:
+    return escape(full_label(node))
+
+
+def to_discbracket(
+    tree: Tree, top: Node | None = None, label_of: Callable[[Node], str] = _plain_label
+) -> str:
     """A tree, or its part under `top`, with a position before each word: `(NN 0=Haus)`."""
 
     def content(node: Node) -> str:
-        label = escape(full_label(node))
+        label = label_of(node)
         return f"{label} {node.index}={escape(tree.words[node.index])}" if node.is_leaf else label
 
     return to_brackets(top or tree.root, content)

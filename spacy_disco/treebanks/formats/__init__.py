@@ -6,6 +6,7 @@ A reader takes a `Text` and yields a `Tree` or a `Malformed` for each sentence; 
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 from ...trees import Tree
 from . import alpino, conllu, export, json, tiger
@@ -17,11 +18,13 @@ READERS: dict[str, Callable[[Text], Iterator[Tree | Malformed]]] = {
     "tiger": tiger.read,
     "alpino": alpino.read,
     "discbracket": discbracket.read,
+    discbracket.WITH_FUNCTIONS: partial(discbracket.read, functions=True),
     "bracket": bracket.read,
 }
 WRITERS: dict[str, Callable[[Iterable[Tree]], Iterator[str]]] = {
     "export": export.write,
     "discbracket": discbracket.write,
+    discbracket.WITH_FUNCTIONS: partial(discbracket.write, functions=True),
     "bracket": bracket.write,
     "tiger": tiger.write,
     "conllu": conllu.write,
@@ -39,6 +42,7 @@ _TREE_IN_MARKUP = re.compile(
 _LEAF = re.compile(r"\([^ \t\n()]+[ \t\n]+([^ \t\n()]+)[ \t\n]*\)")
 _POSITION = re.compile(r"[0-9]+=")
 _SENTENCE_AFTER_TREE = re.compile(r"\)\t[^ \t\n]")
+_COMMENT_AFTER_TREE = re.compile(r"(?<=\))\t(?![ \t]*[()]).*")
 
 
 def detect_format(start: str) -> str | None:
@@ -52,11 +56,18 @@ def detect_format(start: str) -> str | None:
     if _EXPORT.search(start):
         return "export"
     if _BRACKETS.match(start) or _is_mostly_brackets(start):
-        words = _LEAF.findall(start)
+        words = _LEAF.findall(_COMMENT_AFTER_TREE.sub("", start))
         has_positions = str.isdecimal if _SENTENCE_AFTER_TREE.search(start) else _POSITION.match
         positions = sum(1 for word in words if _POSITION.match(word) or has_positions(word))
         return "discbracket" if 2 * positions > len(words) else "bracket"
     return None
+
+
+def chosen_format(named: str | None, detected: str | None) -> str | None:
+    """Asking for discbracket's functions leaves the other files of a command as they are."""
+    if named == discbracket.WITH_FUNCTIONS and detected not in (None, "discbracket"):
+        return detected
+    return named or detected
 
 
 def _is_mostly_brackets(start: str) -> bool:

@@ -103,6 +103,8 @@ def find_docbins(source: Source, format: str | None = None, may_mix: bool = Fals
     """The `.spacy` corpora under a source; none if it has a treebank in another format."""
     if os.fspath(source) == STDIN and format == "spacy":
         raise TreebankError("a .spacy corpus cannot be read from standard input; name the file")
+    if format == "discbracket-functions":  # It leaves files of other formats as they are.
+        format = None
     if os.fspath(source) == STDIN or format not in (None, "spacy"):
         return []
     paths = [path for path, _ in find_paths(source)]

@@ -5,7 +5,7 @@ from itertools import islice
 
 from ...errors import TreebankError
 from ...trees import ROOT, Node, Tree
-from ..formats import detect_format
+from ..formats import chosen_format, detect_format
 from ..formats.brackets.dialects import detect_dialect
 from ..formats.building import Text
 from .encodings import read_blocks, split_lines
@@ -44,7 +44,7 @@ def _read_file(
     name: str, lines: list[str], format: str | None, dialect: str | None
 ) -> Iterator[Tree]:
     sample = "\n".join(islice(filter(None, lines), _SAMPLE_LINES))
-    format = format or detect_format(sample or "(")
+    format = chosen_format(format, detect_format(sample or "("))
     if format is None:
         raise TreebankError(f"{name}: unknown format; name it with --from")
     dialect = dialect or detect_dialect(sample).name

@@ -12,7 +12,7 @@ from ...trees import Tree
 from ..formats import WRITERS
 from .files import Source
 
-ONE_TREE_A_LINE = ("discbracket", "bracket")
+ONE_TREE_A_LINE = ("discbracket", "discbracket-functions", "bracket")
 
 _FORMAT_OF_SUFFIX = {f".{format}": format for format in (*WRITERS, "spacy")} | {
     ".xml": "tiger",
@@ -29,6 +29,7 @@ def write_treebank(trees: Iterable[Tree], output: Source | None, format: str) ->
         trees: What to write.
         output: The file. It appears only when it is complete.
         format: `export`, `discbracket`, `bracket`, `tiger`, `conllu` or `json`.
+            `discbracket-functions` is discbracket with labels such as `NP-SB`.
 
     Examples:
         >>> write_treebank(read_treebank("starter:nl"), "dutch.xml", "tiger")

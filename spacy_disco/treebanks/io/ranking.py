@@ -26,7 +26,7 @@ def write_ranked(parses: Iterable[Tree], output: Source | None, format: str, n_b
             f"choose one of {', '.join(_FORMATS)} with --to"
         )
     trees = _ranked(parses, n_best)
-    if format not in ONE_TREE_A_LINE:
+    if format != "bracket":  # The others write a tree's comment themselves.
         write_treebank(trees, output, format)
         return
     written, commented = tee(trees)

@@ -10,7 +10,7 @@ from itertools import chain, islice
 
 from ...errors import TreebankError
 from ...trees import ROOT, Node, Tree
-from ..formats import READERS, detect_format
+from ..formats import READERS, chosen_format, detect_format
 from ..formats.brackets.dialects import detect_dialect, dialect_named
 from ..formats.building import FailedParse, Malformed, Text
 from .ancillary import is_named_as_treebank
@@ -114,7 +114,7 @@ class TreebankReader:
             return []
         if may_be_unrelated and not detected:
             return None
-        format = self.format or detected or (self.dialect and "bracket")
+        format = chosen_format(self.format, detected) or (self.dialect and "bracket")
         if not format:
             advice = f"name it with --from ({', '.join(READERS)})"
             return [self._fatal(TreebankError(f"{file.name}: unknown format; {advice}"))]
