@@ -16,6 +16,7 @@ from spacy.vocab import Vocab
 from ..errors import AnnotationError, SettingsError, TreebankError
 from ..treebanks import read_treebank, resolve_traces
 from ..treebanks.io.files import find_docbins
+from ..treebanks.schemes.features import is_universal
 from ..treebanks.schemes.labels import PENN, SCHEMES, detect_scheme
 from ..treebanks.schemes.traces import TRACE_TYPES
 from ..trees import Tree
@@ -60,6 +61,8 @@ def sentence_doc(vocab: Vocab, words: list[str], tags: list[str] | None = None) 
 def tree_to_doc(vocab: Vocab, tree: Tree) -> Doc:
     """A Doc with the tree, and with its tags and lemmas for other components to learn.
 
+    The tokens get the morphology too, if it is in spaCy's notation.
+
     Args:
         vocab: That of the pipeline which is to learn from it.
         tree: A tree whose traces are resolved.
@@ -72,6 +75,8 @@ def tree_to_doc(vocab: Vocab, tree: Tree) -> Doc:
     for token, leaf in zip(doc, tree.leaves, strict=True):
         if leaf.lemma:
             token.lemma_ = leaf.lemma
+        if is_universal(leaf.morph):
+            token.set_morph(leaf.morph)
     has_heads = any(child.is_head for child in tree.root.children)
     try:
         store(doc[:], tree if has_heads else _with_heads(tree))

@@ -18,6 +18,7 @@ from ..scorers.mixing import WORDS_A_JOB, Combiner, Job
 from ..trees import Tree
 from ..trees.records import decode, encode
 from .analyses import Analyses
+from .doc.lemmas import with_lemmas
 from .doc.words import DocColumns, Words
 from .inputs.constraints import Item
 from .inputs.evidence import EvidenceReader, Reading
@@ -89,6 +90,7 @@ class Predictor:
         reading = reader.read_with(columns, words, require, forbid)
         [job] = combiner.jobs([reading.evidence])
         tree = decode(self._finish(reading, *job()), words.texts)
+        with_lemmas(tree, [sentence.doc[index] for index in words.tokens])
         return tree.continuous() if self._settings.continuous else tree
 
     def _finish(self, reading: Reading, record: dict[str, Any]) -> dict[str, Any]:

@@ -6,11 +6,13 @@ from spacy.tokens import Doc, Span, Token
 
 from ...errors import AnnotationError
 from ...parsing.pieces import join
+from ...treebanks.schemes.arcs import conventional_dependencies
 from ...trees import ROOT, Tree
-from ...trees.dependencies import Dependency, dependencies
+from ...trees.dependencies import Dependency
 from ...trees.records import decode
-from .anchors import clear, load_all, load_around, replace, store, words_of
+from .anchors import Anchored, clear, load_all, load_around, replace, store, words_of
 from .constituent import Constituent, constituent, parent_of
+from .lemmas import add_lemmas, with_lemmas
 
 
 def get_constituents(doc: Doc) -> list[Constituent]:
@@ -22,15 +24,21 @@ def get_constituents(doc: Doc) -> list[Constituent]:
 
 
 def get_trees(doc: Doc) -> list[Tree]:
-    return [decode(anchored.record, anchored.words) for anchored in load_all(doc)]
+    return _copies(doc, load_all(doc))
+
+
+def _copies(doc: Doc, found: list[Anchored]) -> list[Tree]:
+    sentences = [(decode(each.record, each.words), each.tokens) for each in found]
+    add_lemmas(doc, sentences)
+    return [tree for tree, _ in sentences]
 
 
 def get_trees_json(doc: Doc) -> list[dict[str, Any]]:
     """Each tree's `to_dict`, with the characters of its sentence as `start` and `end`."""
+    found = load_all(doc)
     return [
-        {"start": doc[found.tokens[0]].idx, "end": found.key[2] + found.offsets[-1]}
-        | found.tree.to_dict()
-        for found in load_all(doc)
+        {"start": doc[each.tokens[0]].idx, "end": each.key[2] + each.offsets[-1]} | tree.to_dict()
+        for each, tree in zip(found, _copies(doc, found), strict=True)
     ]
 
 
@@ -49,7 +57,7 @@ def get_dependencies(doc: Doc) -> list[Dependency]:
     found = {}
     for anchored in load_all(doc):
         tokens = anchored.tokens
-        for head, dependent, label in dependencies(anchored.tree):
+        for head, dependent, label in conventional_dependencies(anchored.tree):
             found[tokens[dependent]] = Dependency(tokens[head], tokens[dependent], label)
     if len(found) < len(doc):
         for sentence in doc.sents if doc.has_annotation("SENT_START") else [doc[:]]:
@@ -81,7 +89,7 @@ def get_tree(span: Span) -> Tree | None:
             "Use doc._.trees or token._.constituent."
         )
     trees = [decode(each.record, each.words) for each in found]
-    return join(trees) if len(trees) > 1 else trees[0]
+    return with_lemmas(join(trees) if len(trees) > 1 else trees[0], words)
 
 
 def get_constituent(token: Token) -> Constituent | None:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 
 from ...trees import Tree
-from ...trees.dependencies import dependencies
 from ...trees.notation import escape
+from ..schemes.arcs import conventional_dependencies
+from ..schemes.features import is_universal
 from ..schemes.heads import with_heads
 
 _EMPTY = "_"
@@ -24,12 +25,17 @@ def write(trees: Iterable[Tree]) -> Iterator[str]:
 
 
 def _rows(tree: Tree) -> Iterator[str]:
-    for leaf, (head, index, label) in zip(tree.leaves, dependencies(tree), strict=True):
+    arcs = conventional_dependencies(tree)
+    for leaf, (head, index, label) in zip(tree.leaves, arcs, strict=True):
         form, lemma = _word(tree.words[index]), _word(leaf.lemma)
         arc = ("0", "root") if head == index else (str(head + 1), _label(label))
         # UPOS and FEATS are for the universal inventories, which a treebank's own are not.
-        tags = (_EMPTY, _label(leaf.label), _EMPTY)
-        misc = f"Morph={escape(leaf.morph, _UNSAFE_IN_MISC)}" if leaf.morph else _EMPTY
+        features = misc = _EMPTY
+        if leaf.morph and is_universal(leaf.morph):
+            features = leaf.morph
+        elif leaf.morph:
+            misc = f"Morph={escape(leaf.morph, _UNSAFE_IN_MISC)}"
+        tags = (_EMPTY, _label(leaf.label), features)
         yield "\t".join([str(index + 1), form, lemma, *tags, *arc, _EMPTY, misc])
 
 
