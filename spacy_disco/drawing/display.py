@@ -31,10 +31,10 @@ def render(
     options: Options | Mapping[str, Any] = PLAIN,
     gold: object = None,
 ) -> str | None:
-    """Draw the trees of a Doc, a sentence Span, a Tree or a list of those, like `displacy.render`.
+    """Draw a Doc, a sentence, a phrase, a Tree or a list of those, like `displacy.render`.
 
     Args:
-        docs: What to draw.
+        docs: What to draw. A phrase is a `Constituent`, or a Span with just the words of one.
         style: `svg`, `html`, `text` or `tikz`.
         page: Make a whole document: an HTML page for `svg` and `html`, a LaTeX one for `tikz`.
         jupyter: Show the drawing and return nothing. By default, do so in a notebook.
@@ -102,18 +102,38 @@ def _trees(source: Any) -> list[Tree]:
     """Docs and Spans are known by their attributes, since importing spaCy takes seconds."""
     if isinstance(source, Tree):
         return [source]
+    if hasattr(source, "_picture"):
+        return [source._picture()]
     if not hasattr(source, "_"):
         if isinstance(source, str) or not isinstance(source, Iterable):
-            raise TypeError(f"Cannot draw a {type(source).__name__}. Pass a Doc, Span or Tree.")
+            raise TypeError(
+                f"Cannot draw a {type(source).__name__}. Pass a Doc, Span, Constituent or Tree."
+            )
         return [tree for item in source for tree in _trees(item)]
     is_part = hasattr(source, "start") or hasattr(source, "i")
-    found = getattr(source._, "tree" if is_part else "trees", None)
+    try:
+        found = getattr(source._, "tree" if is_part else "trees", None)
+    except AnnotationError:
+        if not is_part or (phrase := _phrase_over(source)) is None:
+            raise
+        return _trees(phrase)
     if found is None:
         raise AnnotationError(
             "There is no tree to draw. Pass a Doc that disco_parser has parsed, "
             "or one of its sentences."
         )
     return [found] if is_part else list(found)
+
+
+def _phrase_over(span: Any) -> Any:
+    """The highest `Constituent` that has just the words of a Span, or `None`."""
+    words = [token for token in span if not token.is_space]
+    phrase, found = words[0]._.constituent, None
+    while phrase is not None:
+        if phrase.tokens == words:
+            found = phrase
+        phrase = phrase.parent
+    return found
 
 
 def _in_notebook() -> bool:
