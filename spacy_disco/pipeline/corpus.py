@@ -76,7 +76,7 @@ def tree_to_doc(vocab: Vocab, tree: Tree) -> Doc:
         if leaf.lemma:
             token.lemma_ = leaf.lemma
         if is_universal(leaf.morph):
-            token.set_morph(leaf.morph)
+            token.set_morph(leaf.morph)  # type: ignore[attr-defined]
     has_heads = any(child.is_head for child in tree.root.children)
     try:
         store(doc[:], tree if has_heads else _with_heads(tree))

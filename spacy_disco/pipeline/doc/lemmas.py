@@ -20,7 +20,8 @@ Hashes = Sequence[int]
 
 def with_lemmas(tree: Tree, words: Sequence[Token]) -> Tree:
     """For one sentence of a long Doc, which would be slow to read whole. It works in place."""
-    _fill(tree, [(word.lemma, word.morph.key) for word in words], words[0].doc)
+    hashes = [(word.lemma, word.morph.key) for word in words]  # type: ignore[attr-defined]
+    _fill(tree, hashes, words[0].doc)
     return tree
 
 

@@ -19,7 +19,7 @@ from .targets import OutputLabels
 def scorer_to_dict(model: Model, outputs: OutputLabels) -> dict[str, Any]:
     architecture = Architecture.of_model(model)
     data = model.to_bytes()
-    content = {
+    content: dict[str, Any] = {
         "architecture": architecture and architecture.model_dump(),
         "parts": outputs.parts,
         "offsets": outputs.offsets,
