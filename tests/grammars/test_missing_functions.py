@@ -4,9 +4,11 @@ from itertools import islice
 
 import numpy as np
 import pytest
+import spacy
 
 from spacy_disco.grammars.functions.coverage import has_functions, omits_functions
 from spacy_disco.grammars.grammar import Grammar
+from spacy_disco.pipeline.training import Recipe
 from spacy_disco.scorers.base import Dependencies
 from spacy_disco.scorers.dependencies.model import DependencyModel
 from spacy_disco.scorers.functions import UNKNOWN
@@ -78,3 +80,11 @@ def test_the_dependency_scorer_counts_none_of_them(trees, grammar):
     assert DependencyModel.learn(grammar, whole + stripped).function_counts == counts
     ignorant = DependencyModel.from_dict(DependencyModel.learn(grammar, stripped).to_dict())
     assert not np.any(ignorant.function_counts) and not ignorant.function_weights.bias.any()
+
+
+def test_a_saved_network_goes_on_skipping_them(trees, tmp_path):
+    settings = ["preset=neural", "epochs=1", "width=8", "depth=1", "hidden_width=8"]
+    Recipe.of("xx", settings).train(trees[:10] + bare(trees[:10])).to_disk(tmp_path)
+    network = spacy.load(tmp_path).get_pipe("disco_parser")._parser_model.network
+    [stripped] = bare(trees[:1])
+    assert (network.outputs.targets(stripped).words[:, 1:] == UNKNOWN).all()
