@@ -17,6 +17,7 @@ nav:
   - Guides:
       - getting-started.md
       - pipelines.md
+      - tables.md
       - training.md
       - english.md
       - drawing.md

@@ -19,10 +19,16 @@ class Input(Choice):
     TOKENS = "tokens"
     TAGGED = "tagged"
     TREEBANK = "treebank"
+    CSV = "csv"
+    TSV = "tsv"
+    JSONL = "jsonl"
+    CONLLU = "conllu"
 
 
 def parse(
-    model: Annotated[str, typer.Argument(help="A pipeline's folder or package.")],
+    model: Annotated[
+        str, typer.Argument(help="A pipeline's folder or package, such as en_core_web_sm.")
+    ],
     sources: Annotated[
         list[str],
         typer.Argument(metavar="INPUT", help="Files, folders, globs or archives; - for stdin."),
@@ -39,8 +45,19 @@ def parse(
         Input | None,
         typer.Option(
             "--input",
-            help="Raw text; a sentence a line, as tokens or word/TAG; or trees to parse again.",
-            show_default="treebank if it is one, else text",
+            help="Raw text; a sentence a line, as tokens or word/TAG; trees to parse again; "
+            "a table or JSON Lines with a field of text; or CoNLL-U.",
+            show_default="detected",
+        ),
+    ] = None,
+    text_field: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The column or key with the text.", show_default="text"),
+    ] = None,
+    id_field: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="The column or key that names each record.", show_default="id"
         ),
     ] = None,
     gold_tags: Annotated[bool, typer.Option("--gold-tags", help="Use the input's tags.")] = False,
@@ -68,7 +85,7 @@ def parse(
     # Imported here so that the other commands start without spaCy.
     from ..jobs.parsing import ParseJob
 
-    if gold_tags and input_ in (Input.TEXT, Input.TOKENS):
+    if gold_tags and input_ not in (None, Input.TAGGED, Input.TREEBANK, Input.CONLLU):
         raise typer.BadParameter(f"--input {input_} has no tags", param_hint="--gold-tags")
     folder = output if output and names_folder(output, sources) else None
     if ray and not folder:
@@ -87,6 +104,8 @@ def parse(
         to_format,
         dialect,
         binarization(binarize, direction, horizontal, vertical),
+        text_field,
+        id_field,
     )
     if folder:
         _parse_to_folder(job, sources, folder, threads, ray)

@@ -11,16 +11,18 @@ from spacy.language import Language
 
 from .._util.settings import parse_assignments
 from .._util.threads import usable_cores
-from ..pipeline.batch import parse_lines, reparse
+from ..pipeline.batch import parse_passages, reparse
 from ..pipeline.loading import load_pipeline, parser_of, pipeline_folder
 from ..pipeline.settings import SETTABLE
-from ..treebanks import binarize, read_lines
+from ..treebanks import binarize
 from ..treebanks.io.ranking import write_ranked
-from ..treebanks.io.reading import TreebankReader, is_treebank
+from ..treebanks.io.reading import TreebankReader
+from ..treebanks.texts.fields import Fields
 from ..trees import Tree
 from .cluster import run_on_ray
-from .corpora import read_source, write_trees
+from .corpora import write_trees
 from .folder import ResultFolder, fingerprint
+from .inputs import InputReader, Trees
 from .processes import run_in_processes
 from .tasks import Outcome, Task
 
@@ -41,6 +43,8 @@ class ParseJob:
     dialect: str | None = None
     binarization: dict[str, Any] | None = None
     """The arguments of `binarize`, if the trees are to be binary."""
+    text_field: str | None = None
+    id_field: str | None = None
 
     def load(self, threads: int | None) -> Language:
         settings: dict[str, Any] = {"n_threads": threads or usable_cores()}
@@ -48,14 +52,17 @@ class ParseJob:
             settings["tags"] = "doc"
         if self.to_format == "bracket":  # It cannot show a gap.
             settings["continuous"] = True
-        return load_pipeline(self.model, settings | parse_assignments(self.settings, SETTABLE))
+        settings |= parse_assignments(self.settings, SETTABLE)
+        return load_pipeline(self.model, settings, may_add=True)
 
     def trees(self, nlp: Language, source: str) -> Iterator[Tree]:
-        if self._has_trees(source):
-            reader = TreebankReader(self.from_format, self.encoding, dialect=self.dialect)
-            return reparse(nlp, read_source(source, reader), self.gold_tags)
-        lines = read_lines(source, encoding=self.encoding)
-        return parse_lines(nlp, lines, self.input or "text", source)
+        treebanks = TreebankReader(self.from_format, self.encoding, dialect=self.dialect)
+        fields = Fields(self.text_field, self.id_field)
+        for file in InputReader(self.input, fields, self.gold_tags, treebanks).read(source):
+            if isinstance(file, Trees):
+                yield from reparse(nlp, file.trees, self.gold_tags)
+            else:
+                yield from parse_passages(nlp, file.passages, file.is_pipe)
 
     def write(self, nlp: Language, trees: Iterable[Tree], output: str | Path | None) -> None:
         if self.binarization is not None:
@@ -83,13 +90,6 @@ class ParseJob:
         workers = min(cores, len(tasks))
         work = _FileParser(job, -(-cores // workers), uuid4().hex)
         return run_in_processes(work, tasks, workers)
-
-    def _has_trees(self, source: str) -> bool:
-        if self.input is not None:
-            return self.input == "treebank"
-        if self.from_format or self.dialect or self.gold_tags:
-            return True
-        return is_treebank(source, self.encoding)
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from .._util.atomic import atomic_folder
 from ..errors import DiscoError, ModelError
 from .component import DiscoParser
 from .settings import FACTORY, NAMED, component_config
+from .starters import starter_model
 from .storage import locate
 
 
@@ -48,16 +49,27 @@ def pipeline_folder(model: str | Path) -> Path:
     path = locate(str(model))
     config_file = next(chain(path.glob("config.cfg"), path.glob("*-*.*/config.cfg")), None)
     if config_file is None:
-        raise ModelError(f"{model} is not a pipeline. Make one with `spacy-disco train`.")
+        raise ModelError(
+            f"{model} is not a pipeline. Make one with `spacy-disco train`, or install one of "
+            "spaCy's own with `python -m spacy download`."
+        )
     return config_file.parent
 
 
-def load_pipeline(model: str | Path, settings: Mapping[str, Any] | None = None) -> Language:
-    """Open a pipeline's folder or package, with changes to its parser's settings."""
+def load_pipeline(
+    model: str | Path, settings: Mapping[str, Any] | None = None, may_add: bool = False
+) -> Language:
+    """Open a pipeline's folder or package, with changes to its parser's settings.
+
+    With `may_add`, one that has no parser gets that of its language's starter.
+    """
     folder = pipeline_folder(model)
     changes = component_config(settings or {})
     with _loading(model):
         nlp = spacy.load(folder, config=_overrides(folder / "config.cfg", changes))
+    if may_add and not any(isinstance(each, DiscoParser) for _, each in nlp.components):
+        starter_model(nlp.lang or "xx")  # Without one, fail before any input is read.
+        nlp.add_pipe(FACTORY, config=changes)
     parser_of(nlp)
     return nlp
 

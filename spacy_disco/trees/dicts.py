@@ -21,23 +21,42 @@ def tree_to_dict(tree: Tree) -> dict[str, Any]:
 
     def attachment(node: Node) -> dict[str, Any]:
         secondary = [{"parent": places.get(to), "function": name} for name, to in node.secondary]
-        optional = _present(confidence=node.confidence, secondary=secondary or None)
+        optional = _present(
+            confidence=node.confidence, secondary=secondary or None, trace=node.trace
+        )
         return {"parent": parents.get(node), "function": node.function, **optional}
+
+    def characters(index: int) -> dict[str, int]:
+        if len(tree.offsets) != len(tree):
+            return {}
+        start, end = tree.offsets[index]
+        return {"start": start, "end": end}
 
     tokens = [
         {"word": word, "tag": full_label(leaf)}
+        | characters(leaf.index)
         | _present(lemma=leaf.lemma, morph=leaf.morph)
         | attachment(leaf)
         for word, leaf in zip(tree.words, tree.leaves, strict=True)
     ]
     constituents = [
         {"label": full_label(phrase), "tokens": positions(spans[phrase]), "head": heads[phrase]}
+        | _present(lemma=phrase.lemma, morph=phrase.morph)
         | attachment(phrase)
         for phrase in phrases
     ]
     log_prob = tree.log_prob if math.isfinite(tree.log_prob or 0.0) else None
-    about = _present(id=tree.id, comment=tree.comment, status=tree.status, log_prob=log_prob)
+    about = _present(id=tree.id, source=tree.source, comment=tree.comment, status=tree.status)
+    about |= _present(log_prob=log_prob, root_added=tree.root_added or None)
+    if tree.spellings:
+        about["spellings"] = dict(tree.spellings)
+    if tree.words and heads[tree.root] != heads[_usual_head(tree)]:
+        about["head"] = heads[tree.root]
     return about | {"tokens": tokens, "constituents": constituents}
+
+
+def _usual_head(tree: Tree) -> Node:
+    return tree.root.children[HeadRules().guess(tree.root, tree)]
 
 
 def _present(**values: Any) -> dict[str, Any]:
@@ -56,15 +75,18 @@ def tree_from_dict(data: Mapping[str, Any]) -> Tree:
 def _built(data: Mapping[str, Any]) -> Tree:
     tokens, constituents = data["tokens"], data["constituents"]
     tree = Tree(Node(ROOT), [_text(token, "word") for token in tokens])
-    tree.id, tree.comment, tree.log_prob = map(data.get, ("id", "comment", "log_prob"))
+    tree.id, tree.source = _name(data, "id"), _name(data, "source")
+    tree.comment, tree.log_prob = _optional(data, "comment", str), _number(data, "log_prob")
+    tree.root_added = bool(data.get("root_added"))
+    tree.spellings = _optional(data, "spellings", dict)
+    offsets = [(_optional(token, "start", int), _optional(token, "end", int)) for token in tokens]
+    if offsets and not any(None in pair for pair in offsets):
+        tree.offsets = offsets
     tree.status = data.get("status", "full")
     if tree.status not in get_args(Status):
         raise TreebankError(f"A tree cannot have the status {tree.status!r}.")
     phrases = [Node(_text(phrase, "label")) for phrase in constituents]
-    leaves = [
-        Node(_text(token, "tag"), index=index, lemma=token.get("lemma"), morph=token.get("morph"))
-        for index, token in enumerate(tokens)
-    ]
+    leaves = [Node(_text(token, "tag"), index=index) for index, token in enumerate(tokens)]
 
     def parent(place: Any) -> Node:
         if place is not None and place not in range(len(phrases)):
@@ -73,7 +95,9 @@ def _built(data: Mapping[str, Any]) -> Tree:
 
     for node, entry in zip(phrases + leaves, [*constituents, *tokens], strict=True):
         parent(entry["parent"]).children.append(node)
-        node.function, node.confidence = entry.get("function"), entry.get("confidence")
+        for key in ("function", "lemma", "morph", "trace"):
+            setattr(node, key, _optional(entry, key, str))
+        node.confidence = _number(entry, "confidence")
         edges = entry.get("secondary", ())
         node.secondary = tuple((edge["function"], parent(edge["parent"])) for edge in edges)
     spans = _checked_spans(tree, phrases, constituents)
@@ -81,7 +105,8 @@ def _built(data: Mapping[str, Any]) -> Tree:
         for child in phrase.children:
             child.is_head = entry.get("head") in positions(spans[child])
     if tree.sort().root.children:
-        tree.root.children[HeadRules().guess(tree.root, tree)].is_head = True
+        named = (top for top in tree.root.children if data.get("head") in positions(spans[top]))
+        next(named, _usual_head(tree)).is_head = True
     return tree
 
 
@@ -96,6 +121,23 @@ def _checked_spans(tree: Tree, phrases: list[Node], entries: list[Any]) -> dict[
         if sorted(entry.get("tokens", positions(spans[phrase]))) != positions(spans[phrase]):
             raise TreebankError(f"The `tokens` of constituent {place} are not those below it.")
     return spans
+
+
+def _optional(entry: Mapping[str, Any], key: str, *types: type) -> Any:
+    value = entry.get(key)
+    if value is not None and not isinstance(value, types):
+        raise TypeError(f"the {key} cannot be {value!r}")
+    return value
+
+
+def _number(entry: Mapping[str, Any], key: str) -> float | None:
+    return _optional(entry, key, int, float)
+
+
+def _name(entry: Mapping[str, Any], key: str) -> str | None:
+    """A data frame turns a name of digits into a number."""
+    name = _optional(entry, key, str, int)
+    return None if name is None else str(name)
 
 
 def _text(entry: Mapping[str, Any], key: str) -> str:

@@ -43,6 +43,10 @@ def encode(tree: Tree) -> dict[str, Any]:
         ]
     record |= {name: value for name in _TREE_FIELDS if (value := getattr(tree, name)) is not None}
     record |= {name: value for name in _TREE_LISTS if (value := getattr(tree, name))}
+    if tree.source is not None:
+        record["source"] = tree.source
+    if tree.offsets:
+        record["source_offsets"] = tree.offsets  # A Doc keeps its own under "offsets".
     if tree.alternatives:
         record["alternatives"] = [encode(other) for other in tree.alternatives]
     return record
@@ -73,6 +77,9 @@ def decode(record: Record, words: Sequence[str]) -> Tree:
         list(words),
         **{name: record[name] for name in _TREE_FIELDS + _TREE_LISTS if name in record},
     )
+    tree.source = record.get("source")
+    if "source_offsets" in record:
+        tree.offsets = [(start, end) for start, end in record["source_offsets"]]
     tree.alternatives = tuple(decode(other, words) for other in record.get("alternatives", ()))
     return tree
 

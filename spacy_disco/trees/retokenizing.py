@@ -62,6 +62,7 @@ def split_leaves(tree: Tree, pieces: Sequence[Sequence[str]]) -> Tree:
         for node in each.root.bottom_up():
             node.children = [new for child in node.children for new in _leaves(child, pieces, ends)]
         each.words = [piece for word in pieces for piece in word]
+        each.offsets = ()
         each.signatures = [(ends[position] - 1, name) for position, name in each.signatures]
     return tree
 

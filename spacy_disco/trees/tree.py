@@ -63,6 +63,10 @@ class Tree:
     """The words that the grammar knows under another name, by position."""
     spellings: Mapping[str, str] | None = None
     """How a file of Penn brackets escaped words, such as `-LCB-` for `{`, to write them back."""
+    source: str | None = None
+    """Where `spacy-disco parse` found the sentence: its record's id, or its file and line."""
+    offsets: Sequence[tuple[int, int]] = ()
+    """The characters at which each word starts and ends in the text of that `source`."""
 
     @property
     def leaves(self) -> list[Node]:

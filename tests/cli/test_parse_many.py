@@ -13,7 +13,8 @@ import spacy
 from pipeline_samples import FRONTED, FRONTED_TREE, PLAIN, PLAIN_TREE
 
 from spacy_disco.jobs import parsing
-from spacy_disco.pipeline.batch import parse_lines
+from spacy_disco.pipeline.batch import parse_passages
+from spacy_disco.treebanks.texts.passages import Passage
 
 needs_signals = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 
@@ -27,7 +28,7 @@ def nlp(model):
 def loads(nlp, monkeypatch):
     """Saves the time that loading takes, and counts how often it is asked for."""
     asked = []
-    monkeypatch.setattr(parsing, "load_pipeline", lambda *arguments: asked.append(1) or nlp)
+    monkeypatch.setattr(parsing, "load_pipeline", lambda *_, **__: asked.append(1) or nlp)
     return asked
 
 
@@ -117,7 +118,8 @@ def test_ray_needs_a_folder_and_ray(run, monkeypatch):
 def test_new_words_are_not_remembered(nlp):
     before = len(list(nlp.vocab)), len(nlp.vocab.strings)
     words = [f"Wort{number}" for number in range(300)]
-    assert [tree.words for tree in parse_lines(nlp, words, "text", "")] == [[w] for w in words]
+    trees = parse_passages(nlp, [Passage(word, "", 1) for word in words])
+    assert [tree.words for tree in trees] == [[word] for word in words]
     assert (len(list(nlp.vocab)), len(nlp.vocab.strings)) == before
 
 

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 
 from ...trees import Tree
-from . import alpino, conllu, export, json, tiger
+from . import alpino, conllu, csv, export, json, tiger
 from .brackets import bracket, discbracket
 from .building import Malformed, Text
 
@@ -18,6 +18,8 @@ READERS: dict[str, Callable[[Text], Iterator[Tree | Malformed]]] = {
     "alpino": alpino.read,
     "discbracket": discbracket.read,
     "bracket": bracket.read,
+    "json": json.read,
+    "jsonl": json.read,
 }
 WRITERS: dict[str, Callable[[Iterable[Tree]], Iterator[str]]] = {
     "export": export.write,
@@ -26,8 +28,12 @@ WRITERS: dict[str, Callable[[Iterable[Tree]], Iterator[str]]] = {
     "tiger": tiger.write,
     "conllu": conllu.write,
     "json": json.write,
+    "jsonl": json.write_lines,
+    "csv": csv.write,
 }
 
+_JSON = re.compile(r"\s*(?:\[\s*)?\{|\s*\[\s*\]\s*\Z")
+_TREE_IN_JSON = re.compile(r'"constituents"\s*:\s*\[|"tokens"\s*:\s*\[\s*\{\s*"word"|\A[][\s]*\Z')
 _XML = re.compile(r"\s*<")
 _ALPINO = re.compile(r"<alpino_ds\b")
 _TIGER = re.compile(r"<(\w+:)?(graph|terminals|subcorpus|annotation)\b")
@@ -43,6 +49,8 @@ _SENTENCE_AFTER_TREE = re.compile(r"\)\t[^ \t\n]")
 
 def detect_format(start: str) -> str | None:
     """The format of a file that starts with this text."""
+    if _JSON.match(start):
+        return "json" if _TREE_IN_JSON.search(start) else None
     if _XML.match(start):
         if _ALPINO.search(start):
             return "alpino"

@@ -92,6 +92,8 @@ def tidy(tree: Tree, replaced: dict[Node, Node] | None = None) -> Tree:
 def keep_leaves(tree: Tree, leaves: list[Node]) -> Tree:
     """Drop the other words, in place, and the phrases that hold nothing else."""
     tree.words = [tree.words[leaf.index] for leaf in leaves]
+    if tree.offsets:
+        tree.offsets = [tree.offsets[leaf.index] for leaf in leaves]
     positions = {leaf: index for index, leaf in enumerate(leaves)}
     for node in tree.root.bottom_up():
         node.index = positions.get(node, -1)

@@ -39,13 +39,15 @@ def split_lines(blocks: Iterable[str]) -> Iterator[str]:
         yield from block.removesuffix("\n").split("\n")
 
 
-def read_blocks(file: File, encoding: str | None = None) -> Iterator[str]:
-    """The text of a file in blocks of whole lines, with `\\n` for every kind of line end."""
+def read_blocks(
+    file: File, encoding: str | None = None, *, keep_ends: bool = False
+) -> Iterator[str]:
+    """The text of a file in blocks of whole lines, which end in `\\n` unless they `keep_ends`."""
     if encoding and not _is_text_encoding(encoding):
         raise TreebankError(f"unknown encoding {encoding!r}; try utf-8, latin-1 or cp1252")
     chunks = _read_chunks(file)
     first = next(chunks, b"")
-    decoder = _Decoder(first, encoding)
+    decoder = _Decoder(first, encoding, keep_ends)
     lines, rest = 0, ""
     for chunk in chain([first], chunks, [b""]):
         try:
@@ -71,12 +73,12 @@ def _read_chunks(file: File) -> Iterator[bytes]:
 class _Decoder:
     """An incremental decoder that settles on an encoding when it has to."""
 
-    def __init__(self, start: bytes, encoding: str | None) -> None:
+    def __init__(self, start: bytes, encoding: str | None, keep_ends: bool) -> None:
         self.start = start
         self.is_guess = False
         encoding = encoding or _marked_encoding(start)
         self.decoder = codecs.getincrementaldecoder(encoding)() if encoding else None
-        self.newlines = io.IncrementalNewlineDecoder(None, translate=True)
+        self.newlines = io.IncrementalNewlineDecoder(None, translate=not keep_ends)
 
     def decode(self, chunk: bytes) -> str:
         """Decode the next chunk. An empty one ends the file."""

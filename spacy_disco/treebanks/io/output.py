@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 
 from ..._util.atomic import atomic_file
@@ -19,6 +20,7 @@ _FORMAT_OF_SUFFIX = {f".{format}": format for format in (*WRITERS, "spacy")} | {
     ".mrg": "bracket",
     ".ptb": "bracket",
     ".tree": "bracket",
+    ".ndjson": "jsonl",
 }
 
 
@@ -28,7 +30,7 @@ def write_treebank(trees: Iterable[Tree], output: Source | None, format: str) ->
     Args:
         trees: What to write.
         output: The file. It appears only when it is complete.
-        format: `export`, `discbracket`, `bracket`, `tiger`, `conllu` or `json`.
+        format: `export`, `discbracket`, `bracket`, `tiger`, `conllu`, `json`, `jsonl` or `csv`.
 
     Examples:
         >>> write_treebank(read_treebank("starter:nl"), "dutch.xml", "tiger")
@@ -37,7 +39,11 @@ def write_treebank(trees: Iterable[Tree], output: Source | None, format: str) ->
         raise TreebankError(f"cannot write the format {format!r}; choose from {', '.join(WRITERS)}")
     if format not in ONE_TREE_A_LINE:
         trees = (tree for tree in trees if tree.words)
-    write_text(WRITERS[format](trees), output)
+    pieces = WRITERS[format](trees)
+    if format == "csv" and not is_stdout(output):
+        # Without a byte-order mark, Excel takes the file for the system's code page.
+        pieces = chain(["\ufeff"], pieces)
+    write_text(pieces, output)
 
 
 def output_format(output: Source | None, format: str | None) -> str:

@@ -12,7 +12,7 @@ from ..formats import WRITERS
 from .files import Source
 from .output import ONE_TREE_A_LINE, write_text, write_treebank
 
-_FORMATS = (*ONE_TREE_A_LINE, "export", "json")
+_FORMATS = (*ONE_TREE_A_LINE, "export", "json", "jsonl")
 """Those that have a place for a comment."""
 
 logger = logging.getLogger(__name__)

@@ -1,12 +1,10 @@
 """Reading trees from any source, in any format."""
 
 import logging
-import os
-import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import chain
 
 from ...errors import TreebankError
 from ...trees import ROOT, Node, Tree
@@ -14,8 +12,8 @@ from ..formats import READERS, detect_format
 from ..formats.brackets.dialects import detect_dialect, dialect_named
 from ..formats.building import FailedParse, Malformed, Text
 from .ancillary import is_named_as_treebank
-from .encodings import read_blocks, split_lines
-from .files import STDIN, File, Source, find_docbins, open_files
+from .encodings import read_blocks
+from .files import File, Source, open_files
 
 # Enough for a long header of comments, and for several trees to tell the bracket formats apart.
 _SHORTEST_SAMPLE, _LONGEST_SAMPLE = 1 << 12, 1 << 20
@@ -75,17 +73,26 @@ class TreebankReader:
             for file in open_files(source):
                 if not self.wanted(file.name):
                     continue
-                results = self._read_file(file)
-                if results is None:
-                    logger.warning("%s: passed over, as it is not a treebank", file.name)
-                    continue
-                has_treebank = True
-                yield from self._trees(results)
+                trees = self.read_if_treebank(file)
+                if trees is not None:
+                    has_treebank = True
+                    yield from trees
             if not has_treebank:
                 raise TreebankError(f"{source}: there is no treebank in it")
 
     def read_file(self, file: File) -> Iterator[Tree]:
         return self._trees(self._read_file(file) or ())
+
+    def read_if_treebank(self, file: File) -> Iterator[Tree] | None:
+        """None, with a warning, for a file that is something else in a treebank's folder."""
+        results = self._read_file(file)
+        if results is None:
+            logger.warning("%s: passed over, as it is not a treebank", file.name)
+            return None
+        return self._trees(results)
+
+    def read_decoded(self, name: str, blocks: Iterator[str]) -> Iterator[Tree]:
+        return self._trees(self._read_blocks(name, blocks, may_be_unrelated=False) or ())
 
     def read_text(self, text: Text, format: str) -> Iterator[Tree]:
         return self._trees(self._read_text(text, format, detected=format))
@@ -104,25 +111,29 @@ class TreebankReader:
         may_be_unrelated = file.is_member and not is_named_as_treebank(file.name)
         if may_be_unrelated and _is_binary(file):
             return None
-        blocks = read_blocks(file, self.encoding)
+        return self._read_blocks(file.name, read_blocks(file, self.encoding), may_be_unrelated)
+
+    def _read_blocks(
+        self, name: str, blocks: Iterator[str], may_be_unrelated: bool
+    ) -> Iterable[Tree | TreebankError] | None:
         try:
             start, detected = _sample(blocks)
         except TreebankError as error:
             return [self._fatal(error)]
         if not start.strip():
-            logger.warning("%s: the file is empty", file.name)
+            logger.warning("%s: the file is empty", name)
             return []
         if may_be_unrelated and not detected:
             return None
         format = self.format or detected or (self.dialect and "bracket")
         if not format:
             advice = f"name it with --from ({', '.join(READERS)})"
-            return [self._fatal(TreebankError(f"{file.name}: unknown format; {advice}"))]
+            return [self._fatal(TreebankError(f"{name}: unknown format; {advice}"))]
         dialect = None
         if format == "bracket":
             dialect = str(self.dialect or detect_dialect(start).name)
             self.dialects[dialect] += 1
-        return self._read_text(Text(file.name, chain([start], blocks), dialect), format, detected)
+        return self._read_text(Text(name, chain([start], blocks), dialect), format, detected)
 
     def _read_text(
         self, text: Text, format: str, detected: str | None
@@ -152,24 +163,6 @@ class TreebankReader:
 
 class UnreadableFile(TreebankError):
     """A fault after which no tree of its file can be found."""
-
-
-def is_treebank(source: Source, encoding: str | None) -> bool:
-    """Whether a source has trees rather than text. Nothing is taken from a stream."""
-    if str(source) == STDIN:
-        peek = getattr(sys.stdin.buffer, "peek", bytes)
-        start = peek().replace(b"\0", b"").decode("ascii", "ignore")
-    elif os.path.exists(source) and not (os.path.isfile(source) or os.path.isdir(source)):
-        return False
-    elif find_docbins(source):
-        return True
-    else:
-        files = open_files(source, tell=False)
-        lines = (line for file in files for line in split_lines(read_blocks(file, encoding)))
-        start = "\n".join(islice(lines, 2000))
-    format = detect_format(start)
-    # Text may open with a bracket too.
-    return bool(format) and (format != "bracket" or "))" in start.replace(" ", ""))
 
 
 def _is_binary(file: File) -> bool:

@@ -1,0 +1,89 @@
+"""A piece of input that no sentence runs out of, and the readers of those that need no fields."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ...errors import TreebankError
+from ..formats.building import Malformed
+from ..formats.conllu_sentences import Row, read_sentences, word_offsets
+from .lines import Lines
+
+# A no-break space is no separator.
+_TOKEN = re.compile(r"[^ \t\r\n]+")
+
+
+class Word(NamedTuple):
+    text: str
+    start: int
+    end: int
+    tag: str | None = None
+    lemma: str | None = None
+    morph: str | None = None
+
+
+class Passage(NamedTuple):
+    """A line, the text of a record, or a sentence that comes with its words."""
+
+    text: str
+    file: str
+    line: int
+    id: str | None = None
+    words: Sequence[Word] | None = None
+    """If they are given, the passage is one sentence."""
+    ends_block: bool = False
+    """Whether the next passage needs more input, for which a pipe may keep us waiting."""
+    number: int | None = None
+    """Its place in a JSON array, which may be all on one line."""
+
+    @property
+    def source(self) -> str:
+        if self.id:
+            return self.id
+        return f"{self.file}#{self.number}" if self.number else f"{self.file}:{self.line}"
+
+
+def read_plain(lines: Lines) -> Iterator[Passage]:
+    for line in lines:
+        yield Passage(line.rstrip("\r\n"), lines.file, lines.number, ends_block=lines.ends_block)
+
+
+def read_conllu(lines: Lines, with_tags: bool) -> Iterator[Passage]:
+    for sentence in read_sentences(lines):
+        if isinstance(sentence, Malformed):
+            raise sentence
+        offsets = word_offsets(sentence)
+        words = [
+            Word(row.form, start, end, _tag(row, with_tags), _given(row.lemma), _given(row.feats))
+            for row, (start, end) in zip(sentence.words, offsets, strict=True)
+        ]
+        if with_tags and not all(word.tag for word in words):
+            raise Malformed(sentence.line, "a word has no XPOS or UPOS; leave out --gold-tags")
+        text, name = sentence.comments.get("text", ""), sentence.comments.get("sent_id")
+        yield Passage(text, lines.file, sentence.line, name, words, lines.ends_block)
+
+
+def split_words(passage: Passage, is_tagged: bool) -> Passage:
+    """Take the text for one sentence of tokens, or of `word/TAG`."""
+    words = []
+    for token in _TOKEN.finditer(passage.text):
+        if token[0].isspace():
+            continue
+        word, tag = token[0], None
+        if is_tagged:
+            word, _, tag = word.rpartition("/")
+            if not (word.strip() and tag):
+                place = f"{passage.file}, line {passage.line}"
+                raise TreebankError(f"{place}: expected word/TAG, found {token[0]!r}")
+        words.append(Word(word, token.start(), token.start() + len(word), tag))
+    return passage._replace(words=words)
+
+
+def _tag(row: Row, is_wanted: bool) -> str | None:
+    if not is_wanted:
+        return None
+    return _given(row.xpos) or _given(row.upos)
+
+
+def _given(cell: str) -> str | None:
+    return None if cell == "_" else cell
