@@ -104,7 +104,7 @@ def _trees(doc: Doc, passage: Passage) -> list[Tree]:
 
 def _offsets(doc: Doc, passage: Passage) -> list[tuple[int, int]]:
     """Where the Doc's words are in the passage's own text."""
-    rows = doc.to_array(["IDX", "LENGTH", "IS_SPACE"]).reshape(-1, 3).tolist()
+    rows: list[Any] = doc.to_array(["IDX", "LENGTH", "IS_SPACE"]).reshape(-1, 3).tolist()
     in_doc = [(start, start + length) for start, length, is_space in rows if not is_space]
     if passage.words is None:
         indent = len(passage.text) - len(passage.text.lstrip())
