@@ -1,11 +1,13 @@
 """`spacy-disco parse`"""
 
+import os
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..errors import JobError
 from ..jobs.folder import names_folder
+from ..treebanks.io.files import STDIN, find_paths
 from ..treebanks.io.output import is_stdout, output_format
 from ._binarizing import Binarize, Direction, Horizontal, Vertical, binarization
 from ._shared import Assignments, Choice, Continuous, Dialect, Encoding, From, To, progress, stderr
@@ -91,6 +93,8 @@ def parse(
     if ray and not folder:
         raise typer.BadParameter("name a folder, as in --output parsed/", param_hint="--ray")
     to_format = output_format(None if folder else output, to)
+    if output and not folder and to_format in ("csv", "jsonl"):
+        _check_not_input(output, sources)
     settings = tuple(assignments or ())
     if continuous:
         settings += ("continuous=true",)
@@ -113,6 +117,15 @@ def parse(
         nlp = job.load(threads)
         trees = (tree for source in sources for tree in job.trees(nlp, source))
         job.write(nlp, progress(trees, "Parsing", show=not is_stdout(output)), output)
+
+
+def _check_not_input(output: str, sources: list[str]) -> None:
+    """The phrases would take the place of the texts, and of all the other fields."""
+    if not os.path.isfile(output):
+        return
+    paths = (path for source in sources if source != STDIN for path, _ in find_paths(source))
+    if any(os.path.samefile(path, output) for path in paths):
+        raise JobError(f"{output} is also an input, which would be lost. Choose another --output.")
 
 
 def _parse_to_folder(

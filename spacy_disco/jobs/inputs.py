@@ -108,7 +108,11 @@ class InputReader:
                     passage = split_words(passage, self.kind == "tagged")
                 yield passage
         except Malformed as fault:
-            raise fault.located(lines.file) from None
+            error = fault.located(lines.file)
+            is_guess = not (self.kind or any(self.fields) or kind_by_name(lines.file))
+            if is_guess:
+                error = TreebankError(f"{error}. If the file is plain text, add --input text")
+            raise error from None
 
 
 def _numbered(trees: Iterable[Tree], file: str) -> Iterator[Tree]:

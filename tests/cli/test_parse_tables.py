@@ -99,6 +99,12 @@ def test_a_job_from_before_there_were_fields_resumes(parse, command, model):
     assert command(f"parse {model} a.txt -o out/") == (0, "", "1 of 1 files are already parsed.\n")
 
 
+def test_the_table_is_not_replaced_by_its_phrases(parse, command, model):
+    before = Path("in.csv").read_bytes()
+    assert "is also an input" in command(f"parse {model} *.csv --text-field body -o ./in.csv")[0]
+    assert Path("in.csv").read_bytes() == before
+
+
 def test_a_pipeline_without_a_parser_gets_one(parse, english_pipeline):
     Path("in").write_text("The dog barked.")
     lines = parse("in --to bracket --set n_best=2", english_pipeline).splitlines()

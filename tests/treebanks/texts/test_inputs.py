@@ -117,7 +117,7 @@ def test_records_without_text_are_counted(caplog):
             "line 3: there is no field 'text'; the fields are 'id'",
         ),
         ("a.csv", "id,body,type\n1,A,text\n2,B,link\n", "the fields are 'id', 'body', 'type'"),
-        ("a.txt", "1\tThe dog barked.\n2\tIt was late.\n", "no field 'text'"),
+        ("a.txt", "1\tThe dog barked.\n2\tIt was late.\n", "is plain text, add --input text"),
         ("a.csv", "text,text\nA,B\n", "2 fields are called 'text'"),
         ("a.csv", "id,text\n1,A\n2,B, c\n", "a.csv, line 3: 3 cells under a header of 2"),
         ("a.csv", 'id,text\n1,"A\n2,B\n', "a.csv, line 2: the quotes of this row do not pair"),
