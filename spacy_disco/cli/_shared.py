@@ -27,7 +27,9 @@ stderr = Console(stderr=True, highlight=False, markup=False, emoji=False, soft_w
 class Choice(str, Enum):
     """The values of an option. A member works wherever its string does."""
 
-    __str__ = str.__str__
+    def __str__(self) -> str:
+        # In a subclass, Enum would put its own method in the place of `str.__str__`.
+        return str(self.value)
 
 
 def _choice(name: str, values: Iterable[str]) -> Any:

@@ -39,7 +39,7 @@ class ResultFolder:
         earlier = self._earlier_job()
         if earlier is not None:
             # The names of results must not shift when the sources are more or fewer.
-            root = Path(earlier["root"])
+            root, suffix = Path(earlier["root"]), earlier["suffix"]
             self._check_same(earlier["settings"], settings, root, files)
         self.tasks = [
             Task(file, self._folder / f"{file.relative_to(root)}{suffix}") for file in files

@@ -85,16 +85,19 @@ def test_a_folder_job_reads_tables_and_remembers_their_fields(parse, command, mo
     Path("in.csv").rename("in/a.csv")
     Path("in/b.jsonl").write_text(json.dumps({"key": 7, "body": "Ja"}))
     parse("in -o out/ --text-field body --id-field key --to jsonl")
+    assert Path("out/a.csv.jsonl").exists()
     assert [tree.source for tree in read_treebank("out")] == ["a1", "a1", "a2", "7"]
     status, _, _ = command(f"parse {model} in -o out/ --text-field key --id-field key --to jsonl")
     assert "differs in: text_field" in status
 
 
-def test_a_job_from_before_there_were_fields_resumes(parse, command, model):
+def test_a_job_of_an_earlier_release_resumes(parse, command, model):
     Path("a.txt").write_text(PLAIN)
     parse("a.txt -o out/")
     manifest = json.loads(Path("out/.job.json").read_text())
     del manifest["settings"]["text_field"], manifest["settings"]["id_field"]
+    manifest["suffix"] = ".OutputFormat.discbracket"
+    Path("out/a.txt.discbracket").rename("out/a.txt.OutputFormat.discbracket")
     Path("out/.job.json").write_text(json.dumps(manifest))
     assert command(f"parse {model} a.txt -o out/") == (0, "", "1 of 1 files are already parsed.\n")
 
