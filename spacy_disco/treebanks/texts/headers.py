@@ -62,7 +62,7 @@ def is_table(lines: Lines, fields: Fields) -> bool:
 
 
 def _likelihood(header: Header) -> tuple[bool, int, float, int]:
-    return header.fit >= 0.5, header.width, header.fit, -header.line
+    return header.has_rows and header.fit >= 0.5, header.width, header.fit, -header.line
 
 
 def _candidates(lines: Lines) -> Iterator[Header]:

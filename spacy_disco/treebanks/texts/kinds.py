@@ -34,7 +34,9 @@ def detect_kind(lines: Lines, fields: Fields) -> Kind:
     format = detect_format(start)
     named = kind_by_name(lines.file)
     if format == "json":
-        return "treebank"
+        # A record may have a key such as `constituents` too, but a tree has no field of text.
+        has_text = re.search(rf'"{re.escape(fields.text_name)}"\s*:', start, re.IGNORECASE)
+        return "jsonl" if has_text else "treebank"
     if _RECORD.match(start):
         return "jsonl"
     if is_conllu(start):

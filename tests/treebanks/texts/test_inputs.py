@@ -86,8 +86,10 @@ def test_records_as_people_save_them(name, content):
         ("a.csv", "", []),
         ("a", '{"id": 1.10, "text": "A\\ud83d"}\n{"text": 5}', [("1.10", "A\ufffd"), ("a:2", "5")]),
         ("a", '[{"text": "A"}, {"text": "B"}]', [("a#1", "A"), ("a#2", "B")]),
+        ("a", '{"text": "A", "constituents": []}', [("a:1", "A")]),
+        ("a.csv", "text\nA\nB, text, c", [("a.csv:2", "A"), ("a.csv:3", "B, text, c")]),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_a_text_stays_as_it_is_given(name, content, expected):
     assert texts(name, content) == expected
