@@ -1,11 +1,13 @@
 """`spacy-disco parse`"""
 
+import os
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..errors import JobError
 from ..jobs.folder import names_folder
+from ..treebanks.io.files import STDIN, find_paths
 from ..treebanks.io.output import is_stdout, output_format
 from ._binarizing import Binarize, Direction, Horizontal, Vertical, binarization
 from ._shared import Assignments, Choice, Continuous, Dialect, Encoding, From, To, progress, stderr
@@ -19,10 +21,16 @@ class Input(Choice):
     TOKENS = "tokens"
     TAGGED = "tagged"
     TREEBANK = "treebank"
+    CSV = "csv"
+    TSV = "tsv"
+    JSONL = "jsonl"
+    CONLLU = "conllu"
 
 
 def parse(
-    model: Annotated[str, typer.Argument(help="A pipeline's folder or package.")],
+    model: Annotated[
+        str, typer.Argument(help="A pipeline's folder or package, such as en_core_web_sm.")
+    ],
     sources: Annotated[
         list[str],
         typer.Argument(metavar="INPUT", help="Files, folders, globs or archives; - for stdin."),
@@ -39,8 +47,19 @@ def parse(
         Input | None,
         typer.Option(
             "--input",
-            help="Raw text; a sentence a line, as tokens or word/TAG; or trees to parse again.",
-            show_default="treebank if it is one, else text",
+            help="Raw text; a sentence a line, as tokens or word/TAG; trees to parse again; "
+            "a table or JSON Lines with a field of text; or CoNLL-U.",
+            show_default="detected",
+        ),
+    ] = None,
+    text_field: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The column or key with the text.", show_default="text"),
+    ] = None,
+    id_field: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="The column or key that names each record.", show_default="id"
         ),
     ] = None,
     gold_tags: Annotated[bool, typer.Option("--gold-tags", help="Use the input's tags.")] = False,
@@ -68,12 +87,14 @@ def parse(
     # Imported here so that the other commands start without spaCy.
     from ..jobs.parsing import ParseJob
 
-    if gold_tags and input_ in (Input.TEXT, Input.TOKENS):
+    if gold_tags and input_ not in (None, Input.TAGGED, Input.TREEBANK, Input.CONLLU):
         raise typer.BadParameter(f"--input {input_} has no tags", param_hint="--gold-tags")
     folder = output if output and names_folder(output, sources) else None
     if ray and not folder:
         raise typer.BadParameter("name a folder, as in --output parsed/", param_hint="--ray")
     to_format = output_format(None if folder else output, to)
+    if output and not folder and to_format in ("csv", "jsonl"):
+        _check_not_input(output, sources)
     settings = tuple(assignments or ())
     if continuous:
         settings += ("continuous=true",)
@@ -87,6 +108,8 @@ def parse(
         to_format,
         dialect,
         binarization(binarize, direction, horizontal, vertical),
+        text_field,
+        id_field,
     )
     if folder:
         _parse_to_folder(job, sources, folder, threads, ray)
@@ -94,6 +117,15 @@ def parse(
         nlp = job.load(threads)
         trees = (tree for source in sources for tree in job.trees(nlp, source))
         job.write(nlp, progress(trees, "Parsing", show=not is_stdout(output)), output)
+
+
+def _check_not_input(output: str, sources: list[str]) -> None:
+    """The phrases would take the place of the texts, and of all the other fields."""
+    if not os.path.isfile(output):
+        return
+    paths = (path for source in sources if source != STDIN for path, _ in find_paths(source))
+    if any(os.path.samefile(path, output) for path in paths):
+        raise JobError(f"{output} is also an input, which would be lost. Choose another --output.")
 
 
 def _parse_to_folder(

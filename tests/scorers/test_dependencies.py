@@ -12,6 +12,7 @@ from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.parsing.parser import Parser
 from spacy_disco.parsing.settings import ParserSettings
 from spacy_disco.scorers.base import Dependencies, Evidence
+from spacy_disco.scorers.dependencies.weighting import Rival
 from spacy_disco.scorers.dependencies.model import DependencyModel
 from spacy_disco.scorers.mixing import Combiner
 from spacy_disco.treebanks import read_treebank
@@ -33,7 +34,7 @@ def treebank():
 @pytest.fixture(scope="module")
 def scorer(treebank):
     grammar, examples = treebank
-    return DependencyModel.learn(grammar, examples[:-50]).scorer(grammar, is_starter=False)
+    return DependencyModel.learn(grammar, examples[:-50]).scorer(Rival(grammar, False, False))
 
 
 def parse(grammar, scorer, parses, **settings):

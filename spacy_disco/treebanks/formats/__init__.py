@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from ...trees import Tree
-from . import alpino, conllu, export, json, tiger
+from . import alpino, conllu, csv, export, json, tiger
 from .brackets import bracket, discbracket
 from .building import Malformed, Text
 
@@ -20,6 +20,8 @@ READERS: dict[str, Callable[[Text], Iterator[Tree | Malformed]]] = {
     "discbracket": discbracket.read,
     discbracket.WITH_FUNCTIONS: partial(discbracket.read, functions=True),
     "bracket": bracket.read,
+    "json": json.read,
+    "jsonl": json.read,
 }
 WRITERS: dict[str, Callable[[Iterable[Tree]], Iterator[str]]] = {
     "export": export.write,
@@ -29,8 +31,12 @@ WRITERS: dict[str, Callable[[Iterable[Tree]], Iterator[str]]] = {
     "tiger": tiger.write,
     "conllu": conllu.write,
     "json": json.write,
+    "jsonl": json.write_lines,
+    "csv": csv.write,
 }
 
+_JSON = re.compile(r"\s*(?:\[\s*)?\{|\s*\[\s*\]\s*\Z")
+_TREE_IN_JSON = re.compile(r'"constituents"\s*:\s*\[|"tokens"\s*:\s*\[\s*\{\s*"word"|\A[][\s]*\Z')
 _XML = re.compile(r"\s*<")
 _ALPINO = re.compile(r"<alpino_ds\b")
 _TIGER = re.compile(r"<(\w+:)?(graph|terminals|subcorpus|annotation)\b")
@@ -47,6 +53,8 @@ _COMMENT_AFTER_TREE = re.compile(r"(?<=\))\t(?![ \t]*[()]).*")
 
 def detect_format(start: str) -> str | None:
     """The format of a file that starts with this text."""
+    if _JSON.match(start):
+        return "json" if _TREE_IN_JSON.search(start) else None
     if _XML.match(start):
         if _ALPINO.search(start):
             return "alpino"

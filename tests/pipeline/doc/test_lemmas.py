@@ -10,7 +10,8 @@ from spacy.language import Language
 from spacy.tokens import DocBin
 
 from spacy_disco.jobs.corpora import write_trees
-from spacy_disco.pipeline.batch import parse_lines
+from spacy_disco.pipeline.batch import parse_passages
+from spacy_disco.treebanks.texts.passages import Passage
 from spacy_disco.treebanks import read_treebank
 
 LEMMAS = ["der", "Versicherung", "können", "man", "sparen", None]
@@ -67,7 +68,7 @@ def test_an_assigned_tree_keeps_its_own(lemmatizing):
 
 
 def test_they_outlast_the_memory_zone_of_a_batch(lemmatizing):
-    for tree in parse_lines(lemmatizing, [FRONTED] * 300, "text", "input"):
+    for tree in parse_passages(lemmatizing, [Passage(FRONTED, "input", 1)] * 300):
         assert_analysed(tree)
 
 
@@ -75,7 +76,7 @@ def test_they_outlast_the_memory_zone_of_a_batch(lemmatizing):
 def written(lemmatizing, tmp_path):
     def write(format):
         path = tmp_path / f"parsed.{format}"
-        write_trees(parse_lines(lemmatizing, [FRONTED], "text", "input"), path)
+        write_trees(parse_passages(lemmatizing, [Passage(FRONTED, "input", 1)]), path)
         return path
 
     return write
