@@ -11,16 +11,15 @@ import sys
 import warnings
 from pathlib import Path
 
-import numpy as np
 import spacy
 import typer
+from neural import calibration_error
 from spacy.language import Language
 from yardstick import Rounds, print_table, seconds, side_by_side
 
 from spacy_disco import Tree
 from spacy_disco.evaluation import evaluate
 from spacy_disco.pipeline.batch import reparse
-from spacy_disco.pipeline.training.calibrating import outcomes
 from spacy_disco.treebanks import read_treebank, resolve_traces
 
 FIRST_USE = """
@@ -40,15 +39,6 @@ def with_parser(nlp: Language, model: Path | None) -> Language:
     return nlp
 
 
-def overconfidence(gold: list[Tree], parsed: list[Tree]) -> float:
-    """The phrases' mean confidence less the share that is right, in points."""
-    gaps = []
-    for expected, found in zip(gold, parsed, strict=True):
-        confidences = [node.confidence for node in found.phrases() if node.confidence is not None]
-        gaps += [confidences[place] - is_right for place, is_right in outcomes(expected, found)]
-    return 100 * float(np.mean(gaps))
-
-
 def accuracy(systems: dict[str, Language], gold: list[Tree], continuous: bool) -> None:
     rows = []
     for name, nlp in systems.items():
@@ -56,8 +46,8 @@ def accuracy(systems: dict[str, Language], gold: list[Tree], continuous: bool) -
         scores = evaluate(gold, parsed)
         derived = 100 * sum(tree.log_prob is not None for tree in parsed) / len(parsed)
         figures = [scores[key] for key in COLUMNS.values()]
-        rows.append((name, *figures, overconfidence(gold, parsed), derived))
-    print_table((f"{len(gold)} sentences", *COLUMNS, "Too sure by", "Derived"), *rows)
+        rows.append((name, *figures, calibration_error(gold, parsed), derived))
+    print_table((f"{len(gold)} sentences", *COLUMNS, "Calibration error", "Derived"), *rows)
 
 
 def speed(pipeline: str, gold: list[Tree]) -> None:

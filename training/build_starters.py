@@ -30,7 +30,9 @@ from spacy_disco.scorers.base import Dependencies
 from spacy_disco.trees import Tree
 
 HELD_OUT_ONE_IN = 4
-SLIP_RATE = 0.15
+SLIP_RATE = 0.2
+REAL_TEXT_SHIFT = -0.5
+"""In log odds. A starter's held-out sentences are easier than those of real treebanks."""
 WEIGHT_STEP = 1 / 16
 """Rounding the function classifier's weights to this costs nothing, and makes the file small."""
 
@@ -70,7 +72,8 @@ def find_calibration(
     parser = parser_of(nlp)
     parser.from_bytes(to_bytes(train(kept, upstreams)))
     calibrate(nlp, trees[::HELD_OUT_ONE_IN])
-    return parser.calibration
+    fitted = parser.calibration
+    return fitted and fitted._replace(bias=fitted.bias + REAL_TEXT_SHIFT)
 
 
 def to_bytes(model: ParserModel) -> bytes:

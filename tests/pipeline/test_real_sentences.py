@@ -88,7 +88,9 @@ def test_fragments_get_whole_trees(german):
 
 
 @pytest.mark.parametrize("name", ["Lena Brandner", "Tobias Winkelmann", "Stefan Aigner"])
-@pytest.mark.parametrize("frame", ["{} spricht heute.", "Gestern hat {} den Vertrag unterschrieben."])
+@pytest.mark.parametrize(
+    "frame", ["{} spricht heute.", "Gestern hat {} den Vertrag unterschrieben."]
+)
 def test_names(german, frame, name):
     assert ("PN", name) in phrases(german(frame.format(name)))
 

@@ -12,8 +12,8 @@ from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.parsing.parser import Parser
 from spacy_disco.parsing.settings import ParserSettings
 from spacy_disco.scorers.base import Dependencies, Evidence
-from spacy_disco.scorers.dependencies.weighting import Rival
 from spacy_disco.scorers.dependencies.model import DependencyModel
+from spacy_disco.scorers.dependencies.weighting import Rival
 from spacy_disco.scorers.mixing import Combiner
 from spacy_disco.treebanks import read_treebank
 from spacy_disco.trees.dependencies import dependencies

@@ -22,7 +22,7 @@ _POOR_COVERAGE, _GOOD_COVERAGE = 0.86, 0.95
 """A pipeline leads if its dependencies hold nearly all of a treebank's phrases."""
 _LEAST_LEAD, _LEAST_BESIDE_STARTER = 0.25, 0.6
 _BESIDE_NETWORK = 0.5
-_BESIDE_PENN = 0.75
+_BESIDE_PENN = 0.82
 """Penn trees are deep, so even a small grammar has rules for most. Flat trees need far more."""
 _SMALL_TREEBANK, _LARGE_TREEBANK = 30_000, 200_000
 """In words. A scorer from a starter leads a small one's grammar, and advises a large one's."""

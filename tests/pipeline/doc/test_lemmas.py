@@ -11,8 +11,8 @@ from spacy.tokens import DocBin
 
 from spacy_disco.jobs.corpora import write_trees
 from spacy_disco.pipeline.batch import parse_passages
-from spacy_disco.treebanks.texts.passages import Passage
 from spacy_disco.treebanks import read_treebank
+from spacy_disco.treebanks.texts.passages import Passage
 
 LEMMAS = ["der", "Versicherung", "können", "man", "sparen", None]
 MORPHS = ["Case=Acc|Number=Sing", None, "Mood=Ind", None, None, None]
