@@ -3,7 +3,6 @@
 import gzip
 import json
 import re
-from functools import partial
 from pathlib import Path
 
 import pytest
@@ -65,7 +64,7 @@ def texts(name, content, **options):
         "id|text\na1|Yes, café.\na2|No.\n",
         'Text,,\nExported,May,\n,,\nid,text,\na1,"Yes, café.",\na2,No.,\n',
         'Reviews, all of them\n\nid,text\na1,"Yes, café."\nid,text\na2,No.\n',
-        partial(gzip.compress, mtime=0)(b'id,text\na1,"Yes, caf\xc3\xa9."\na2,No.\n'),
+        gzip.compress(b'id,text\na1,"Yes, caf\xc3\xa9."\na2,No.\n', mtime=0),
         '{"id": "a1", "text": "Yes, café."}\n\n{"Text": "No.", "ID": "a2"}',
         json.dumps([{"id": id, "text": text} for id, text in BOTH], indent=2),
     ],
