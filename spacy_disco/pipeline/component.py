@@ -16,7 +16,6 @@ from spacy.util import minibatch
 from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer, set_dropout_rate
 
-from .._util.atomic import atomic_file
 from .._util.memory import paused_collector
 from ..errors import ModelError, SettingsError
 from ..grammars.grammar import Grammar
@@ -26,6 +25,7 @@ from ..scorers.base import Scorer
 from ..scorers.network.adapter import NetworkScorer
 from ..scorers.network.optimizing import apply_gradients
 from ..scorers.network.scorer import Batch, Logits
+from ..scorers.network.transformer.encoder import shim_of
 from ..starter import TREEBANKS
 from ..treebanks.schemes.plausibility import warn_if_implausible
 from ..trees import Tree
@@ -51,6 +51,7 @@ from .storage import (
     model_to_bytes,
     read_model,
     saved_config,
+    write_model,
 )
 from .supervision import Supervisor
 
@@ -389,9 +390,11 @@ class DiscoParser(TrainablePipe):
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         """A starter is stored too, so that the trees stay the same after an upgrade."""
+        return model_to_bytes(self._to_store(exclude), self._config)
+
+    def _to_store(self, exclude: Iterable[str]) -> ParserModel | None:
         exists = self._learned or self._settings.grammar is not None or self._lang in TREEBANKS
-        learned = self._parser_model if exists and "model" not in exclude else None
-        return model_to_bytes(learned, self._config)
+        return self._parser_model if exists and "model" not in exclude else None
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "DiscoParser":
         if "model" not in exclude:
@@ -405,8 +408,7 @@ class DiscoParser(TrainablePipe):
         file = Path(path) / MODEL_FILE
         if file.is_dir():
             raise ModelError(f"{file} is a folder. Save the pipeline somewhere else.")
-        with atomic_file(file) as temporary:
-            temporary.write_bytes(self.to_bytes(exclude=exclude))
+        write_model(file, self._to_store(exclude), self._config)
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "DiscoParser":
         grammar, saved = self._settings.grammar, saved_config(Path(path))
@@ -421,6 +423,8 @@ class DiscoParser(TrainablePipe):
     def __reduce__(self) -> tuple:
         data = self.to_bytes()
         options: dict[str, Any] = {"lang": self._lang, "model": self.model, "scorer": self.scorer}
+        if self._learned and self._learned.network and shim_of(self._learned.network.model):
+            options["model"] = None  # The data builds it again, and need not be there twice.
         options |= {**self._config.named, "search": self._config.search}
         options |= self._settings.model_dump()
         return _unpickle, (self.vocab, self.name, options, data, self.extra_scorers)

@@ -23,21 +23,31 @@ _ARRAY = "\0array"
 
 def seal(content: dict[str, Any]) -> bytes:
     """Serialize JSON values and arrays."""
-    blobs = bytearray()
+    return b"".join(sealed_pieces(content))
+
+
+def sealed_pieces(content: dict[str, Any]) -> list[bytes | memoryview]:
+    """What `seal` joins. The arrays are not copied, so a file can be written without a copy."""
+    blobs: list[bytes | memoryview] = []
 
     def set_aside(array: np.ndarray) -> dict[str, Any]:
         dtype = array.dtype.newbyteorder("<").str
-        place = {_ARRAY: [_DTYPES.index(dtype), len(blobs), array.shape]}
-        blobs.extend(_padded(array.astype(dtype, copy=False).tobytes()))
+        place = {_ARRAY: [_DTYPES.index(dtype), sum(map(len, blobs)), array.shape]}
+        raw = np.ascontiguousarray(array, dtype).reshape(-1).view(np.uint8).data
+        blobs.extend((raw, _padding(len(raw))))
         return place
 
-    text = _padded(json.dumps(content, default=set_aside, separators=(",", ":")).encode())
-    body = text + blobs
-    return _HEADER.pack(_MAGIC, FORMAT_VERSION, len(body), zlib.crc32(body), len(text), 0) + body
+    text = json.dumps(content, default=set_aside, separators=(",", ":")).encode()
+    text += _padding(len(text))
+    body, checksum = [text, *blobs], 0
+    for piece in body:
+        checksum = zlib.crc32(piece, checksum)
+    size = sum(map(len, body))
+    return [_HEADER.pack(_MAGIC, FORMAT_VERSION, size, checksum, len(text), 0), *body]
 
 
-def _padded(data: bytes) -> bytes:
-    return data + b" " * (-len(data) % 8)
+def _padding(size: int) -> bytes:
+    return b" " * (-size % 8)
 
 
 def format_of(data: bytes) -> int:

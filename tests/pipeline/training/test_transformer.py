@@ -1,7 +1,10 @@
 """The preset transformer, on a tiny encoder that is built here."""
 
+import gc
 import pickle
+import re
 import shutil
+import sys
 from itertools import chain
 from pathlib import Path
 
@@ -49,6 +52,70 @@ def test_it_learns_and_every_copy_holds_its_encoder(folder, gold):
     named.add_pipe("disco_parser", config={"grammar": str(folder), "threshold": 1e-3})
     for copy in (named, pickle.loads(pickle.dumps(nlp))):
         assert trees(copy(TEXT)) == trees(nlp(TEXT))
+
+
+def weights(parser):
+    shim = parser.model.get_ref("tok2vec").shims[0]
+    return {name: each.tolist() for name, each in shim._model.state_dict().items()}
+
+
+def test_the_encoder_lies_beside_the_model_as_safetensors(folder):
+    from safetensors.numpy import load_file
+
+    [file] = folder.glob("disco_parser/encoder-*/model.safetensors")
+    stored = load_file(file)
+    parser = spacy.load(folder).get_pipe("disco_parser")
+    assert {name: each.tolist() for name, each in stored.items()} == weights(parser)
+    model_file, table = folder / "disco_parser/model.bin", "embeddings.word_embeddings.weight"
+    assert stored[table].tobytes() not in model_file.read_bytes()
+    assert file.stat().st_mode == model_file.stat().st_mode
+    assert pickle.dumps(parser).count(stored[table].tobytes()) == 1
+
+
+def test_bytes_hold_the_encoder_and_are_let_go(folder):
+    parser = spacy.load(folder).get_pipe("disco_parser")
+    data = parser.to_bytes()
+    references = sys.getrefcount(data)
+    copy = spacy.blank("de").add_pipe("disco_parser").from_bytes(data)
+    gc.collect()
+    assert sys.getrefcount(data) == references
+    assert weights(copy) == weights(parser)
+    with pytest.raises(ModelError, match="lacks its encoder, which was saved in the folder enc"):
+        copy.from_bytes((folder / "disco_parser/model.bin").read_bytes())
+
+
+@pytest.mark.parametrize("name", ["model.safetensors", "config.json", "tokenizer.json"])
+def test_a_bad_file_of_the_encoder_is_named(folder, tmp_path, name):
+    copy = shutil.copytree(folder, tmp_path / "model")
+    [file] = copy.glob(f"disco_parser/encoder-*/{name}")
+    data = file.read_bytes()
+    for content, fault in [(data[:-1], "has .* bytes"), (data[:-1] + b"?", "is damaged")]:
+        file.write_bytes(content)
+        with pytest.raises(ModelError, match=f"{re.escape(str(file))} {fault}"):
+            spacy.load(copy)
+    file.unlink()
+    with pytest.raises(ModelError, match=f"{re.escape(str(file))} is missing"):
+        spacy.load(copy)
+
+
+def test_saving_over_a_model_leaves_one_whole_copy(folder, tmp_path, monkeypatch):
+    copy = shutil.copytree(folder, tmp_path / "model")
+    nlp = spacy.load(copy)
+    parser = nlp.get_pipe("disco_parser")
+    old = weights(parser)
+    parser.model.get_ref("tok2vec").shims[0]._model.get_input_embeddings().weight.data += 1
+
+    def interrupt(content):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr("spacy_disco.pipeline.storage.seal", interrupt)
+        nlp.to_disk(copy)
+    assert weights(spacy.load(copy).get_pipe("disco_parser")) == old
+    for _ in range(2):
+        nlp.to_disk(copy)
+        assert weights(spacy.load(copy).get_pipe("disco_parser")) == weights(parser) != old
+        assert len(list((copy / "disco_parser").iterdir())) == 2
 
 
 def test_any_text(folder):

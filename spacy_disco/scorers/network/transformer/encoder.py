@@ -41,6 +41,12 @@ def TransformerEncoder(
     )
 
 
+def shim_of(scorer: Model) -> Any:
+    """The `PretrainedShim` of a span scorer, or `None` if it has another kind of encoder."""
+    encoder = scorer.get_ref("tok2vec")
+    return encoder.shims[0] if encoder.name == "transformer_encoder" else None
+
+
 def fetch(model: Model) -> int:
     """Load the pretrained weights, unless the encoder has them as they came. Returns the width."""
     shim: Any = model.shims[0]

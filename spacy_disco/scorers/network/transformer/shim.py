@@ -1,8 +1,10 @@
 """A Hugging Face model behind thinc's interface. NumPy arrays go in and out, on any device."""
 
+import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import chain, pairwise
 from pathlib import Path
 from threading import Lock
@@ -23,6 +25,7 @@ _DECAY = 0.01
 """The usual one for fine-tuning. The setting `weight_decay` is for our own layers."""
 _running = Lock()
 """A fast tokenizer and a module's training flag serve one thread at a time."""
+_left_out: ContextVar[Shim | None] = ContextVar("left_out", default=None)
 
 
 def device() -> torch.device:
@@ -68,8 +71,11 @@ class PretrainedShim(Shim):
                 config.num_hidden_layers = layers
             tokenizer = transformers.AutoTokenizer.from_pretrained(source, add_prefix_space=True)
             model = transformers.AutoModel.from_pretrained(source, config=config)
-        for weights in model.parameters():  # They may still be mapped from a temporary file.
+        # They may still be mapped from a file, which the next save removes.
+        for weights in model.parameters():
             weights.data = weights.data.to(torch.float32, copy=True)
+        for buffer in model.buffers():
+            buffer.data = buffer.data.clone()
         self._model, self._subwords = model.to(device()), Subwords(tokenizer, config)
         model.requires_grad_(self._freeze != "all")
         model.get_input_embeddings().requires_grad_(self._freeze == "none")
@@ -138,23 +144,47 @@ class PretrainedShim(Shim):
         self._optimizer.zero_grad()
         self._is_as_fetched = False
 
-    def to_bytes(self) -> bytes:
+    def save(self, folder: Path) -> list[Path]:
         """The files of `save_pretrained`, which later versions of its library go on reading."""
-        with tempfile.TemporaryDirectory() as folder, _quiet():
-            if self._model is not None:
-                self._model.save_pretrained(folder)
-                self._subwords.tokenizer.save_pretrained(folder)
-            files = (file for file in Path(folder).iterdir() if file.is_file())
+        with _quiet():
+            self._model.save_pretrained(folder)
+            self._subwords.tokenizer.save_pretrained(folder)
+        files = sorted(filter(Path.is_file, folder.iterdir()))
+        for file in files:  # safetensors lets only the owner read its file.
+            shutil.copymode(folder / "config.json", file)
+        return files
+
+    def load(self, folder: Path) -> None:
+        self._open(str(folder))
+        self._is_as_fetched = False
+
+    def load_contents(self, files: dict[str, Any]) -> None:
+        """Empties `files`, so that each is freed as soon as it is written."""
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            for name in list(files):
+                Path(folder, Path(name).name).write_bytes(files.pop(name))
+            self.load(Path(folder))
+
+    @contextmanager
+    def left_out(self) -> Iterator[None]:
+        """For one who stores the files apart: thinc's `to_bytes` cannot pass over a shim."""
+        token = _left_out.set(self)
+        try:
+            yield
+        finally:
+            _left_out.reset(token)
+
+    def to_bytes(self) -> bytes:
+        if self._model is None or _left_out.get() is self:
+            return srsly.msgpack_dumps({})
+        with tempfile.TemporaryDirectory() as folder:
+            files = self.save(Path(folder))
             return srsly.msgpack_dumps({file.name: file.read_bytes() for file in files})
 
     def from_bytes(self, data: bytes) -> "PretrainedShim":
         files: Any = srsly.msgpack_loads(data)
         if files:
-            with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-                for name in list(files):
-                    Path(folder, Path(name).name).write_bytes(files.pop(name))
-                self._open(folder)
-        self._is_as_fetched = False
+            self.load_contents(files)
         return self
 
 
