@@ -12,7 +12,7 @@ vars:
   # The language of the starter (de, en or nl) or of your own treebank.
   lang: de
   preset: double-dop
-  # For the preset transformer: a Hugging Face model's name or folder.
+  # For the preset transformer: a Hugging Face model's name or folder, if not the default.
   encoder: ""
   alpino_repo: https://github.com/rug-compling/Alpino
   pcc_repo: https://github.com/PeterBourgonje/pcc2.2

@@ -203,11 +203,14 @@ def make_transformer_encoder(
     encoder: str,
     encoder_layers: int | None = None,
     freeze: str = "words",
-    encoder_rate_factor: float = 0.1,
+    encoder_rate_factor: float | None = 0.1,
     width: int = 384,
     depth: int = 1,
 ) -> Model:
-    """A `tok2vec`: a pretrained Hugging Face encoder, and BiLSTMs over its word vectors."""
+    """A `tok2vec`: a pretrained Hugging Face encoder, and BiLSTMs over its word vectors.
+
+    With `None` as the `encoder_rate_factor`, a wider encoder learns more slowly.
+    """
     from ..scorers.network.transformer.encoder import Freeze, TransformerEncoder
 
     frozen = cast(Freeze, freeze)

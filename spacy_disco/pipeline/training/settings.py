@@ -59,8 +59,8 @@ def _check_network_settings(values: Mapping[str, Any], settings: GrammarSettings
             raise SettingsError(f"The setting {name} is only for the preset neural.")
         if encoder is None:
             raise SettingsError(f"The setting {name} is only for the preset neural or transformer.")
-    if encoder == "transformer" and not values.get("encoder"):
+    if "encoder" in values and not values["encoder"]:
         raise SettingsError(
             "The preset transformer needs an encoder: a model's name on huggingface.co, or its "
-            "folder, as in --set encoder=FacebookAI/xlm-roberta-base."
+            f"folder. Leave the setting out to get {settings.parts.network_defaults['encoder']}."
         )

@@ -31,7 +31,8 @@ class Architecture(Settings):
     encoder: str | None = None
     encoder_layers: int | None = Field(None, ge=1)
     freeze: Freeze = "words"
-    encoder_rate_factor: float = Field(0.1, ge=0)
+    encoder_rate_factor: float | None = Field(0.1, ge=0)
+    """`None` lets it follow the encoder's width."""
 
     @classmethod
     def of_model(cls, model: Model) -> "Architecture | None":

@@ -21,9 +21,11 @@ from transformer_samples import write_encoder
 from spacy_disco.errors import ModelError, SettingsError
 from spacy_disco.pipeline.corpus import sentence_doc, tree_to_doc
 from spacy_disco.pipeline.training import Recipe
+from spacy_disco.pipeline.training.settings import TrainingSettings
 from spacy_disco.scorers.network.transformer.windows import batches, windows
 from spacy_disco.treebanks import write_treebank
 
+CONFIG = Path(__file__).parents[3] / "training" / "transformer.cfg"
 SMALL = ["preset=transformer", "width=32", "hidden_width=32", "dropout=0"]
 
 
@@ -170,6 +172,28 @@ def test_what_learns(encoder, gold, setting, moving):
     assert [not old.equal(new) for old, new in zip(before, weights, strict=True)] == moving
 
 
+def test_the_preset_and_its_config_need_no_other_setting():
+    preset = TrainingSettings.of({"preset": "transformer"}).config["model"]["tok2vec"]
+    assert preset["encoder"] == "FacebookAI/xlm-roberta-base"
+    assert preset["encoder_rate_factor"] is None
+    config = spacy.util.load_config(CONFIG, interpolate=True)
+    assert config["components"]["disco_parser"]["model"]["tok2vec"] == preset
+
+
+@pytest.mark.parametrize(
+    ("width", "factor", "rate"),
+    [(32, None, 0.1), (384, None, 0.1), (768, None, 0.025), (768, 0.1, 0.1), (768, 0, 0)],
+)
+def test_the_rate_follows_the_width_unless_it_is_set(encoder, width, factor, rate):
+    from spacy_disco.scorers.network.transformer.shim import PretrainedShim
+
+    shim = PretrainedShim("words", factor)
+    shim.fetch(str(encoder), None)
+    shim._model.config.hidden_size = width
+    shim.finish_update(Adam(0.002))
+    assert shim._optimizer.param_groups[0]["lr"] == pytest.approx(0.002 * rate)
+
+
 def test_it_takes_a_gpu_where_there_is_one(encoder, monkeypatch):
     """PyTorch's meta device has shapes and no numbers, and refuses tensors from elsewhere."""
     import torch
@@ -197,7 +221,7 @@ def test_spacy_train(encoder, gold, tmp_path):
     write_treebank(gold[:4], tmp_path / "trees.export", "export")
     overrides = dict.fromkeys(("paths.train", "paths.dev"), str(tmp_path / "trees.export"))
     overrides |= {"training.max_epochs": 2, "paths.encoder": str(encoder)}
-    train(Path(__file__).parents[3] / "training" / "transformer.cfg", tmp_path, overrides=overrides)
+    train(CONFIG, tmp_path, overrides=overrides)
     assert spacy.load(tmp_path / "model-last")(FRONTED)._.trees[0].status == "full"
 
 
@@ -223,7 +247,7 @@ def test_it_listens_to_a_pipelines_transformer(encoder, gold):
 
 def test_errors(encoder, tmp_path):
     with pytest.raises(SettingsError, match="needs an encoder"):
-        Recipe.of("de", SMALL)
+        Recipe.of("de", [*SMALL, "encoder="])
     with pytest.raises(SettingsError, match="encoder is only for the preset transformer"):
         Recipe.of("de", ["preset=neural", f"encoder={encoder}"])
     with pytest.raises(SettingsError, match="has only 2"):

@@ -15,7 +15,12 @@ Freeze = Literal["none", "words", "all"]
 
 
 def TransformerEncoder(
-    name: str, layers: int | None, freeze: Freeze, learn_rate_factor: float, width: int, depth: int
+    name: str,
+    layers: int | None,
+    freeze: Freeze,
+    learn_rate_factor: float | None,
+    width: int,
+    depth: int,
 ) -> Model[list[Doc], list[Array]]:
     """The weights are fetched by `initialize`. A stored model brings its own, and needs no hub."""
     if not (find_spec("torch") and find_spec("transformers")):

@@ -32,10 +32,15 @@ def device() -> torch.device:
     return torch.device("cuda" if torch.cuda.is_available() else "cpu")
 
 
+def rate_factor_for(width: int) -> float:
+    """Through two points that train well: 0.1 at a width of 384, and 0.025 at 768."""
+    return 0.1 * min(384 / width, 1) ** 2
+
+
 class PretrainedShim(Shim):
     """Gives each word the mean of its subwords' vectors."""
 
-    def __init__(self, freeze: str, learn_rate_factor: float) -> None:
+    def __init__(self, freeze: str, learn_rate_factor: float | None) -> None:
         super().__init__(None)
         self._freeze, self._learn_rate_factor = freeze, learn_rate_factor
         self._is_as_fetched = False
@@ -43,6 +48,12 @@ class PretrainedShim(Shim):
     @property
     def width(self) -> int:
         return self._model.config.hidden_size
+
+    @property
+    def rate_factor(self) -> float:
+        if self._learn_rate_factor is None:
+            return rate_factor_for(self.width)
+        return self._learn_rate_factor
 
     def fetch(self, name: str, layers: int | None) -> None:
         if self._is_as_fetched:
@@ -137,7 +148,7 @@ class PretrainedShim(Shim):
         self._optimizer = self._optimizer or torch.optim.AdamW(
             learning, weight_decay=_DECAY, fused=True
         )
-        self._optimizer.param_groups[0]["lr"] = optimizer.learn_rate * self._learn_rate_factor
+        self._optimizer.param_groups[0]["lr"] = optimizer.learn_rate * self.rate_factor
         if optimizer.grad_clip:
             torch.nn.utils.clip_grad_norm_(learning, optimizer.grad_clip)
         self._optimizer.step()
