@@ -17,7 +17,7 @@ test: tools
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # spaCy imports PyTorch in every process if it is installed, which would slow down all other tests.
-# So it goes in a folder of its own.
+# So it goes in a folder of its own. Only the test of a listener needs spacy-transformers.
 test-transformers: .venv/transformers
 	PYTHONPATH=.venv/transformers $(BIN)/pytest -k transformer tests/pipeline/training tests/released
 

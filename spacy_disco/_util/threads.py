@@ -1,6 +1,7 @@
 """Running jobs on threads, which the engine leaves free of the GIL."""
 
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -16,6 +17,13 @@ def usable_cores() -> int:
     """A batch system or `taskset` may allow fewer than the machine has."""
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def limit_pytorch(n_threads: int) -> None:
+    """For the whole process, if it has imported PyTorch, which would take every core."""
+    torch = sys.modules.get("torch")
+    if torch is not None:
+        torch.set_num_threads(n_threads)
 
 
 def in_threads(

@@ -10,7 +10,7 @@ from uuid import uuid4
 from spacy.language import Language
 
 from .._util.settings import parse_assignments
-from .._util.threads import usable_cores
+from .._util.threads import limit_pytorch, usable_cores
 from ..pipeline.batch import parse_lines, reparse
 from ..pipeline.loading import load_pipeline, parser_of, pipeline_folder
 from ..pipeline.settings import SETTABLE
@@ -48,7 +48,10 @@ class ParseJob:
             settings["tags"] = "doc"
         if self.to_format == "bracket":  # It cannot show a gap.
             settings["continuous"] = True
-        return load_pipeline(self.model, settings | parse_assignments(self.settings, SETTABLE))
+        nlp = load_pipeline(self.model, settings | parse_assignments(self.settings, SETTABLE))
+        if threads:
+            limit_pytorch(threads)
+        return nlp
 
     def trees(self, nlp: Language, source: str) -> Iterator[Tree]:
         if self._has_trees(source):

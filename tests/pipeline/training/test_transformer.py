@@ -17,11 +17,14 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from thinc.api import Adam, fix_random_seed
 from transformer_samples import write_encoder
+from typer.testing import CliRunner
 
+from spacy_disco.cli import app
 from spacy_disco.errors import ModelError, SettingsError
 from spacy_disco.pipeline.corpus import sentence_doc, tree_to_doc
 from spacy_disco.pipeline.training import Recipe
 from spacy_disco.pipeline.training.settings import TrainingSettings
+from spacy_disco.scorers.network.transformer.subwords import Subwords
 from spacy_disco.scorers.network.transformer.windows import batches, windows
 from spacy_disco.treebanks import write_treebank
 
@@ -141,6 +144,49 @@ def test_a_word_gets_the_mean_of_its_subwords(folder):
         owners = np.array(inputs.word_ids())
         expected += [vectors[owners == word].mean(axis=0) for word in range(len(words))]
     np.testing.assert_allclose(found, expected, atol=1e-5)
+
+
+def test_a_word_that_looks_like_a_special_token_stays_a_word():
+    transformers, tokenizers = map(pytest.importorskip, ("transformers", "tokenizers"))
+    special = {"unk_token": "<unk>", "eos_token": "</s>", "mask_token": "<mask>"}
+    pieces = [(token, 0.0) for token in special.values()] + [(c, -5.0) for c in "</>unksma"]
+    backend = tokenizers.Tokenizer(tokenizers.models.Unigram(pieces, unk_id=0))
+    tokenizer = transformers.PreTrainedTokenizerFast(tokenizer_object=backend, **special)
+    words = ["</s>", "<mask>", "<unk>", "a</s>"]
+    cut = map(tokenizer.convert_ids_to_tokens, Subwords(tokenizer, None)([*words, "a?"]))
+    assert list(cut) == [*map(list, words), ["a", "<unk>"]]
+
+
+@pytest.mark.parametrize("is_wanted", [True, False])
+def test_only_a_download_shows_a_bar(encoder, is_wanted):
+    from huggingface_hub import utils as hub
+    from transformers.utils import logging
+
+    from spacy_disco.scorers.network.transformer.shim import _quiet
+
+    if not is_wanted:
+        hub.disable_progress_bars()
+    try:
+        with _quiet():
+            assert not logging.is_progress_bar_enabled()
+            assert hub.are_progress_bars_disabled() != is_wanted
+        assert logging.is_progress_bar_enabled()
+        assert hub.are_progress_bars_disabled() != is_wanted
+    finally:
+        hub.enable_progress_bars()
+
+
+def test_the_option_threads_binds_pytorch(folder, tmp_path):
+    import torch
+
+    (tmp_path / "text.txt").write_text(FRONTED, "utf-8")
+    before = torch.get_num_threads()
+    arguments = ["parse", str(folder), str(tmp_path / "text.txt"), "--threads", str(before + 1)]
+    try:
+        assert CliRunner().invoke(app, arguments).exit_code == 0
+        assert torch.get_num_threads() == before + 1
+    finally:
+        torch.set_num_threads(before)
 
 
 @pytest.mark.parametrize("limit", [1, 4, 7, 20])

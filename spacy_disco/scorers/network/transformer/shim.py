@@ -2,6 +2,7 @@
 
 import shutil
 import tempfile
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -14,6 +15,7 @@ import numpy as np
 import srsly
 import torch
 import transformers
+from huggingface_hub import utils as hub
 from thinc.api import Optimizer, Shim
 
 from ....errors import ModelError, SettingsError
@@ -201,14 +203,25 @@ class PretrainedShim(Shim):
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """No bar for each load and save, and no list of the layers that were left out on purpose."""
+    """No bar for each load and save, and no list of the layers that were left out on purpose.
+
+    A download keeps its bar, although the switch of transformers is the hub's too.
+    """
     logging = transformers.utils.logging
     level, has_bars = logging.get_verbosity(), logging.is_progress_bar_enabled()
+    shows_downloads = not hub.are_progress_bars_disabled()
     logging.set_verbosity_error()
-    logging.disable_progress_bar()
+    if has_bars:
+        with warnings.catch_warnings():  # The hub objects if the environment asks for its bars.
+            warnings.simplefilter("ignore")
+            logging.disable_progress_bar()
+    if shows_downloads:
+        hub.enable_progress_bars()
     try:
         yield
     finally:
         logging.set_verbosity(level)
         if has_bars:
             logging.enable_progress_bar()
+        if not shows_downloads:
+            hub.disable_progress_bars()

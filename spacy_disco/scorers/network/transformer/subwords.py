@@ -19,6 +19,8 @@ class Subwords:
         self.opening: list[int] = ids[:first]
         self.closing: list[int] = [ids[i] for i in range(first, len(ids)) if is_special[i]]
         self.padding: int = tokenizer.pad_token_id or 0
+        special = tokenizer.all_special_ids
+        self._special = dict(zip(special, tokenizer.convert_ids_to_tokens(special), strict=True))
         # RoBERTa keeps two of its positions for padding.
         positions = max(getattr(config, "max_position_embeddings", 0) or 0, 0) or _USUAL_LIMIT
         longest = min(tokenizer.model_max_length, positions - 2, _USUAL_LIMIT)
@@ -34,9 +36,21 @@ class Subwords:
             split_special_tokens=True,  # A text may well say "</s>".
             verbose=False,
         )["input_ids"]
+        cut = [self._spelled_out(word, ids) for word, ids in zip(distinct, cut, strict=True)]
         unknown, half = [self.tokenizer.unk_token_id or 0], _MAX_PIECES // 2
         pieces = {
             word: ids[:half] + ids[-half:] if len(ids) > _MAX_PIECES else ids or unknown
             for word, ids in zip(distinct, cut, strict=True)
         }
         return [pieces[word] for word in words]
+
+    def _spelled_out(self, word: str, ids: list[int]) -> list[int]:
+        """SentencePiece has "</s>" among its ordinary pieces, and finds it whatever it is told."""
+        spelled: list[int] = []
+        for number in ids:
+            token = self._special.get(number)
+            if token is None or (number == self.tokenizer.unk_token_id and token not in word):
+                spelled.append(number)
+            else:
+                spelled += self.tokenizer.convert_tokens_to_ids(list(token))
+        return spelled
