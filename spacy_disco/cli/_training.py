@@ -1,10 +1,12 @@
 """A training run with its progress and messages, for the command and for the spaCy project."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from .._util.settings import parse_assignments
 from ..trees import Tree
+from ._resuming import open_checkpoint
 from ._shared import progress, progress_bar, shown, stderr
 
 
@@ -15,6 +17,7 @@ def train_and_save(
     assignments: list[str],
     output: Path,
     behind: str | None = None,
+    resume: bool = False,
 ) -> None:
     """Save each checkpoint that is the best so far, so that a run may be stopped at any time."""
     from ..pipeline.batch import score_pipeline
@@ -26,9 +29,11 @@ def train_and_save(
     recipe = Recipe.of(lang, parse_assignments(assignments, TRAINING_NAMES), behind)
     check_output(output)
     dev = list(progress(dev, "Reading dev"))
-    best = 0.0
     with progress_bar() as show:
-        for message in recipe.checkpoints(shown(trees, "Reading", show), show, holds_out=not dev):
+        trees = shown(trees, "Reading", show)
+        checkpoint, trees = open_checkpoint(output, resume, recipe, assignments, behind, trees, dev)
+        recipe, best = replace(recipe, checkpoint=checkpoint), checkpoint.best
+        for message in recipe.checkpoints(trees, show, holds_out=not dev):
             f1 = best
             if dev:
                 show("Scoring", 0, len(dev))
@@ -41,8 +46,11 @@ def train_and_save(
                     f"tags {scores['tag_accuracy']:.2f}"
                 )
             if f1 >= best:
-                best = f1
+                best = checkpoint.best = f1
+                if not checkpoint.epoch:
+                    checkpoint.remove()  # That of an earlier run, whose pipeline is about to go.
                 save_pipeline(recipe.nlp, output)
             if message:
                 stderr.print(message)
+    checkpoint.remove()
     stderr.print(f"Saved the pipeline to {output}")

@@ -51,6 +51,9 @@ def train(
         ),
     ] = None,
     assignments: Assignments = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Go on from the last epoch of an interrupted run.")
+    ] = False,
     from_: From = None,
     encoding: Encoding = None,
     dialect: Dialect = None,
@@ -78,4 +81,4 @@ def train(
     if dev:
         held_out = read_trees(dev, encoding=encoding, dialect=dialect, skip_invalid=skip_invalid)
     settings = [f"preset={preset}", *(assignments or [])]
-    train_and_save(trees, held_out, lang, settings, output, behind)
+    train_and_save(trees, held_out, lang, settings, output, behind, resume=resume)

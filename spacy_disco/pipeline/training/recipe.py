@@ -25,6 +25,7 @@ from ..corpus import blank, tree_to_doc
 from ..loading import open_pipeline, parser_of
 from ..settings import FACTORY, component_config
 from .calibrating import calibrate, hold_out
+from .resuming import Checkpoint
 from .schedule import Schedule, run_epochs
 from .settings import TRAINING_NAMES, TrainingSettings
 from .tokenization import adapt_tokenizer
@@ -51,6 +52,8 @@ class Recipe:
     """Whether `nlp` has the components of another pipeline before the parser."""
     max_words: int | None = None
     """The words of all epochs together, unless the user has chosen their number."""
+    checkpoint: Checkpoint | None = None
+    """Where the command keeps the state of the epochs, for `--resume`."""
 
     @classmethod
     def of(
@@ -124,9 +127,11 @@ class Recipe:
             return
         examples = [Example(doc, doc) for doc in docs]
         schedule = self.schedule.within(self.max_words, sum(map(len, docs)))
-        for epoch, loss in enumerate(
-            run_epochs(parser, examples, schedule, self.settings.seed, progress), 1
-        ):
+        finished = self.checkpoint.epoch if self.checkpoint else 0
+        losses = run_epochs(
+            parser, examples, schedule, self.settings.seed, progress, self.checkpoint
+        )
+        for epoch, loss in enumerate(losses, finished + 1):
             yield f"Epoch {epoch}, loss {loss:.3f}. "
 
     def _learn_dependencies(self, trees: Sequence[Tree], progress: Progress) -> None:

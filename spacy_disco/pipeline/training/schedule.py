@@ -12,6 +12,7 @@ from thinc.api import Adam
 from ..._util.progress import Progress
 from ..._util.settings import Settings
 from ..component import DiscoParser
+from .resuming import Checkpoint
 
 _WARM_UP_STEPS = 100
 _STEADY_SHARE = 1 / 3
@@ -55,17 +56,28 @@ def run_epochs(
     schedule: Schedule,
     seed: int,
     progress: Progress,
+    checkpoint: Checkpoint | None = None,
 ) -> Iterator[float]:
-    """Train, and yield the mean loss after each epoch."""
+    """Train, and yield the mean loss after each epoch that the `checkpoint` has not had."""
+    assert parser.model is not None
     rates = list(schedule.learn_rates(len(examples)))
     optimizer = Adam(rates, L2=schedule.weight_decay, beta2=0.99, use_averages=False)
     shuffled, generator = list(examples), random.Random(seed)
+    if checkpoint:
+        checkpoint.restore(parser.model, optimizer)
     for epoch in range(1, schedule.epochs + 1):
         generator.shuffle(shuffled)
         losses: dict[str, float] = {}
         batches = schedule.batches(shuffled)
+        if checkpoint and epoch <= checkpoint.epoch:
+            for _ in batches:
+                optimizer.step_schedules()
+            continue
         for number, batch in enumerate(batches, 1):
             parser.update(batch, drop=schedule.dropout, sgd=optimizer, losses=losses)
             optimizer.step_schedules()
             progress(f"Epoch {epoch} of {schedule.epochs}", number, len(batches))
         yield losses[parser.name] / len(batches)
+        # Only now has the caller scored and saved this epoch.
+        if checkpoint and epoch < schedule.epochs:
+            checkpoint.save(epoch, parser.model, optimizer)

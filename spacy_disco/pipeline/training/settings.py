@@ -45,6 +45,15 @@ class TrainingSettings:
         config["model"] = architecture.config()
         return cls(grammar, architecture, schedule, max_words, config)
 
+    def by_name(self) -> dict[str, Any]:
+        """Each under the name that the user knows, with the defaults filled in."""
+        values = self.grammar.model_dump(mode="json") | self.architecture.model_dump()
+        if self.schedule is not None:
+            values |= self.schedule.model_dump()
+        values["limit on the words of all epochs"] = self.max_words
+        values |= {key: self.config[key] for key in self.config.keys() - {"model", "search"}}
+        return values | self.config.get("search", {})
+
 
 def _take(kind: type[S], values: dict[str, Any]) -> S:
     return kind.of({key: values.pop(key) for key in kind.model_fields if key in values})

@@ -3,6 +3,7 @@
 import shutil
 import tempfile
 import warnings
+import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -144,18 +145,61 @@ class PretrainedShim(Shim):
 
     def finish_update(self, optimizer: Optimizer) -> None:
         """PyTorch's own Adam is faster than thinc's. It follows the schedule of the latter."""
-        learning = [weights for weights in self._model.parameters() if weights.requires_grad]
+        learning = self._learning()
         if not learning:
             return
-        self._optimizer = self._optimizer or torch.optim.AdamW(
-            learning, weight_decay=_DECAY, fused=True
-        )
+        self._optimizer = self._optimizer or _adam(learning)
         self._optimizer.param_groups[0]["lr"] = optimizer.learn_rate * self.rate_factor
         if optimizer.grad_clip:
             torch.nn.utils.clip_grad_norm_(learning, optimizer.grad_clip)
         self._optimizer.step()
         self._optimizer.zero_grad()
         self._is_as_fetched = False
+
+    def _learning(self) -> list[torch.Tensor]:
+        return [weights for weights in self._model.parameters() if weights.requires_grad]
+
+    def snapshot(self) -> dict[str, Any]:
+        """The state of training. Frozen weights will be fetched again, and are left out."""
+        states = self._optimizer.state_dict()["state"] if self._optimizer else {}
+        return {
+            "frozen": self._frozen_checksum(),
+            "weights": list(map(_array, self._learning())),
+            "adam": [
+                (place, float(state["step"]), _array(state["exp_avg"]), _array(state["exp_avg_sq"]))
+                for place, state in states.items()
+            ],
+            "random": _array(self._generator().get_rng_state()),
+        }
+
+    def restore(self, snapshot: dict[str, Any]) -> None:
+        learning = self._learning()
+        shapes = [array.shape for array in snapshot["weights"]]
+        has_shapes = shapes == [weights.shape for weights in learning]
+        if not has_shapes or snapshot["frozen"] != self._frozen_checksum():
+            raise ValueError("the pretrained encoder has changed")
+        for weights, array in zip(learning, snapshot["weights"], strict=True):
+            weights.data.copy_(torch.tensor(array))
+        if learning:
+            self._optimizer = _adam(learning)
+            states = {}
+            for place, *values in snapshot["adam"]:
+                tensors = map(torch.tensor, values)
+                states[place] = dict(zip(("step", "exp_avg", "exp_avg_sq"), tensors, strict=True))
+            self._optimizer.load_state_dict(self._optimizer.state_dict() | {"state": states})
+        generator, state = self._generator(), torch.tensor(snapshot["random"])
+        if state.shape == generator.get_rng_state().shape:  # Not after a move to or from a GPU.
+            generator.set_rng_state(state)
+        self._is_as_fetched = False
+
+    def _frozen_checksum(self) -> int:
+        """The table of words stands for all. A pooler may be drawn at random on each fetch."""
+        table = self._model.get_input_embeddings().weight
+        return 0 if table.requires_grad else zlib.crc32(_array(table).data)
+
+    def _generator(self) -> Any:
+        """The module whose random numbers dropout takes."""
+        return torch.cuda if self._model.device.type == "cuda" else torch
 
     def save(self, folder: Path) -> list[Path]:
         """The files of `save_pretrained`, which later versions of its library go on reading."""
@@ -199,6 +243,14 @@ class PretrainedShim(Shim):
         if files:
             self.load_contents(files)
         return self
+
+
+def _adam(learning: list[torch.Tensor]) -> torch.optim.Optimizer:
+    return torch.optim.AdamW(learning, weight_decay=_DECAY, fused=True)
+
+
+def _array(tensor: torch.Tensor) -> np.ndarray:
+    return tensor.detach().cpu().numpy()
 
 
 @contextmanager
