@@ -374,6 +374,8 @@ class DiscoParser(TrainablePipe):
             learned, last = self._ready(), self._predictor
             self._listeners.check(self.model, docs)
             if last is None or not last.is_for(learned, self.extra_scorers):
+                if learned.network and (shim := shim_of(learned.network.model)):
+                    shim.wants_bfloat16 = self._settings.bfloat16
                 last = self._predictor = Predictor(
                     learned, self._settings, self._lang, self.extra_scorers
                 )

@@ -53,6 +53,7 @@ __all__ = [
         "constraints": None,
         "benepar_names": True,
         "continuous": False,
+        "bfloat16": False,
         "scorer": {"@scorers": "spacy_disco.scorer.v1"},
     },
     default_score_weights={
@@ -83,6 +84,7 @@ def make_parser(
     constraints: str | None = None,
     benepar_names: bool = True,
     continuous: bool = False,
+    bfloat16: bool = False,
 ) -> Pipe:
     from .component import DiscoParser
 
@@ -106,6 +108,7 @@ def make_parser(
         constraints=constraints,
         benepar_names=benepar_names,
         continuous=continuous,
+        bfloat16=bfloat16,
         scorer=scorer,
     )
 

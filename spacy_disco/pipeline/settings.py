@@ -28,6 +28,7 @@ class ComponentSettings(Settings):
     constraints: str | None = None
     benepar_names: bool = True
     continuous: bool = False
+    bfloat16: bool = False
 
 
 class SearchConfig(NamedTuple):

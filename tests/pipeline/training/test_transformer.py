@@ -146,6 +146,25 @@ def test_a_word_gets_the_mean_of_its_subwords(folder):
     np.testing.assert_allclose(found, expected, atol=1e-5)
 
 
+@pytest.mark.parametrize("is_wanted", [False, True])
+@pytest.mark.parametrize("is_there", [False, True])
+def test_bfloat16_is_for_parsing_where_it_is_wanted(folder, monkeypatch, is_wanted, is_there):
+    from spacy_disco.scorers.network.transformer import shim as module
+
+    expected = trees(spacy.load(folder)(FRONTED))
+    monkeypatch.setattr(module, "has_bfloat16", lambda place: is_there)
+    nlp = spacy.load(folder, config={"components.disco_parser.bfloat16": is_wanted})
+    shim, seen = nlp.get_pipe("disco_parser").model.get_ref("tok2vec").shims[0], []
+    layer = shim._model.encoder.layer[0].output.dense
+    layer.register_forward_hook(lambda layer, inputs, output: seen.append(str(output.dtype)))
+    assert trees(nlp(FRONTED)) == expected
+    shim((["man"], np.array([1])), True)
+    assert seen == [
+        "torch.bfloat16" if is_wanted and is_there else "torch.float32",
+        "torch.float32",
+    ]
+
+
 def test_a_word_that_looks_like_a_special_token_stays_a_word():
     transformers, tokenizers = map(pytest.importorskip, ("transformers", "tokenizers"))
     special = {"unk_token": "<unk>", "eos_token": "</s>", "mask_token": "<mask>"}

@@ -5,7 +5,7 @@ import tempfile
 import warnings
 import zlib
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from itertools import chain, pairwise
 from pathlib import Path
@@ -35,6 +35,15 @@ def device() -> torch.device:
     return torch.device("cuda" if torch.cuda.is_available() else "cpu")
 
 
+def has_bfloat16(place: torch.device) -> bool:
+    """PyTorch would emulate it anywhere else, which gains nothing."""
+    if place.type == "cuda":
+        return torch.cuda.get_device_capability(place)[0] >= 8
+    # It is private, so a PyTorch without it gets float32.
+    is_supported = getattr(torch.cpu, "_is_avx512_bf16_supported", None)
+    return is_supported is not None and is_supported()
+
+
 def rate_factor_for(width: int) -> float:
     """Through two points that train well: 0.1 at a width of 384, and 0.025 at 768."""
     return 0.1 * min(384 / width, 1) ** 2
@@ -47,6 +56,8 @@ class PretrainedShim(Shim):
         super().__init__(None)
         self._freeze, self._learn_rate_factor = freeze, learn_rate_factor
         self._is_as_fetched = False
+        self.wants_bfloat16 = False
+        """For parsing only, and only where the hardware has it."""
 
     @property
     def width(self) -> int:
@@ -102,7 +113,10 @@ class PretrainedShim(Shim):
         if not words:
             return np.zeros((0, self.width), np.float32), lambda dY: []
         learns = is_train and self._freeze != "all"
-        with _running, torch.set_grad_enabled(learns):
+        place, precision = self._model.device, nullcontext()
+        if self.wants_bfloat16 and not is_train and has_bfloat16(place):
+            precision = torch.autocast(place.type, torch.bfloat16)
+        with _running, torch.set_grad_enabled(learns), precision:
             self._model.train(learns)
             vectors = self._word_vectors(self._subwords(words), lengths)
 
@@ -124,7 +138,7 @@ class PretrainedShim(Shim):
         sums = torch.zeros(len(pieces), self.width, device=place)
         for batch in batches(cut):
             words = torch.tensor(owners[[i for window in batch for i in window.kept]], device=place)
-            sums.index_add_(0, words, self._kept_vectors(ids, batch))
+            sums.index_add_(0, words, self._kept_vectors(ids, batch).float())
         return sums / torch.tensor(sizes, device=place)[:, None]
 
     def _kept_vectors(self, ids: list[int], batch: list[Window]) -> torch.Tensor:
