@@ -10,7 +10,7 @@ from uuid import uuid4
 from spacy.language import Language
 
 from .._util.settings import parse_assignments
-from .._util.threads import usable_cores
+from .._util.threads import limit_pytorch, usable_cores
 from ..pipeline.batch import parse_passages, reparse
 from ..pipeline.loading import load_pipeline, parser_of, pipeline_folder
 from ..pipeline.settings import SETTABLE
@@ -53,7 +53,10 @@ class ParseJob:
         if self.to_format == "bracket":  # It cannot show a gap.
             settings["continuous"] = True
         settings |= parse_assignments(self.settings, SETTABLE)
-        return load_pipeline(self.model, settings, may_add=True)
+        nlp = load_pipeline(self.model, settings, may_add=True)
+        if threads:
+            limit_pytorch(threads)
+        return nlp
 
     def trees(self, nlp: Language, source: str) -> Iterator[Tree]:
         treebanks = TreebankReader(self.from_format, self.encoding, dialect=self.dialect)

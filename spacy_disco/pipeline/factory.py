@@ -53,6 +53,7 @@ __all__ = [
         "constraints": None,
         "benepar_names": True,
         "continuous": False,
+        "bfloat16": False,
         "scorer": {"@scorers": "spacy_disco.scorer.v1"},
     },
     default_score_weights={
@@ -83,6 +84,7 @@ def make_parser(
     constraints: str | None = None,
     benepar_names: bool = True,
     continuous: bool = False,
+    bfloat16: bool = False,
 ) -> Pipe:
     from .component import DiscoParser
 
@@ -106,6 +108,7 @@ def make_parser(
         constraints=constraints,
         benepar_names=benepar_names,
         continuous=continuous,
+        bfloat16=bfloat16,
         scorer=scorer,
     )
 
@@ -203,11 +206,14 @@ def make_transformer_encoder(
     encoder: str,
     encoder_layers: int | None = None,
     freeze: str = "words",
-    encoder_rate_factor: float = 0.1,
+    encoder_rate_factor: float | None = 0.1,
     width: int = 384,
     depth: int = 1,
 ) -> Model:
-    """A `tok2vec`: a pretrained Hugging Face encoder, and BiLSTMs over its word vectors."""
+    """A `tok2vec`: a pretrained Hugging Face encoder, and BiLSTMs over its word vectors.
+
+    With `None` as the `encoder_rate_factor`, a wider encoder learns more slowly.
+    """
     from ..scorers.network.transformer.encoder import Freeze, TransformerEncoder
 
     frozen = cast(Freeze, freeze)

@@ -45,6 +45,15 @@ class TrainingSettings:
         config["model"] = architecture.config()
         return cls(grammar, architecture, schedule, max_words, config)
 
+    def by_name(self) -> dict[str, Any]:
+        """Each under the name that the user knows, with the defaults filled in."""
+        values = self.grammar.model_dump(mode="json") | self.architecture.model_dump()
+        if self.schedule is not None:
+            values |= self.schedule.model_dump()
+        values["limit on the words of all epochs"] = self.max_words
+        values |= {key: self.config[key] for key in self.config.keys() - {"model", "search"}}
+        return values | self.config.get("search", {})
+
 
 def _take(kind: type[S], values: dict[str, Any]) -> S:
     return kind.of({key: values.pop(key) for key in kind.model_fields if key in values})
@@ -59,8 +68,8 @@ def _check_network_settings(values: Mapping[str, Any], settings: GrammarSettings
             raise SettingsError(f"The setting {name} is only for the preset neural.")
         if encoder is None:
             raise SettingsError(f"The setting {name} is only for the preset neural or transformer.")
-    if encoder == "transformer" and not values.get("encoder"):
+    if "encoder" in values and not values["encoder"]:
         raise SettingsError(
             "The preset transformer needs an encoder: a model's name on huggingface.co, or its "
-            "folder, as in --set encoder=FacebookAI/xlm-roberta-base."
+            f"folder. Leave the setting out to get {settings.parts.network_defaults['encoder']}."
         )

@@ -15,7 +15,12 @@ Freeze = Literal["none", "words", "all"]
 
 
 def TransformerEncoder(
-    name: str, layers: int | None, freeze: Freeze, learn_rate_factor: float, width: int, depth: int
+    name: str,
+    layers: int | None,
+    freeze: Freeze,
+    learn_rate_factor: float | None,
+    width: int,
+    depth: int,
 ) -> Model[list[Doc], list[Array]]:
     """The weights are fetched by `initialize`. A stored model brings its own, and needs no hub."""
     if not (find_spec("torch") and find_spec("transformers")):
@@ -39,6 +44,12 @@ def TransformerEncoder(
         attrs={"architecture": settings},
         ops=CPU,
     )
+
+
+def shim_of(scorer: Model) -> Any:
+    """The `PretrainedShim` of a span scorer, or `None` if it has another kind of encoder."""
+    encoder = scorer.get_ref("tok2vec")
+    return encoder.shims[0] if encoder.name == "transformer_encoder" else None
 
 
 def fetch(model: Model) -> int:
