@@ -2,10 +2,14 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from .._util.settings import parse_assignments
 from ..trees import Tree
 from ._shared import progress, progress_bar, shown, stderr
+
+if TYPE_CHECKING:
+    from ..pipeline.training.teacher import Teacher
 
 
 def train_and_save(
@@ -15,6 +19,7 @@ def train_and_save(
     assignments: list[str],
     output: Path,
     behind: str | None = None,
+    teacher: "Teacher | None" = None,
 ) -> None:
     """Save each checkpoint that is the best so far, so that a run may be stopped at any time."""
     from ..pipeline.batch import score_pipeline
@@ -26,9 +31,12 @@ def train_and_save(
     recipe = Recipe.of(lang, parse_assignments(assignments, TRAINING_NAMES), behind)
     check_output(output)
     dev = list(progress(dev, "Reading dev"))
+    if teacher is not None:
+        teacher.unseen += dev
     best = 0.0
     with progress_bar() as show:
-        for message in recipe.checkpoints(shown(trees, "Reading", show), show, holds_out=not dev):
+        trees = shown(trees, "Reading", show)
+        for message in recipe.checkpoints(trees, show, holds_out=not dev, teacher=teacher):
             f1 = best
             if dev:
                 show("Scoring", 0, len(dev))
@@ -45,4 +53,6 @@ def train_and_save(
                 save_pipeline(recipe.nlp, output)
             if message:
                 stderr.print(message)
+    if teacher is not None:
+        stderr.print(teacher.summary(recipe.nlp))
     stderr.print(f"Saved the pipeline to {output}")

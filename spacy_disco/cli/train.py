@@ -11,6 +11,7 @@ from ..grammars.presets import DEFAULT_PRESET
 from ..treebanks.corpora.known import KNOWN, local_copy
 from ..trees import Tree
 from ._shared import Assignments, Dialect, Encoding, From, SkipInvalid, read_trees
+from ._teaching import TeacherName, Tokenized, Unlabelled, open_teacher
 from ._training import train_and_save
 
 
@@ -55,6 +56,9 @@ def train(
     encoding: Encoding = None,
     dialect: Dialect = None,
     skip_invalid: SkipInvalid = False,
+    unlabelled: Unlabelled = None,
+    teacher: TeacherName = None,
+    tokenized: Tokenized = False,
 ) -> None:
     """Train a spaCy pipeline on a treebank."""
     if bool(treebanks) == bool(treebank):
@@ -78,4 +82,5 @@ def train(
     if dev:
         held_out = read_trees(dev, encoding=encoding, dialect=dialect, skip_invalid=skip_invalid)
     settings = [f"preset={preset}", *(assignments or [])]
-    train_and_save(trees, held_out, lang, settings, output, behind)
+    teaching = open_teacher(teacher, unlabelled, tokenized, encoding, known if treebank else None)
+    train_and_save(trees, held_out, lang, settings, output, behind, teacher=teaching)

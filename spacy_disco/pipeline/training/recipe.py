@@ -25,8 +25,10 @@ from ..corpus import blank, tree_to_doc
 from ..loading import open_pipeline, parser_of
 from ..settings import FACTORY, component_config
 from .calibrating import calibrate, hold_out
+from .lessons import run_lessons
 from .schedule import Schedule, run_epochs
 from .settings import TRAINING_NAMES, TrainingSettings
+from .teacher import META_KEY, Teacher
 from .tokenization import adapt_tokenizer
 
 
@@ -79,35 +81,43 @@ class Recipe:
         return self.nlp
 
     def checkpoints(
-        self, trees: Iterable[Tree], progress: Progress = silent, holds_out: bool = False
+        self,
+        trees: Iterable[Tree],
+        progress: Progress = silent,
+        holds_out: bool = False,
+        teacher: Teacher | None = None,
     ) -> Iterator[str]:
         """Train, and yield a word on each state of `nlp` that is worth scoring and saving.
 
         With `holds_out`, some of the trees calibrate the confidence, as a dev set would.
+        A `teacher` adds its parses of plain text, which never calibrate.
         """
         with paused_collector():
             trees = list(trees)
             warn_if_implausible(trees)
         kept, held_out = hold_out(trees) if holds_out else (trees, [])
+        taught: list[Tree] = []
+        if teacher is not None:
+            taught = teacher.label(kept, held_out, self.nlp, self.settings, progress)
         if held_out and self.schedule is None and not self.is_behind:
             # Counting is quick, so the final grammar can have all trees.
             parser = parser_of(self.nlp)
-            parser.grammar = Grammar.train(kept, self.settings, progress)
+            parser.grammar = Grammar.train(kept + taught, self.settings, progress)
             calibrate(self.nlp, held_out)
             calibration = parser.calibration
-            for message in self._states(trees, progress):
+            for message in self._states(trees, progress, taught):
                 parser.calibration = calibration
                 yield message
             return
-        for message in self._states(kept, progress):
+        for message in self._states(kept, progress, taught):
             if held_out:
                 calibrate(self.nlp, held_out)
             yield message
 
-    def _states(self, trees: list[Tree], progress: Progress) -> Iterator[str]:
+    def _states(self, trees: list[Tree], progress: Progress, taught: list[Tree]) -> Iterator[str]:
         parser = parser_of(self.nlp)
         with paused_collector():
-            parser.grammar = Grammar.train(trees, self.settings, progress)
+            parser.grammar = Grammar.train(trees + taught, self.settings, progress)
             if not self.is_behind:  # Another pipeline's models expect its tokenizer as it is.
                 adapt_tokenizer(self.nlp, map(overt_words, trees))
             if self.schedule is not None or self.is_behind:
@@ -115,12 +125,19 @@ class Recipe:
                 trees = [tree for tree in trees if tree.words]
             if self.schedule is not None:
                 docs = [tree_to_doc(self.nlp.vocab, tree) for tree in trees]
+                taught_docs = [tree_to_doc(self.nlp.vocab, tree) for tree in taught]
                 fix_random_seed(self.settings.seed)
-                parser.initialize_scorer(trees, docs)
+                parser.initialize_scorer(trees + taught, docs + taught_docs)
             if self.is_behind:
                 self._learn_dependencies(trees, progress)
         if self.schedule is None:
             yield ""
+            return
+        if taught:
+            seed, max_words = self.settings.seed, self.max_words
+            yield from run_lessons(
+                parser, docs, taught_docs, self.schedule, max_words, seed, progress
+            )
             return
         examples = [Example(doc, doc) for doc in docs]
         schedule = self.schedule.within(self.max_words, sum(map(len, docs)))
@@ -181,6 +198,7 @@ def _earlier_pipeline(name: str | Path, lang: str | None) -> Language:
     for component in nlp.component_names:
         if nlp.get_pipe_meta(component).factory == FACTORY:
             nlp.remove_pipe(component)
+    nlp.meta.pop(META_KEY, None)  # It spoke of the parser that is gone.
     return nlp
 
 
