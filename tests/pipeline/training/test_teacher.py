@@ -4,6 +4,7 @@ from itertools import islice
 
 import pytest
 import spacy
+from grammar_samples import PRESETS
 from starter_samples import TREEBANKS
 
 from spacy_disco import starter
@@ -42,7 +43,7 @@ def words_of(nlp):
     return {*lexicon.known.word, *lexicon.rare.word}
 
 
-@pytest.mark.parametrize("preset", ["double-dop", "plcfrs", "hybrid", "split-2dop", "disco-dop"])
+@pytest.mark.parametrize("preset", PRESETS)
 def test_a_grammar_learns_the_words_of_the_text(nlp, gold, preset):
     student = Recipe.of("de", {"preset": preset})
     list(student.checkpoints(gold, teacher=teacher_of(nlp)))
@@ -70,6 +71,14 @@ def test_a_network_learns_from_both_and_then_from_gold_alone(nlp, gold, monkeypa
         epochs.append((sum("Zebra" in text for text in texts), len(texts)))
         texts.clear()
     assert epochs == [(3, 203)] * 2 + [(0, 100)] * 3
+
+
+def test_dependencies_are_learned_from_gold_alone(nlp, gold, german_pipeline, monkeypatch):
+    student, learned = Recipe.of(None, {"preset": "plcfrs"}, german_pipeline), []
+    monkeypatch.setattr(Recipe, "_learn_dependencies", lambda _, trees, __: learned.extend(trees))
+    list(student.checkpoints(gold, teacher=teacher_of(nlp)))
+    assert "Zebra" in words_of(student.nlp)
+    assert sentences(learned) == sentences(gold)
 
 
 def test_behind_a_pipeline_the_old_record_goes(nlp, gold, tmp_path):
@@ -187,3 +196,12 @@ def test_morphology_and_functions_follow_the_treebank():
     assert conventions.adapted(tree("INF", "lopen")).leaves[0].morph == "inf"
     assert conventions.adapted(tree("INF", "lopen")).leaves[0].function == "hd"
     assert conventions.adapted(tree("INF", "lopen", function="HD")).leaves[0].function is None
+
+
+def test_a_grammar_that_splits_its_tags_gets_no_new_ones():
+    trees = list(read_treebank(TREEBANKS["nl"]))
+    dutch, student = Recipe.of("nl", {}).train(trees), Recipe.of("nl", {})
+    list(student.checkpoints(trees, teacher=teacher_of(dutch, ["Wij zien de zebra ."])))
+    before, after = (parser_of(each).grammar.rules for each in (dutch, student.nlp))
+    assert any(tag.marks.split for tag in before.symbols if tag.label == "ww")
+    assert after.n_tags == before.n_tags
