@@ -18,6 +18,7 @@ from transformer_samples import write_encoder
 from spacy_disco.errors import ModelError, SettingsError
 from spacy_disco.pipeline.corpus import sentence_doc, tree_to_doc
 from spacy_disco.pipeline.training import Recipe
+from spacy_disco.pipeline.training.teacher import Teacher
 from spacy_disco.scorers.network.transformer.windows import batches, windows
 from spacy_disco.treebanks import write_treebank
 
@@ -171,3 +172,10 @@ def test_without_the_extra(monkeypatch):
     )
     with pytest.raises(ModelError, match=r"pip install .spacy-disco\[transformers\]"):
         Recipe.of("de", [*SMALL, "encoder=any"])
+
+
+def test_it_can_be_a_student(encoder, nlp, gold):
+    student = Recipe.of("de", [*SMALL, f"encoder={encoder}", "epochs=1"])
+    teacher = Teacher(nlp, "wise", {"text": ["Das Zebra kann man sparen."]})
+    assert len(list(student.checkpoints(gold[:8], teacher=teacher))) == 4
+    assert student.nlp.meta["model_labelled"]["words"] == 6
