@@ -3,11 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from .._util.settings import parse_assignments
 from ..trees import Tree
 from ._resuming import open_checkpoint
 from ._shared import progress, progress_bar, shown, stderr
+
+if TYPE_CHECKING:
+    from ..pipeline.training.teacher import Teacher
 
 
 def train_and_save(
@@ -18,6 +22,7 @@ def train_and_save(
     output: Path,
     behind: str | None = None,
     resume: bool = False,
+    teacher: "Teacher | None" = None,
 ) -> None:
     """Save each checkpoint that is the best so far, so that a run may be stopped at any time."""
     from ..pipeline.batch import score_pipeline
@@ -29,11 +34,13 @@ def train_and_save(
     recipe = Recipe.of(lang, parse_assignments(assignments, TRAINING_NAMES), behind)
     check_output(output)
     dev = list(progress(dev, "Reading dev"))
+    if teacher is not None:
+        teacher.unseen += dev
     with progress_bar() as show:
         trees = shown(trees, "Reading", show)
         checkpoint, trees = open_checkpoint(output, resume, recipe, assignments, behind, trees, dev)
         recipe, best = replace(recipe, checkpoint=checkpoint), checkpoint.best
-        for message in recipe.checkpoints(trees, show, holds_out=not dev):
+        for message in recipe.checkpoints(trees, show, holds_out=not dev, teacher=teacher):
             f1 = best
             if dev:
                 show("Scoring", 0, len(dev))
@@ -53,4 +60,6 @@ def train_and_save(
             if message:
                 stderr.print(message)
     checkpoint.remove()
+    if teacher is not None:
+        stderr.print(teacher.summary(recipe.nlp))
     stderr.print(f"Saved the pipeline to {output}")

@@ -70,7 +70,7 @@ def test_fewer_trees_than_asked_for_are_reported(run, model, caplog):
 
 def test_a_format_without_room_for_several_trees(run, model):
     status = run(f"parse {model} text --set n_best=3 --to conllu")[0]
-    assert "choose one of discbracket, bracket, export, json" in status
+    assert "choose one of discbracket, discbracket-functions, bracket, export, json" in status
 
 
 def test_a_folder_job_says_what_it_passes_over(run, model, caplog):

@@ -224,7 +224,8 @@ def test_a_grammar_like_the_wall_street_journals(load, tmp_path):
     )
     (tmp_path / "wsj.mrg").write_text(tree * 50)
     nlp = load()
-    nlp.add_pipe("disco_parser").grammar = Grammar.train(read_treebank(tmp_path / "wsj.mrg"))
+    parser = nlp.add_pipe("disco_parser", config={"search": {"scorer_share": 0.1}})
+    parser.grammar = Grammar.train(read_treebank(tmp_path / "wsj.mrg"))
     doc = nlp("a well-known man went to town in May.")
     [found] = doc._.trees
     assert (doc[6].tag_, found.tags[6], found.status) == ("IN", "TO", "full")

@@ -47,7 +47,7 @@ def test_it_holds_on_other_sentences_and_changes_no_tree(german, tmp_path):
 
 def test_without_dev_some_training_trees_stand_in(german):
     kept, held_out = hold_out(german)
-    assert (len(kept), len(held_out)) == (len(german) - 50, 50)
+    assert (len(kept), len(held_out)) == (len(german) - 70, 70)
     assert hold_out(german[:400]) == (german[:400], [])
     recipe = Recipe.of("de", [])
     list(recipe.checkpoints(german, holds_out=True))
