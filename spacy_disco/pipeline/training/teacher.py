@@ -7,22 +7,24 @@ from pathlib import Path
 from typing import Any
 
 from spacy.language import Language
-from spacy.util import load_config
 
 from ..._util.progress import Progress
 from ..._util.threads import usable_cores
 from ...errors import SettingsError, TreebankError
 from ...grammars.grammar import Grammar
 from ...grammars.settings import GrammarSettings
-from ...treebanks import read_lines, resolve_traces
-from ...treebanks.io.reading import is_treebank
+from ...treebanks import resolve_traces
+from ...treebanks.io.encodings import read_blocks
+from ...treebanks.io.files import open_files
 from ...treebanks.schemes.labels import detect_scheme
 from ...treebanks.schemes.traces import overt_words
+from ...treebanks.texts.fields import Fields
+from ...treebanks.texts.kinds import detect_kind
+from ...treebanks.texts.lines import Lines
+from ...treebanks.texts.passages import Passage, read_plain, split_words
 from ...trees import Tree
-from ..batch import parse_lines
-from ..loading import load_pipeline, open_pipeline, parser_of, pipeline_folder
-from ..settings import FACTORY
-from ..storage import locate
+from ..batch import parse_passages
+from ..loading import load_pipeline, parser_of
 from .conventions import Conventions
 from .overlap import letters, overlapping
 
@@ -40,7 +42,7 @@ class Teacher:
     texts: dict[str, list[str]]
     """The lines of each source."""
     kind: str = "text"
-    """What a line has, as for `parse_lines`."""
+    """What a line has: `text`, or `tokens` with spaces between them."""
     unseen: list[Tree] = field(default_factory=list)
     """The dev and test trees, whose sentences must not reach the student."""
     left_out: Counter[str] = field(default_factory=Counter)
@@ -55,17 +57,14 @@ class Teacher:
         encoding: str | None = None,
     ) -> "Teacher":
         """Read the text, and open the pipeline. One without a disco_parser gets one."""
-        texts = {}
-        for source in sources:
-            if is_treebank(source, encoding):
-                raise SettingsError(
-                    f"{source} is a treebank, and --unlabelled takes plain text. "
-                    "To learn from its trees, name it as a TREEBANK."
-                )
-            texts[source] = [x for x in read_lines(source, encoding=encoding) if x.strip()]
-            if not texts[source]:
+        texts = {source: list(_plain_lines(source, encoding)) for source in sources}
+        for source, lines in texts.items():
+            if not lines:
                 raise TreebankError(f"{source} has no text for the teacher to parse.")
-        return cls(_with_parser(name), str(name), texts, "tokens" if is_tokenized else "text")
+        # The student needs the gaps, whatever shape the teacher's users have chosen.
+        settings = {"n_threads": usable_cores(), "continuous": False, "n_best": 1}
+        nlp = load_pipeline(name, settings, may_add=True)
+        return cls(nlp, str(name), texts, "tokens" if is_tokenized else "text")
 
     def label(
         self,
@@ -131,15 +130,14 @@ class Teacher:
             )
 
     def _parse(self, progress: Progress) -> list[Tree]:
-        def shown(lines: Sequence[str]) -> Iterator[str]:
-            for done, line in enumerate(lines, 1):
-                progress("Parsing the unlabelled text", done, len(lines))
-                yield line
+        def passages() -> Iterator[Passage]:
+            for source, lines in self.texts.items():
+                for done, line in enumerate(lines, 1):
+                    progress("Parsing the unlabelled text", done, len(lines))
+                    passage = Passage(line, source, done)
+                    yield split_words(passage, False) if self.kind == "tokens" else passage
 
-        trees: list[Tree] = []
-        for source, lines in self.texts.items():
-            trees += parse_lines(self.nlp, shown(lines), self.kind, source)
-        return trees
+        return list(parse_passages(self.nlp, passages()))
 
     def _select(
         self,
@@ -184,18 +182,17 @@ def _labels_of(grammar: Grammar) -> set[str]:
     return {*grammar.labels, *(symbol.label for symbol in grammar.rules.symbols)}
 
 
-def _with_parser(name: str | Path) -> Language:
-    settings = {"n_threads": usable_cores()}
-    if _has_parser(name):
-        # The student needs the gaps, whatever shape the teacher's users have chosen.
-        return load_pipeline(name, settings | {"continuous": False, "n_best": 1})
-    nlp = open_pipeline(name)
-    nlp.add_pipe(FACTORY, config=settings)
-    return nlp
-
-
-def _has_parser(name: str | Path) -> bool:
-    if not locate(str(name)).exists():
-        return False
-    components = load_config(pipeline_folder(name) / "config.cfg").get("components", {})
-    return any(each.get("factory") == FACTORY for each in components.values())
+def _plain_lines(source: str, encoding: str | None) -> Iterator[str]:
+    for file in open_files(source):
+        lines = Lines(file.name, read_blocks(file, encoding, keep_ends=True))
+        kind = detect_kind(lines, Fields(None, None))
+        if kind == "treebank":
+            raise SettingsError(
+                f"{file.name} is a treebank, and --unlabelled takes plain text. "
+                "To learn from its trees, name it as a TREEBANK."
+            )
+        if kind != "text":
+            raise SettingsError(
+                f"{file.name} is {kind.upper()}, and --unlabelled takes plain text."
+            )
+        yield from (passage.text for passage in read_plain(lines) if passage.text.strip())
