@@ -44,7 +44,7 @@ def test_dev_and_test_sentences_are_left_out(command, model):
         (["--unlabelled", "text.txt"], "with --teacher PIPELINE"),
         (["--teacher", "nowhere"], "with --unlabelled FILE"),
         (["--tokenized"], "with --unlabelled FILE"),
-        (["--teacher", "nowhere", "--unlabelled", "text.txt"], "There is no pipeline nowhere"),
+        (["--teacher", "nowhere", "--unlabelled", "text.txt"], "nowhere is not a pipeline"),
         (["--teacher", "nowhere", "--unlabelled", "empty.txt"], "empty.txt has no text"),
         (["--teacher", "nowhere", "--unlabelled", "missing.txt"], "missing.txt"),
         (["--teacher", "nowhere", "--unlabelled", GERMAN], "is a treebank"),

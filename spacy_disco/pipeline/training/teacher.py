@@ -192,7 +192,5 @@ def _plain_lines(source: str, encoding: str | None) -> Iterator[str]:
                 "To learn from its trees, name it as a TREEBANK."
             )
         if kind != "text":
-            raise SettingsError(
-                f"{file.name} is {kind.upper()}, and --unlabelled takes plain text."
-            )
+            raise SettingsError(f"--unlabelled takes plain text, and {file.name} has records.")
         yield from (passage.text for passage in read_plain(lines) if passage.text.strip())
