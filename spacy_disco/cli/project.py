@@ -69,7 +69,7 @@ def train(
 
 @project.command()
 def evaluate(name: str, path: str = "", lang: str = "de") -> None:
-    from ..pipeline.batch import reattached_by, reparse
+    from ..pipeline.batch import as_parsed_by, reattached_by, reparse
     from ..pipeline.loading import load_pipeline
 
     treebank = choose(name, path, lang)
@@ -78,6 +78,7 @@ def evaluate(name: str, path: str = "", lang: str = "de") -> None:
     if not gold:
         raise TreebankError(f"{treebank.path}: its test part has no sentences")
     parsed = list(reparse(nlp, progress(gold, "Parsing")))
+    gold = as_parsed_by(nlp, gold)
     scores = evaluation.evaluate(gold, parsed, reattach=reattached_by(nlp))
     short = evaluation.evaluate(gold, parsed, PUBLISHED_LENGTH, reattached_by(nlp))
     print(report(scores))

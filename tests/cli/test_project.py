@@ -72,6 +72,18 @@ def test_a_treebank_of_ones_own_is_split_by_place(workflow):
     assert len(list(read_trees("corpus/custom/train.spacy"))) == len(ids) - 30
 
 
+def test_a_continuous_parser_is_scored_on_continuous_trees(workflow):
+    Path("trees").write_text("(ROOT (S (VP (NN 0=Pizza) (VVINF 2=essen)) (VMFIN 1=will)))\n" * 20)
+    workflow["train"]("auto", "trees", "de")
+    config_file = Path("training/custom/model-best/config.cfg")
+    config = spacy.util.load_config(config_file)
+    config["components"]["disco_parser"]["continuous"] = True
+    config.to_disk(config_file)
+    workflow["evaluate"]("auto", "trees", "de")
+    metrics = json.loads(Path("metrics/custom.json").read_text())
+    assert (metrics["f1"], metrics["up_to_40"]["f1"]) == (100, 100)
+
+
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 def test_assets_come_from_git_and_auto_takes_them(workflow, tmp_path):
     files = {
