@@ -9,6 +9,7 @@ from ..errors import JobError
 from ..jobs.folder import names_folder
 from ..treebanks.io.files import STDIN, find_paths
 from ..treebanks.io.output import is_stdout, output_format
+from ..treebanks.texts.kinds import kind_by_name
 from ._binarizing import Binarize, Direction, Horizontal, Vertical, binarization
 from ._shared import Assignments, Choice, Continuous, Dialect, Encoding, From, To, progress, stderr
 
@@ -93,7 +94,7 @@ def parse(
     if ray and not folder:
         raise typer.BadParameter("name a folder, as in --output parsed/", param_hint="--ray")
     to_format = output_format(None if folder else output, to)
-    if output and not folder and to_format in ("csv", "jsonl"):
+    if output and not folder and (to_format in ("csv", "tsv", "jsonl") or kind_by_name(output)):
         _check_not_input(output, sources)
     settings = tuple(assignments or ())
     if continuous:

@@ -108,6 +108,32 @@ def test_the_table_is_not_replaced_by_its_phrases(parse, command, model):
     assert Path("in.csv").read_bytes() == before
 
 
+@pytest.mark.parametrize(
+    ("name", "content", "options"),
+    [
+        ("a.tsv", "id\ttext\n1\tJa.\n", ""),
+        ("a.csv", "id,text\n1,Ja.\n", "--to bracket"),
+        ("a.json", '[{"text": "Ja.", "stars": 5}]', ""),
+        ("a.conllu", "1\tJa" + "\t_" * 8 + "\n", ""),
+    ],
+)
+def test_no_format_replaces_the_records(parse, command, model, name, content, options):
+    Path(name).write_text(content)
+    assert "is also an input" in command(f"parse {model} {name} -o {name} {options}")[0]
+    assert Path(name).read_text() == content
+
+
+def test_tsv_has_the_rows_of_csv(parse):
+    tables = []
+    for name, separator in [("out.csv", ","), ("out.tsv", "\t")]:
+        parse(f"in.csv --text-field body -o {name}")
+        with open(name, encoding="utf-8", newline="") as file:
+            tables.append(list(csv.reader(file, delimiter=separator)))
+    assert tables[1][0][:3] == ["\ufeffsentence", "source", "phrase"]
+    assert len(tables[1]) > 3
+    assert tables[1] == tables[0]
+
+
 def test_a_pipeline_without_a_parser_gets_one(parse, english_pipeline):
     Path("in").write_text("The dog barked.")
     lines = parse("in --to bracket --set n_best=2", english_pipeline).splitlines()

@@ -33,6 +33,7 @@ WRITERS: dict[str, Callable[[Iterable[Tree]], Iterator[str]]] = {
     "json": json.write,
     "jsonl": json.write_lines,
     "csv": csv.write,
+    "tsv": partial(csv.write, separator="\t"),
 }
 
 _JSON = re.compile(r"\s*(?:\[\s*)?\{|\s*\[\s*\]\s*\Z")

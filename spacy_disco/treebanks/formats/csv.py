@@ -1,4 +1,4 @@
-"""CSV with a row for each phrase, for spreadsheets and data frames."""
+"""CSV or TSV with a row for each phrase, for spreadsheets and data frames."""
 
 import csv
 import io
@@ -20,10 +20,10 @@ COLUMNS = (
 Part = tuple[int, int]
 
 
-def write(trees: Iterable[Tree]) -> Iterator[str]:
-    yield _lines([COLUMNS])
+def write(trees: Iterable[Tree], separator: str = ",") -> Iterator[str]:
+    yield _lines([COLUMNS], separator)
     for number, tree in enumerate(trees, 1):
-        yield _lines(_rows(with_heads(tree), number))
+        yield _lines(_rows(with_heads(tree), number), separator)
 
 
 def _rows(tree: Tree, sentence: int) -> Iterator[Sequence[object]]:
@@ -76,9 +76,9 @@ def _text(tree: Tree, part: Part) -> str:
     return text
 
 
-def _lines(rows: Iterable[Sequence[object]]) -> str:
+def _lines(rows: Iterable[Sequence[object]], separator: str) -> str:
     lines = io.StringIO()
-    writer = csv.writer(lines)
+    writer = csv.writer(lines, delimiter=separator)
     for row in rows:
         writer.writerow(as_text(cell) if isinstance(cell, str) else cell for cell in row)
     return lines.getvalue()

@@ -30,8 +30,8 @@ def write_treebank(trees: Iterable[Tree], output: Source | None, format: str) ->
     Args:
         trees: What to write.
         output: The file. It appears only when it is complete.
-        format: `export`, `discbracket`, `bracket`, `tiger`, `conllu`, `json`, `jsonl` or `csv`.
-            `discbracket-functions` is discbracket with labels such as `NP-SB`.
+        format: `export`, `discbracket`, `bracket`, `tiger`, `conllu`, `json`, `jsonl`, `csv` or
+            `tsv`. `discbracket-functions` is discbracket with labels such as `NP-SB`.
 
     Examples:
         >>> write_treebank(read_treebank("starter:nl"), "dutch.xml", "tiger")
@@ -41,7 +41,7 @@ def write_treebank(trees: Iterable[Tree], output: Source | None, format: str) ->
     if format not in ONE_TREE_A_LINE:
         trees = (tree for tree in trees if tree.words)
     pieces = WRITERS[format](trees)
-    if format == "csv" and not is_stdout(output):
+    if format in ("csv", "tsv") and not is_stdout(output):
         # Without a byte-order mark, Excel takes the file for the system's code page.
         pieces = chain(["\ufeff"], pieces)
     write_text(pieces, output)
