@@ -5,12 +5,13 @@ from dataclasses import replace
 from .tree import ROOT, Node, Tree, components
 
 GAP = "..."
+GAP_TAG = "gap"
 
 
 def excerpt(tree: Tree, phrase: Node, show_gaps: bool = False) -> Tree:
     """A copy of the phrase under a root, with only its own words.
 
-    With `show_gaps`, each gap is a word `...` without a tag, which hangs from the root.
+    With `show_gaps`, each gap is a word `...` with the tag `gap`, which hangs from the root.
     """
     place = list(tree.root.walk()).index(phrase)
     whole = tree.copy()
@@ -20,7 +21,7 @@ def excerpt(tree: Tree, phrase: Node, show_gaps: bool = False) -> Tree:
     words: list[str] = []
     for start, end in components(whole.spans()[top]):
         if show_gaps and words:
-            root.children.append(Node("", index=len(words)))
+            root.children.append(Node(GAP_TAG, index=len(words)))
             words.append(GAP)
         for position in range(start, end):
             leaves[position].index = len(words)

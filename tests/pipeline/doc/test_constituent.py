@@ -70,6 +70,7 @@ def test_render_draws_one_phrase(nlp):
     doc = nlp(TEXT)
     _, verb_phrase, noun_phrase = doc._.constituents[-3:]
     assert drawn(noun_phrase)[-2:] == [["ART", "NN"], ["Die", "Versicherung"]]
+    assert drawn(verb_phrase)[-2] == ["ART", "NN", "gap", "VVINF"]
     assert drawn(verb_phrase)[-1] == ["Die", "Versicherung", "...", "sparen"]
     assert drawn(doc[11:13]) == drawn(noun_phrase)
     assert trees(doc)[1] == FRONTED_TREE
