@@ -12,6 +12,7 @@ from ..errors import TreebankError
 from ..trees import Node, Tree
 from ..trees.notation import full_label, penn_escape
 from .formats.brackets.nesting import Brackets, outermost
+from .schemes.continuous import as_sentence
 
 
 def to_nltk(tree: Tree, *, words: bool = False, continuous: bool = False) -> Any:
@@ -21,14 +22,15 @@ def to_nltk(tree: Tree, *, words: bool = False, continuous: bool = False) -> Any
         tree: The tree to convert.
         words: Have words as leaves. Only positions can show a discontinuous phrase.
         continuous: Give the tree as `parse_string` has it: in the shape of `Tree.continuous`,
-            and with brackets in words and tags spelled like `-LRB-`.
+            with the punctuation in the top phrase, and with brackets in words and tags spelled
+            like `-LRB-`.
 
     Examples:
         >>> print(to_nltk(Tree(Node("ROOT", [Node("UH", index=0)]), ["Hi"]), words=True))
         (ROOT (UH Hi))
     """
     if continuous:
-        tree = tree.continuous()
+        tree = as_sentence(tree)
     if words and tree.is_discontinuous:
         raise TreebankError(
             f"{' '.join(tree.words)!r} has a discontinuous phrase, so words as leaves would be "

@@ -13,8 +13,8 @@ from typing import Any
 from spacy.tokens import Span, Token
 
 from ...errors import AnnotationError
-from ...treebanks.schemes.punctuation import is_punctuation
-from ...trees import ROOT, Node, Tree
+from ...treebanks.schemes.continuous import as_sentence
+from ...trees import ROOT
 from ...trees.notation import penn_escape
 from ...trees.tree import components
 from .anchors import Anchored, load_around, words_of
@@ -39,23 +39,9 @@ class _Chain:
     """A sentence may be all white space."""
 
 
-def _sentence(tree: Tree) -> Node:
-    """As in the Penn Treebank, the top phrase is the sentence, punctuation and all."""
-    top = [
-        node
-        for node in tree.root.children
-        if not (node.is_leaf and is_punctuation(tree.words[node.index], node.label))
-    ]
-    if len(top) == 1 and not top[0].is_leaf:
-        marks = [node for node in tree.root.children if node is not top[0]]
-        top[0].children += marks
-        tree.root.children = top
-    return tree.sort().root
-
-
 def _chains(anchored: Anchored) -> dict[Bounds, _Chain]:
-    tree, tokens = anchored.tree.continuous(), anchored.tokens
-    _, *nodes = _sentence(tree).walk()
+    tree, tokens = as_sentence(anchored.tree), anchored.tokens
+    _, *nodes = tree.root.walk()
     spans = tree.spans()
     stack = [_Chain((tokens[0], tokens[-1] + 1), None)]
     chains = {stack[0].bounds: stack[0]}

@@ -21,6 +21,21 @@ def continuous(tree: Tree) -> Tree:
     return result
 
 
+def as_sentence(original: Tree) -> Tree:
+    """A continuous copy whose top phrase has all the punctuation, as in the Penn Treebank."""
+    tree = continuous(original)
+    top = [
+        node
+        for node in tree.root.children
+        if not (node.is_leaf and is_punctuation(tree.words[node.index], node.label))
+    ]
+    if len(top) == 1 and not top[0].is_leaf:
+        marks = [node for node in tree.root.children if node is not top[0]]
+        top[0].children += marks
+        tree.root.children = top
+    return tree.sort()
+
+
 def _reshaped(original: Tree) -> Tree:
     tree = original.copy()
     has_gaps = bool(tree.words) and tree.is_discontinuous
