@@ -1,7 +1,8 @@
 """Parsing Docs with a model: read each sentence, ask the scorers, and collect the trees."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import groupby
 from operator import itemgetter
 from threading import Lock
@@ -13,11 +14,14 @@ from .._util.threads import in_threads
 from ..errors import AnnotationError
 from ..parsing.parser import Parser
 from ..scorers.base import ConstraintScorer, Evidence, Scorer
+from ..scorers.dependencies.model import DependencyModel
 from ..scorers.dependencies.weighting import Rival
 from ..scorers.mixing import WORDS_A_JOB, Combiner, Job
+from ..starter import TREEBANKS
 from ..trees import Tree
 from ..trees.records import decode, encode
 from .analyses import Analyses
+from .calibration import Calibration
 from .doc.lemmas import with_lemmas
 from .doc.words import DocColumns, Words
 from .inputs.constraints import Item
@@ -25,7 +29,7 @@ from .inputs.evidence import EvidenceReader, Reading
 from .model import AnyDependencyModel, ParserModel
 from .schemes import model_for, warn_of_scheme
 from .settings import ComponentSettings
-from .starters import warn_of_starter
+from .starters import starter_model, warn_of_starter
 
 
 class Route(NamedTuple):
@@ -33,6 +37,11 @@ class Route(NamedTuple):
 
     reader: EvidenceReader
     combiner: Combiner
+    calibration: Calibration | None
+
+    def finish(self, reading: Reading, record: dict[str, Any]) -> dict[str, Any]:
+        record = reading.finish(record)
+        return self.calibration.apply(record) if self.calibration else record
 
 
 class Predictor:
@@ -52,7 +61,7 @@ class Predictor:
 
     def analyse(self, docs: Sequence[Doc]) -> Iterator[Analyses]:
         """Yield each Doc's as soon as it is parsed, while the threads go on with the next."""
-        read = deque[tuple[list[Words], list[Reading]]]()
+        read = deque[tuple[list[Words], list[Callable[[dict[str, Any]], dict[str, Any]]]]]()
 
         def sentences() -> Iterator[tuple[Combiner, Evidence]]:
             for doc in docs:
@@ -60,10 +69,10 @@ class Predictor:
                 if not (found := columns.sentences()):
                     read.append(([], []))
                     continue
-                reader, combiner = self._route(columns)
-                readings = list(reader.read(columns, found))
-                read.append((found, readings))
-                yield from ((combiner, reading.evidence) for reading in readings)
+                route = self._route(columns)
+                readings = list(route.reader.read(columns, found))
+                read.append((found, [partial(route.finish, reading) for reading in readings]))
+                yield from ((route.combiner, reading.evidence) for reading in readings)
 
         def jobs() -> Iterator[Job]:
             for combiner, run in groupby(sentences(), key=itemgetter(0)):
@@ -75,8 +84,8 @@ class Predictor:
         for doc in docs:
             while not read or len(records) < len(read[0][0]):
                 records += next(results, [])
-            found, readings = read.popleft()
-            parsed = [self._finish(r, records.popleft()) for r in readings]
+            found, finishers = read.popleft()
+            parsed = [finish(records.popleft()) for finish in finishers]
             if self._settings.continuous:
                 parsed = list(map(_continuous, parsed, found))
             yield Analyses.of(doc, found, parsed)
@@ -86,16 +95,12 @@ class Predictor:
             raise AnnotationError(f"There are no words to parse in {sentence.text!r}.")
         columns = DocColumns(sentence.doc)
         words = columns.words(sentence.start, sentence.end)
-        reader, combiner = self._route(columns)
-        reading = reader.read_with(columns, words, require, forbid)
-        [job] = combiner.jobs([reading.evidence])
-        tree = decode(self._finish(reading, *job()), words.texts)
+        route = self._route(columns)
+        reading = route.reader.read_with(columns, words, require, forbid)
+        [job] = route.combiner.jobs([reading.evidence])
+        tree = decode(route.finish(reading, *job()), words.texts)
         with_lemmas(tree, [sentence.doc[index] for index in words.tokens])
         return tree.continuous() if self._settings.continuous else tree
-
-    def _finish(self, reading: Reading, record: dict[str, Any]) -> dict[str, Any]:
-        record = reading.finish(record)
-        return self.model.calibration.apply(record) if self.model.calibration else record
 
     def _route(self, columns: DocColumns) -> Route:
         relations = columns.relations() if self._settings.dependencies == "auto" else []
@@ -123,7 +128,12 @@ class Predictor:
         else:
             parser = Parser(model.grammar, model.search, parts, has_chart=True)
         reader = EvidenceReader(model, self._settings, over_dependencies)
-        return Route(reader, Combiner(parser, scorers))
+        calibration = model.calibration
+        is_borrowed = isinstance(known, DependencyModel) and known.starter_words
+        if is_borrowed and not model.is_starter and self._lang in TREEBANKS:
+            # The model's own is for the grammar's posteriors, which are far surer than a mixture.
+            calibration = starter_model(self._lang).calibration
+        return Route(reader, Combiner(parser, scorers), calibration)
 
 
 def _continuous(record: dict[str, Any], words: Words) -> dict[str, Any]:
