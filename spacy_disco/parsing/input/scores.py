@@ -30,6 +30,8 @@ class Mixing(NamedTuple):
     on_unlisted: float = 1
     """The part of the power and the share that is left for a set of words which complete
     `PhraseScores` do not list. The same factor softens their doubt of any set with gaps."""
+    on_gaps: float = 1
+    """The part of the share that is left for a phrase with gaps."""
 
 
 class PhraseScores(NamedTuple):

@@ -22,7 +22,7 @@ cdef struct Doubt:
     vector[char] knows  # by label
     vector[char] has_listed  # by set; it may be shorter than `sets`
     double log_odds, share
-    double on_unlisted
+    double on_unlisted, on_gaps
 
 
 cdef struct Entry:

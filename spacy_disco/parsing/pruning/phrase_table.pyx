@@ -105,7 +105,7 @@ cdef class PhraseTable:
             if not (0 <= words < <int>doubt.has_listed.size() and doubt.has_listed[words]):
                 weight *= doubt.on_unlisted
             opinion.log_odds += weight * doubt.log_odds
-            opinion.share += weight * doubt.share
+            opinion.share += weight * doubt.share * (doubt.on_gaps if has_gaps else 1)
         return opinion
 
     cdef int locate(self, ForestBuilder parser) except -1 nogil:
@@ -187,6 +187,7 @@ cdef _add_doubt(PhraseTable table, scores, mixing):
             doubt.has_listed[words] = True
     doubt.log_odds = mixing.power * _log_odds(0, mixing.least_doubt)
     doubt.share, doubt.on_unlisted = fmax(mixing.share, LEAST_SHARE), mixing.on_unlisted
+    doubt.on_gaps = mixing.on_gaps
     table.doubts.push_back(doubt)
     table.is_complete = True
 
@@ -196,7 +197,7 @@ cdef _add_opinions(PhraseTable table, scores, mixing):
     cdef const uint64_t[:, ::1] sets = scores.words
     cdef const float[::1] chances = scores.probability
     cdef double power = mixing.power, least = mixing.least_doubt
-    cdef double share = fmax(mixing.share, LEAST_SHARE)
+    cdef double share, whole_share = fmax(mixing.share, LEAST_SHARE), on_gaps = mixing.on_gaps
     cdef bint is_complete = scores.is_complete
     cdef int label, words, entry
     cdef Py_ssize_t row
@@ -207,6 +208,7 @@ cdef _add_opinions(PhraseTable table, scores, mixing):
         label, words = numbers[labels[row]], table.add_set(&sets[row, 0])
         if label == NONE or words == NONE:
             continue
+        share = whole_share * (on_gaps if table.has_gaps[words] else 1)
         entry = table.add_entry(label, words)
         opinion = &table.entries[entry].opinion
         opinion.probability += share * chances[row]

@@ -22,8 +22,9 @@ _POOR_COVERAGE, _GOOD_COVERAGE = 0.86, 0.95
 """A pipeline leads if its dependencies hold nearly all of a treebank's phrases."""
 _LEAST_LEAD, _LEAST_BESIDE_STARTER = 0.25, 0.6
 _BESIDE_NETWORK = 0.5
-_BESIDE_PENN = 0.82
-"""Penn trees are deep, so even a small grammar has rules for most. Flat trees need far more."""
+_LEADING_PENN = Mixing(0.45, 0.67, 1e-2, 0.95, 0.35)
+"""Penn trees are deep, so even a small grammar has rules for most, where flat trees need far more.
+And English dependencies seldom cross, so the grammar is the better judge of gaps."""
 _SMALL_TREEBANK, _LARGE_TREEBANK = 30_000, 200_000
 """In words. A scorer from a starter leads a small one's grammar, and advises a large one's."""
 _HINT_WEIGHT, _ADVISING_HINT_WEIGHT = 1.0, 0.3
@@ -37,8 +38,7 @@ class DependencyScorer(WeightedScorer):
         agreement = ramp(model.coverage, _POOR_COVERAGE, _GOOD_COVERAGE)
         self._keeps_tags = is_starter and agreement > 0.9
         self._lead = max(agreement, _LEAST_BESIDE_STARTER if is_starter else _LEAST_LEAD)
-        if grammar.settings.scheme == "penn":
-            self._lead = min(self._lead, _BESIDE_PENN)
+        self._leading = _LEADING_PENN if grammar.settings.scheme == "penn" else _LEADING
         if has_network:
             self._lead *= _BESIDE_NETWORK
         self._domain, self._smallness = None, 0.0
@@ -46,7 +46,7 @@ class DependencyScorer(WeightedScorer):
             self._domain = DomainClassifier.of(grammar.lexicon, model.starter_words)
             sizes = grammar.lexicon.known.counts.sum(), _LARGE_TREEBANK, _SMALL_TREEBANK
             self._smallness = 0 if has_network else ramp(*map(math.log, sizes))
-        self.mixing = between(_ADVISING, _LEADING, self._lead)
+        self.mixing = between(_ADVISING, self._leading, self._lead)
         self._labels = model.labels
         self._phrases = PhraseClassifier(model.phrase_weights, model.chains, len(model.labels))
         weight = _HINT_WEIGHT if self._domain is None else _ADVISING_HINT_WEIGHT
@@ -57,7 +57,7 @@ class DependencyScorer(WeightedScorer):
         if self._domain is None:
             return self.mixing
         ignorance = max(self._smallness, self._domain(sentence.words))
-        return between(_ADVISING, _LEADING, self._lead * ignorance)
+        return between(_ADVISING, self._leading, self._lead * ignorance)
 
     def trust_for(self, words: Sequence[str]) -> Trust | None:
         if self._keeps_tags:
