@@ -20,13 +20,11 @@ from .._util.memory import paused_collector
 from ..errors import ModelError, SettingsError
 from ..grammars.grammar import Grammar
 from ..parsing.parser import Parser
-from ..parsing.settings import ParserSettings
 from ..scorers.base import Scorer
 from ..scorers.network.adapter import NetworkScorer
 from ..scorers.network.optimizing import apply_gradients
 from ..scorers.network.scorer import Batch, Logits
 from ..scorers.network.transformer.encoder import shim_of
-from ..starter import TREEBANKS
 from ..treebanks.schemes.plausibility import warn_if_implausible
 from ..trees import Tree
 from .analyses import Analysis, store
@@ -35,6 +33,7 @@ from .corpus import gold_trees
 from .doc.benepar import register_benepar_extensions
 from .doc.extensions import register_extensions
 from .doc.tokens import set_heads, set_tags
+from .holder import ModelHolder
 from .inputs.constraints import Item
 from .inputs.upstream import Upstream
 from .listeners import ListenerCheck
@@ -42,17 +41,6 @@ from .model import ParserModel
 from .predict import Predictor
 from .schemes import learn_scheme, with_scheme_of
 from .settings import NAMED, ComponentSettings, SearchConfig, grammar_settings
-from .starters import starter_model
-from .storage import (
-    MODEL_FILE,
-    Stored,
-    find_model_file,
-    model_from_bytes,
-    model_to_bytes,
-    read_model,
-    saved_config,
-    write_model,
-)
 from .supervision import Supervisor
 
 __all__ = ["Analysis", "ComponentSettings", "DiscoParser"]
@@ -94,13 +82,12 @@ class DiscoParser(TrainablePipe):
         self.vocab, self.name, self.model, self.scorer = vocab, name, model, scorer
         self.cfg: dict[str, Any] = {}
         self.extra_scorers: list[Scorer] = []
-        self._lang = lang
-        self._config = SearchConfig.of({**settings, "search": search})
         self._settings = ComponentSettings.of({k: v for k, v in settings.items() if k not in NAMED})
+        config = SearchConfig.of({**settings, "search": search})
+        self._holder = ModelHolder(lang, self._settings.grammar, config)
+        self._holder.search.warn_of_unused()
         if self._settings.continuous:
             self.cfg["continuous"] = True  # spaCy hands `cfg` to the scorer.
-        self._learned: ParserModel | None = None
-        self._search.warn_of_unused()
         self._listeners = ListenerCheck(vocab, nlp)
         self._predictor: Predictor | None = None
         self._supervisor: Supervisor | None = None
@@ -116,34 +103,21 @@ class DiscoParser(TrainablePipe):
         awaits_training = self.model is not None and self._settings.grammar is None
         if upstream.relations and self._settings.dependencies == "auto" and not awaits_training:
             with suppress(ModelError):  # The grammar may still come, from a file or from training.
-                self._learned = with_scheme_of(upstream, self._parser_model, self._lang)
+                holder = self._holder
+                holder.current = with_scheme_of(upstream, self._parser_model, holder.lang)
 
     @property
     def _parser_model(self) -> ParserModel:
-        """The trained one, else the one that the settings name, else the starter.
-
-        It is found on first use: a saved pipeline must open where the settings' path is gone.
-        """
         with self._loading:
-            if self._learned is None and self._settings.grammar is not None:
-                stored = read_model(find_model_file(self._settings.grammar), self.model)
-                self._take(stored._replace(config=SearchConfig({}, {})))
-            if self._learned is None:
-                self._learned = replace(starter_model(self._lang), search=self._search)
-            return self._learned
+            is_new, learned = self._holder.current is None, self._holder.get(self.model)
+            if is_new:
+                self._adopt_network()
+            return learned
 
-    @property
-    def _search(self) -> ParserSettings:
-        return self._learned.search if self._learned else ParserSettings.of(self._config.values())
-
-    def _take(self, stored: Stored) -> None:
-        search = self._config.applied_to(stored.search, stored.config)
-        if stored.model is not None:
-            self._learned = replace(stored.model, search=search)
-            if stored.model.network is not None:
-                self.model = stored.model.network.model
-        elif self._settings.grammar is None and self._lang in TREEBANKS:
-            self._learned = replace(self._parser_model, search=search)
+    def _adopt_network(self) -> None:
+        """A stored model may bring one that the config does not have."""
+        if self._holder.current and self._holder.current.network:
+            self.model = self._holder.current.network.model
 
     @property
     def grammar(self) -> Grammar:
@@ -152,7 +126,7 @@ class DiscoParser(TrainablePipe):
 
     @grammar.setter
     def grammar(self, grammar: Grammar) -> None:
-        self._learned = ParserModel(grammar, self._search)
+        self._holder.start_with(grammar)
 
     @property
     def calibration(self) -> Calibration | None:
@@ -160,7 +134,7 @@ class DiscoParser(TrainablePipe):
 
     @calibration.setter
     def calibration(self, calibration: Calibration | None) -> None:
-        self._learned = replace(self._parser_model, calibration=calibration)
+        self._holder.current = replace(self._parser_model, calibration=calibration)
 
     @property
     def parser(self) -> Parser:
@@ -178,7 +152,7 @@ class DiscoParser(TrainablePipe):
     @property
     def labels(self) -> tuple[str, ...]:
         """The phrase labels, once there is a grammar."""
-        if self._learned is None and self._settings.grammar is None:
+        if self._holder.current is None and self._settings.grammar is None:
             return ()
         try:
             return () if self._parser_model.is_starter else tuple(self.grammar.labels)
@@ -247,7 +221,7 @@ class DiscoParser(TrainablePipe):
         if self.model is None:
             raise ModelError("This disco_parser has no model to initialize.")
         network = NetworkScorer.initialized(self.model, self.grammar, trees, docs)
-        self._learned = replace(self._parser_model, network=network)
+        self._holder.current = replace(self._parser_model, network=network)
 
     def learn_dependencies(self, nlp: Language, trees: Iterable[Tree]) -> bool:
         """Learn from these trees how the earlier components' dependencies bear on phrases.
@@ -264,7 +238,7 @@ class DiscoParser(TrainablePipe):
     def _learn_dependencies(self, upstream: Upstream, trees: Iterable[Tree]) -> bool:
         learned = learn_scheme(self.grammar, upstream, trees)
         if learned is not None:
-            self._learned = replace(self._parser_model, dependency_models=(learned,))
+            self._holder.current = replace(self._parser_model, dependency_models=(learned,))
         return learned is not None
 
     def update(
@@ -377,7 +351,7 @@ class DiscoParser(TrainablePipe):
                 if learned.network and (shim := shim_of(learned.network.model)):
                     shim.wants_bfloat16 = self._settings.bfloat16
                 last = self._predictor = Predictor(
-                    learned, self._settings, self._lang, self.extra_scorers
+                    learned, self._settings, self._holder.lang, self.extra_scorers
                 )
             return last
 
@@ -391,45 +365,37 @@ class DiscoParser(TrainablePipe):
                 set_tags(doc)
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
-        """A starter is stored too, so that the trees stay the same after an upgrade."""
-        return model_to_bytes(self._to_store(exclude), self._config)
-
-    def _to_store(self, exclude: Iterable[str]) -> ParserModel | None:
-        exists = self._learned or self._settings.grammar is not None or self._lang in TREEBANKS
-        return self._parser_model if exists and "model" not in exclude else None
+        data = self._holder.to_bytes(self.model, "model" in exclude)
+        self._adopt_network()
+        return data
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "DiscoParser":
         if "model" not in exclude:
-            name = "The disco_parser's data"
-            stored = model_from_bytes(bytes_data, name, self.model, self._config)
-            # No config comes with bytes, so a setting that ours lacks was not taken back.
-            self._take(stored._replace(config=stored.config.within(self._config)))
+            self._holder.from_bytes(bytes_data, self.model)
+            self._adopt_network()
         return self
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
-        file = Path(path) / MODEL_FILE
-        if file.is_dir():
-            raise ModelError(f"{file} is a folder. Save the pipeline somewhere else.")
-        write_model(file, self._to_store(exclude), self._config)
+        self._holder.to_disk(Path(path), self.model, "model" in exclude)
+        self._adopt_network()
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "DiscoParser":
-        grammar, saved = self._settings.grammar, saved_config(Path(path))
-        is_overridden = saved is not None and grammar not in (None, saved.get("grammar"))
-        if "model" not in exclude and not is_overridden:
-            stored = read_model(Path(path) / MODEL_FILE, self.model, self._config)
-            if saved is None:  # As for bytes.
-                stored = stored._replace(config=stored.config.within(self._config))
-            self._take(stored)
+        if "model" not in exclude:
+            self._holder.from_disk(Path(path), self.model)
+            self._adopt_network()
         return self
 
     def __reduce__(self) -> tuple:
-        data = self.to_bytes()
-        options: dict[str, Any] = {"lang": self._lang, "model": self.model, "scorer": self.scorer}
-        if self._learned and self._learned.network and shim_of(self._learned.network.model):
-            options["model"] = None  # The data builds it again, and need not be there twice.
-        options |= {**self._config.named, "search": self._config.search}
-        options |= self._settings.model_dump()
+        data, config = self.to_bytes(), self._holder.config
+        # The data builds a pretrained encoder again, which need not be there twice.
+        model = None if self._has_stored_encoder() else self.model
+        options: dict[str, Any] = {"lang": self._holder.lang, "model": model, "scorer": self.scorer}
+        options |= {**config.named, "search": config.search, **self._settings.model_dump()}
         return _unpickle, (self.vocab, self.name, options, data, self.extra_scorers)
+
+    def _has_stored_encoder(self) -> bool:
+        network = self._holder.current and self._holder.current.network
+        return bool(network and shim_of(network.model))
 
 
 def _unpickle(
