@@ -26,8 +26,8 @@ _COUNTED = _MARKOVIZATION | _LATENT | _BOUNDARIES
 _DOUBLE_DOP = _COUNTED | _ESTIMATOR | _RECURRING
 _GUIDED = _DOUBLE_DOP - _BOUNDARIES
 
-_NEURAL = {"hidden_width": 176, "epochs": 45, "dropout": 0.35, "weight_decay": 0.07}
-_TRANSFORMER: dict[str, Any] = {"width": 384, "depth": 1, "hidden_width": 256}
+_NEURAL = {"hidden_width": 176, "arc_width": 96, "epochs": 45, "dropout": 0.35, "weight_decay": 0.07}
+_TRANSFORMER: dict[str, Any] = {"width": 384, "depth": 1, "hidden_width": 256, "arc_width": 192}
 _TRANSFORMER |= {"threshold": 1e-4, "scorer_power": 0.5}
 _TRANSFORMER |= {"epochs": 14, "batch_size": 16, "learn_rate": 0.002, "dropout": 0.2}
 _TRANSFORMER |= {"encoder": "FacebookAI/xlm-roberta-base", "encoder_rate_factor": None}

@@ -183,12 +183,16 @@ def make_learn_rates(
 
 @registry.architectures("spacy_disco.SpanScorer.v1")
 def make_span_scorer(
-    tok2vec: Model, hidden_width: int = 160, product_width: int = 0, signal_width: int = 0
+    tok2vec: Model,
+    hidden_width: int = 160,
+    product_width: int = 0,
+    signal_width: int = 0,
+    arc_width: int = 0,
 ) -> Model:
     """The `model` of `disco_parser`, over any of spaCy's encoders or listeners."""
     from ..scorers.network.scorer import SpanScorer
 
-    return SpanScorer(tok2vec, hidden_width, product_width, signal_width)
+    return SpanScorer(tok2vec, hidden_width, product_width, signal_width, arc_width)
 
 
 @registry.architectures("spacy_disco.SentenceEncoder.v1")

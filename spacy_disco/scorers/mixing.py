@@ -121,9 +121,16 @@ class Combiner:
                 spans = SpanScores(scores.tags, scores.spans, scores.parts, None, chosen)
             else:
                 spans = _blend(spans, scores, mixing.power)
+            if isinstance(scores, SpanScores) and scores.phrases is not None:
+                phrases.append((scores.phrases, _beside_spans(chosen)))
             if scores.functions is not None:
                 hints = scores.functions if hints is None else hints + scores.functions
         return Guidance(spans, phrases, hints)
+
+
+def _beside_spans(spans: Mixing) -> Mixing:
+    """How much a scorer's whole phrases count, if it scores spans too."""
+    return Mixing(power=0.2, share=0.4, least_doubt=0.02, on_gaps=1.5)
 
 
 def _constraints(verdicts: Sequence[Scores | None]) -> list[Constraint]:

@@ -79,6 +79,8 @@ class SpanScores(NamedTuple):
     functions: Hints | None
     mixing: Mixing | None = None
     """For this sentence, in place of what the parser's settings say."""
+    phrases: PhraseScores | None = None
+    """What the same scorer says of whole phrases."""
 
 
 Scores = PhraseScores | SpanScores

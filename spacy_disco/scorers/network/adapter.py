@@ -11,8 +11,9 @@ from ...parsing.input.scores import SpanScores
 from ...trees import Tree
 from ..base import Evidence, Scorer
 from .compiling import Compiler
-from .decoding import span_scores
-from .scorer import Batch, own_encoder
+from .decoding import span_scores, with_phrases
+from .scorer import Batch, own_encoder, spines_of
+from .spines.layer import logits_of
 from .targets import OutputLabels
 
 
@@ -41,7 +42,12 @@ class NetworkScorer(Scorer):
 
     def score(self, sentences: Sequence[Evidence]) -> Iterable[SpanScores]:
         if compiled := self._compiler.network():
-            return compiled([sentence.words for sentence in sentences])
+            scores, projected = compiled([sentence.words for sentence in sentences])
+            if (spines := spines_of(self.model)) is None:
+                return scores
+            lengths = [len(sentence.words) for sentence in sentences]
+            logits = logits_of(spines, projected, lengths)
+            return with_phrases(scores, logits, lengths, self.outputs.phrases)
         docs: list[Doc] = []
         places = []
         for sentence in sentences:

@@ -7,12 +7,12 @@ from spacy.util import registry
 from thinc.api import Model
 
 from ..._util.settings import Settings
-from .scorer import own_encoder
+from .scorer import own_encoder, spines_of
 from .transformer.encoder import Freeze
 
 TRANSFORMER_SETTINGS = {"encoder", "encoder_layers", "freeze", "encoder_rate_factor"}
 BILSTM_SETTINGS = {"embed_width", "vectors"}
-_SCORER = {"hidden_width", "product_width", "signal_width"}
+_SCORER = {"hidden_width", "product_width", "signal_width", "arc_width"}
 
 
 class Architecture(Settings):
@@ -21,6 +21,7 @@ class Architecture(Settings):
     width: int = Field(192, ge=2, le=4096, multiple_of=2)
     depth: int = Field(3, ge=1, le=16)
     hidden_width: int = Field(160, ge=8, le=4096, multiple_of=8)
+    arc_width: int = Field(0, ge=0, le=4096, multiple_of=16)
     product_width: int = Field(0, ge=0, le=4096)
     signal_width: int = Field(0, ge=0, le=4096)
     """It has no effect, but stored models and released configs name it."""
@@ -40,7 +41,9 @@ class Architecture(Settings):
         encoder = model.get_ref("tok2vec")
         if not (own_encoder(model) or encoder.name == "transformer_encoder"):
             return None
+        spines = spines_of(model)
         return cls(
+            arc_width=spines.get_dim("nH") if spines else 0,
             hidden_width=model.get_dim("nH") - model.attrs["n_products"],
             product_width=model.attrs["n_products"],
             **encoder.attrs["architecture"],

@@ -10,7 +10,7 @@ from .decoding import HINT_FLOOR
 from .layers.affine import weights_of
 from .layers.embedding import Lookup
 from .network import CompiledNetwork
-from .scorer import LOWEST_LOGIT, own_encoder
+from .scorer import LOWEST_LOGIT, own_encoder, spines_of
 from .targets import OutputLabels
 
 _FREQUENT_WORDS = 512
@@ -37,6 +37,8 @@ class Compiler:
             return None
         embed, stack = encoder.layers
         nodes = (self._model, *self._model.layers, embed, *stack.layers)
+        if spines := spines_of(self._model):
+            nodes += (*spines.layers,)
         with self._lock:
             arrays = [array for node in nodes for array in weights_of(node, *node.param_names)]
             biases = b"".join([array.tobytes() for array in arrays if array.ndim == 1])
@@ -48,6 +50,7 @@ class Compiler:
     def _compile(self, embed: Model, stack: Model) -> CompiledNetwork:
         model, grammar = self._model, self._outputs.grammar
         W, b = weights_of(model.get_ref("words"), "W", "b")
+        spines = spines_of(model)
         return CompiledNetwork(
             vocabulary=Lookup.of(embed).vocabulary,
             frequent_words=embed.attrs["words"][:_FREQUENT_WORDS],
@@ -57,6 +60,7 @@ class Compiler:
             ends=weights_of(model.get_ref("ends"), "W", "b"),
             labels=weights_of(model.get_ref("labels"), "W", "b"),
             spans=weights_of(model, "widths", "span_W", "span_b"),
+            spines=spines and weights_of(spines.layers[0], "W", "b"),
             n_products=model.attrs["n_products"],
             n_tags=self._outputs.columns[0].stop,
             n_functions=len(grammar.functions.labels),

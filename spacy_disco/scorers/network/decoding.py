@@ -1,6 +1,6 @@
 """From the logits of a scorer with any encoder to the probabilities for each sentence."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from thinc.api import Model
@@ -8,6 +8,8 @@ from thinc.api import Model
 from ...parsing.input.scores import SpanScores
 from .layers.losses import log_softmax, sigmoid
 from .scorer import Batch, Logits, span_number, spans_of
+from .spines.layer import SpineLogits
+from .spines.sampling import sample_phrases
 from .targets import OutputLabels
 
 _WORDS_AT_ONCE = 4000
@@ -24,8 +26,20 @@ def span_scores(model: Model, batch: Batch, outputs: OutputLabels) -> Iterator[S
             start = batch.sentences[first][0]
             sentences = [(number - start, some) for number, some in batch.sentences[first:end]]
             logits = model.predict(Batch(batch.docs[start : doc + 1], sentences))
-            yield from _of_logits(logits, [len(some) for _, some in sentences], outputs)
+            lengths = [len(some) for _, some in sentences]
+            scores = _of_logits(logits, lengths, outputs)
+            if logits.spines is None:
+                yield from scores
+            else:
+                yield from with_phrases(scores, logits.spines, lengths, outputs.phrases)
             first, words = end, 0
+
+
+def with_phrases(
+    scores: Iterable[SpanScores], spines: SpineLogits, lengths: list[int], labels: tuple[str, ...]
+) -> list[SpanScores]:
+    pairs = zip(scores, sample_phrases(spines, lengths, labels), strict=True)
+    return [spans._replace(phrases=phrases) for spans, phrases in pairs]
 
 
 def _of_logits(

@@ -22,6 +22,7 @@ cdef extern from "network.hpp" namespace "disco::neural" nogil:
         const int32_t* features
         float* tags
         float* hints
+        float* spines
         vector[int32_t] spans
         vector[ptrdiff_t] span_ends
 
@@ -37,6 +38,7 @@ cdef extern from "network.hpp" namespace "disco::neural" nogil:
         void set_words(const float*, const float*) except +
         void set_ends(const float*, const float*) except +
         void set_labels(const float*, const float*) except +
+        void set_spines(const float*, const float*, int) except +
         void set_spans(const float*, const float*, float) except +
         void precompute(const int32_t*, int) except +
         void find_spans(Job&) except +
@@ -44,15 +46,19 @@ cdef extern from "network.hpp" namespace "disco::neural" nogil:
 
 
 cdef class CompiledNetwork:
-    """Call it with the words of some sentences, from any number of threads."""
+    """Call it with the words of some sentences, from any number of threads.
+
+    It gives their `SpanScores`, and for all words the output of the layer `spines`, if any.
+    """
 
     cdef unique_ptr[Network] network
     cdef Shape shape
+    cdef int spine_width
     cdef object vocabulary
     cdef const float[::1] embeddings
 
     def __init__(
-        self, *, vocabulary, frequent_words, embeddings, layers, words, ends, labels, spans,
+        self, *, vocabulary, frequent_words, embeddings, layers, words, ends, labels, spans, spines,
         int n_products, int n_tags, int n_functions, int n_parts, float lowest_logit,
         float hint_floor,
     ):
@@ -81,6 +87,10 @@ cdef class CompiledNetwork:
         network.set_ends(&W[0], &b[0])
         W, b = _affine(labels, hidden, n_parts)
         network.set_labels(&W[0], &b[0])
+        if spines is not None:
+            self.spine_width = len(spines[1])
+            W, b = _affine(spines, width, self.spine_width)
+            network.set_spines(&W[0], &b[0], self.spine_width)
         widths = _flat(spans[0], (N_WIDTH_CLASSES, hidden))
         W, b = _flat(spans[1], (hidden,)), _flat(spans[2], (1,))
         network.set_spans(&widths[0], &W[0], b[0])
@@ -97,7 +107,9 @@ cdef class CompiledNetwork:
         cdef const int32_t[:, ::1] features = self.vocabulary.rows(words)
         cdef float[:, ::1] tags = np.empty((len(words), self.shape.n_tags), np.float32)
         cdef float[:, ::1] hints = np.empty((len(words), 2 * self.shape.n_functions), np.float32)
+        cdef float[:, ::1] spines = np.empty((len(words), self.spine_width), np.float32)
         cdef Job job
+        job.spines = &spines[0, 0]
         job.n_sentences, job.lengths, job.n_words = lengths.size(), lengths.data(), len(words)
         job.features, job.tags, job.hints = &features[0, 0], &tags[0, 0], &hints[0, 0]
         with nogil:
@@ -109,7 +121,7 @@ cdef class CompiledNetwork:
             with nogil:
                 memcpy(&spans[0, 0], job.spans.data(), job.spans.size() * sizeof(int32_t))
                 self.network.get().label_spans(job, &parts[0, 0])
-        return _by_sentence(job, tags.base, spans.base, parts.base, hints.base)
+        return _by_sentence(job, tags.base, spans.base, parts.base, hints.base), spines.base
 
 
 cdef list _by_sentence(const Job& job, tags, spans, parts, hints):

@@ -3,6 +3,7 @@
 From the vector come the probability that some node covers the span and, given that, of each label.
 The labels are the expensive part, and are computed only for the gold spans in training and for the
 likely ones in parsing. Each word also gets a tag and two grammatical functions.
+With an `arc_width`, the same word vectors feed the second view in `spines`.
 
 With a `product_width`, further columns are `L[first] * R[last] + width`. They add no accuracy, so
 no preset has them. But stored models do, and those must still parse and train.
@@ -23,6 +24,7 @@ from .kernels import N_WIDTH_CLASSES, add_rows, backprop_spans, score_spans, spa
 from .layers.affine import CPU, Affine, Array, dropout_mask, normal, weights_of
 from .layers.encoder import OWN_ENCODER
 from .shards import add_gradient
+from .spines.layer import SpineLogits, Spines
 
 LOWEST_LOGIT = -9.0
 """Spans below this, about 1e-4, get no labels."""
@@ -45,6 +47,7 @@ class Logits(NamedTuple):
     labels: Array
     labelled: NDArray[np.intp]
     """The span of each row of `labels`."""
+    spines: SpineLogits | None = None
 
 
 def span_number(first: int, last: int) -> int:
@@ -63,17 +66,22 @@ def SpanScorer(
     hidden_width: int,
     product_width: int = 0,
     signal_width: int = 0,
+    arc_width: int = 0,
 ) -> Model[Batch, Logits]:
     if hidden_width % 8 or hidden_width <= 0:
         raise ValueError("The span scorer's hidden_width must be a positive multiple of 8.")
     if product_width < 0:
         raise ValueError("The span scorer's product_width cannot be negative.")
+    if arc_width % 16 or arc_width < 0:
+        raise ValueError("The span scorer's arc_width must be a multiple of 16, or 0.")
     refs: dict[str, Model] = {
         "tok2vec": tok2vec,
         "ends": Affine(),
         "words": Affine(scale=0),
         "labels": Affine(scale=0),
     }
+    if arc_width:
+        refs["spines"] = Spines(arc_width)
     return Model(
         "span_scorer",
         _forward,
@@ -91,6 +99,10 @@ def own_encoder(model: Model) -> Model | None:
     """The scorer's `SentenceEncoder`, unless it has another kind."""
     encoder = model.get_ref("tok2vec")
     return encoder if encoder.name == OWN_ENCODER else None
+
+
+def spines_of(model: Model) -> Model | None:
+    return model.get_ref("spines") if model.has_ref("spines") else None
 
 
 def _init(signal_width: int, model: Model, X: Batch | None = None, Y: Logits | None = None) -> None:
@@ -111,6 +123,8 @@ def _init(signal_width: int, model: Model, X: Batch | None = None, Y: Logits | N
         layer.set_dim("nI", n_in, force=True)
         layer.set_dim("nO", n_out, force=True)
         layer.initialize()
+    if spines := spines_of(model):
+        spines.initialize(X=(np.empty((0, width)), []), Y=Y.spines)
     # Few spans have a node, and few labels are on any one.
     model.get_ref("labels").set_param("b", normal(0, Y.labels.shape[1]) - 4)
     model.set_param("span_b", normal(0, 1) - 2)
@@ -135,7 +149,8 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Logits, Callab
     # One table has L and R of each word in turn, then the widths; a span sums three of its rows.
     widths, weights, bias = weights_of(model, "widths", "span_W", "span_b")
     table = np.concatenate((ends.reshape(-1, len(weights)), widths))
-    rows = span_rows([len(some) for _, some in batch.sentences])
+    lengths = [len(some) for _, some in batch.sentences]
+    rows = span_rows(lengths)
     n_products = model.attrs["n_products"]
     span_scores = score_spans(table, rows, n_products, weights)
     span_scores += bias
@@ -144,6 +159,9 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Logits, Callab
         labelled = np.flatnonzero(span_scores > LOWEST_LOGIT)
     hidden = span_vectors(table, rows[labelled], n_products)
     label_scores, backprop_labels = model.get_ref("labels")(hidden, is_train)
+    spine_scores = None
+    if spines := spines_of(model):
+        spine_scores, backprop_spines = spines((X, lengths), is_train)
 
     def backprop(d_scores: Logits) -> list:
         d_table, d_weights = backprop_spans(table, rows, n_products, weights, d_scores.spans)
@@ -154,11 +172,13 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Logits, Callab
         add_gradient(model, "widths", d_table[-len(widths) :])
         dX = backprop_ends(d_table[: -len(widths)].reshape(ends.shape))
         dX += backprop_words(d_scores.words)
+        if spines:
+            dX += backprop_spines(d_scores.spines)
         d_tokens = np.zeros_like(tokens)
         d_tokens[words] = dX * mask
         return backprop_docs([tok2vec.ops.asarray(d_tokens[a:b]) for a, b in pairwise(starts)])
 
-    return Logits(word_scores, span_scores, label_scores, labelled), backprop
+    return Logits(word_scores, span_scores, label_scores, labelled, spine_scores), backprop
 
 
 def _backprop_vectors(

@@ -13,8 +13,10 @@ from ...grammars.parts import Part, chains_of, ordered_parts, tag_columns
 from ...trees import Tree
 from ..functions import UNKNOWN, functions_by_word, must_skip_bare
 from .layers.affine import Array
-from .layers.losses import binary_loss, log_softmax
+from .layers.losses import binary_loss, softmax_loss
 from .scorer import Logits, span_number
+from .spines.layer import SpineLogits
+from .spines.targets import no_spine_logits, spine_loss, spine_targets
 
 _PRIOR_SHARE = 0.5
 
@@ -25,6 +27,8 @@ class Targets(NamedTuple):
     spans: NDArray[np.intp]
     labels: NDArray[np.intp]
     """With `spans`, a pair for each part of each node."""
+    spines: Sequence[NDArray[np.int64]] = ()
+    """For each sentence."""
 
     @classmethod
     def join(cls, sentences: Sequence["Targets"]) -> "Targets":
@@ -35,6 +39,7 @@ class Targets(NamedTuple):
             np.concatenate([targets.words for targets in sentences]),
             np.concatenate([t.spans + n for t, n in zip(sentences, before, strict=False)]),
             np.concatenate([targets.labels for targets in sentences]),
+            [spines for targets in sentences for spines in targets.spines],
         )
 
 
@@ -74,7 +79,7 @@ class OutputLabels:
     @cached_property
     def columns(self) -> list[slice]:
         """Where a word's scores have its tag and its two functions."""
-        tags, functions, _ = map(len, self._numbers)
+        tags, functions, *_ = map(len, self._numbers)
         ends = [0, tags, tags + functions, tags + 2 * functions]
         return list(map(slice, ends, ends[1:]))
 
@@ -85,16 +90,24 @@ class OutputLabels:
     def no_logits(self) -> Logits:
         """An empty output, from which a model takes its sizes."""
         words, labels = np.empty((0, self.columns[-1].stop)), np.empty((0, len(self.parts)))
-        return Logits(words, np.empty(0), labels, np.empty(0, np.intp))
+        spines = no_spine_logits(len(self.phrases))
+        return Logits(words, np.empty(0), labels, np.empty(0, np.intp), spines)
+
+    @cached_property
+    def phrases(self) -> tuple[str, ...]:
+        """The labels on a spine."""
+        return tuple(self.grammar.labels)
 
     @cached_property
     def _numbers(self) -> tuple[dict, ...]:
-        named = self.grammar.functions.labels, self.parts
-        functions, parts = ({key: n for n, key in enumerate(keys)} for keys in named)
-        return tag_columns(self.grammar.rules)[0], functions, parts
+        named = self.grammar.functions.labels, self.parts, self.phrases
+        functions, parts, phrases = ({key: n for n, key in enumerate(keys)} for keys in named)
+        return tag_columns(self.grammar.rules)[0], functions, parts, phrases
 
     def targets(self, tree: Tree) -> Targets:
-        tags, functions, parts = self._numbers
+        tags, functions, parts, phrases = self._numbers
+        headed = lowered_copy(tree, self.grammar.settings)
+        self.grammar.heads.mark(headed)
         tree = transformed(tree, self.grammar)
         words = np.empty((len(tree), 3), np.int64)
         words[:, 0] = [tags.get((leaf.label, leaf.marks), UNKNOWN) for leaf in tree.leaves]
@@ -106,7 +119,7 @@ class OutputLabels:
             if part in parts
         ]
         spans, labels = np.array(pairs, np.intp).reshape(-1, 2).T
-        return Targets(words, spans, labels)
+        return Targets(words, spans, labels, [spine_targets(headed, phrases)])
 
     def loss(
         self, scores: Logits, targets: Targets, n_words: int | None = None
@@ -117,11 +130,8 @@ class OutputLabels:
         """
         loss, d_words = 0.0, np.zeros_like(scores.words)
         for columns, truth in zip(self.columns, targets.words.T, strict=True):
-            rows = np.flatnonzero(truth != UNKNOWN)
-            logs = log_softmax(scores.words[rows, columns])
-            loss -= float(logs[np.arange(len(rows)), truth[rows]].sum())
-            d_words[rows, columns] = np.exp(logs)
-            d_words[rows, columns.start + truth[rows]] -= 1
+            word_loss, d_words[:, columns] = softmax_loss(scores.words[:, columns], truth)
+            loss += word_loss
         is_node = np.zeros(len(scores.spans), bool)
         is_node[targets.spans] = True
         span_loss, d_spans = binary_loss(scores.spans, is_node)
@@ -132,5 +142,10 @@ class OutputLabels:
         counted, d_labels = is_node[scores.labelled], np.zeros_like(scores.labels)
         label_loss, d_labels[counted] = binary_loss(scores.labels[counted], has_label[:-1][counted])
         n = max(n_words or len(scores.words), 1)
-        gradient = Logits(d_words / n, d_spans / n, d_labels / n, scores.labelled)
+        d_spines = None
+        if scores.spines is not None:
+            of_spines, d_spines = spine_loss(scores.spines, targets.spines)
+            loss += of_spines
+            d_spines = SpineLogits(d_spines.words / n, d_spines.arcs / n)
+        gradient = Logits(d_words / n, d_spans / n, d_labels / n, scores.labelled, d_spines)
         return (loss + span_loss + label_loss) / n, gradient

@@ -1,6 +1,7 @@
 """Compiled inference, shards and the optimizer's step against their plain forms."""
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from thinc.api import SGD, Adam, fix_random_seed, set_dropout_rate
 from spacy_disco.grammars.grammar import Grammar
 from spacy_disco.pipeline.corpus import sentence_doc, tree_to_doc
 from spacy_disco.pipeline.supervision import Supervisor
+from spacy_disco.scorers.base import Evidence
 from spacy_disco.scorers.network.adapter import NetworkScorer
 from spacy_disco.scorers.network.decoding import span_scores
 from spacy_disco.scorers.network.layers.encoder import SentenceEncoder
@@ -35,7 +37,7 @@ SENTENCES = [
 def new_scorer():
     fix_random_seed(0)
     outputs = OutputLabels.learn(Grammar.train(TREES), TREES)
-    model = SpanScorer(SentenceEncoder(70, 2, 12), 24, 11)
+    model = SpanScorer(SentenceEncoder(70, 2, 12), 24, 11, arc_width=16)
     docs = [sentence_doc(VOCAB, each.words) for each in TREES]
     model.initialize(Batch(docs, []), outputs.no_logits())
     for node, name in parameters(model):
@@ -46,6 +48,10 @@ def new_scorer():
 
 def compiled(scorer):
     return scorer._compiler.network()
+
+
+def scored(scorer, sentences):
+    return scorer.score(list(map(Evidence, sentences)))
 
 
 def backprop(scorer, examples):
@@ -61,7 +67,7 @@ def examples_of(trees):
 
 
 def bits(scores):
-    return [[array.tobytes() for array in each[:4]] for each in scores]
+    return [[array.tobytes() for array in (*each[:4], *each.phrases[1:4])] for each in scores]
 
 
 def through_thinc(scorer, sentences):
@@ -80,17 +86,20 @@ def all_parts(scores):
 def test_the_scores_are_those_of_the_thinc_model(span_bias):
     scorer = new_scorer()
     scorer.model.set_param("span_b", np.float32([span_bias]))
-    found = compiled(scorer)(SENTENCES)
+    found = scored(scorer, SENTENCES)
     for ours, plain in zip(found, through_thinc(scorer, SENTENCES), strict=True):
         assert all(array.flags.c_contiguous for array in ours[:4])
         assert len(ours.spans) == pytest.approx(len(plain.spans), rel=0.02, abs=1)
         np.testing.assert_allclose(ours.tags, plain.tags, rtol=0.02)
         np.testing.assert_allclose(ours.functions, plain.functions, atol=0.02)
         np.testing.assert_allclose(all_parts(ours), all_parts(plain), rtol=0.03, atol=1e-4)
+        assert ours.phrases.probability.sum() == pytest.approx(
+            plain.phrases.probability.sum(), rel=0.1
+        )
 
 
 def test_no_bit_depends_on_the_batch_or_the_thread():
-    network = compiled(new_scorer())
+    network = partial(scored, new_scorer())
     expected = bits(network(SENTENCES))
     assert bits(network(SENTENCES[::-1]))[::-1] == expected
     with ThreadPoolExecutor(4) as pool:
@@ -98,7 +107,7 @@ def test_no_bit_depends_on_the_batch_or_the_thread():
 
 
 def test_nothing_to_score():
-    network = compiled(new_scorer())
+    network = partial(scored, new_scorer())
     assert network([]) == []
     assert [len(scores.tags) for scores in network([[], ["er"], []])] == [0, 1, 0]
 
@@ -110,7 +119,7 @@ def test_packed_weights_follow_every_change():
 
     def scores():
         assert compiled(scorer) is compiled(scorer)
-        return bits(compiled(scorer)(SENTENCES[:1]))
+        return bits(scored(scorer, SENTENCES[:1]))
 
     def assert_changed():
         assert scores() not in seen
@@ -140,7 +149,7 @@ def test_weights_that_do_not_fit_are_refused():
         whole = node.get_param(name)
         node.set_param(name, whole[1:])
         with pytest.raises(ValueError, match=r"do not fit|shapes"):
-            compiled(scorer)
+            scored(scorer, SENTENCES[:1])
         node.set_param(name, whole)
 
 

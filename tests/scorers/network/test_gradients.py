@@ -89,8 +89,8 @@ def test_the_encoder_and_its_input(dropout):
     assert_gradients(loss, parameters(model) + inputs)
 
 
-@pytest.mark.parametrize(("dropout", "n_products"), [(0, 0), (0, 5), (0.3, 5)])
-def test_the_whole_scorer_through_its_loss(dropout, n_products):
+@pytest.mark.parametrize(("dropout", "n_products", "arc_width"), [(0, 0, 16), (0, 5, 0), (0.3, 5, 16)])
+def test_the_whole_scorer_through_its_loss(dropout, n_products, arc_width):
     fix_random_seed(0)
     outputs = OutputLabels.learn(Grammar.train(TREES), TREES)
     vocab = spacy.blank("de").vocab
@@ -98,7 +98,7 @@ def test_the_whole_scorer_through_its_loss(dropout, n_products):
     targets = Targets.join([outputs.targets(each) for each in TREES])
     sentences = [(number, range(1, len(doc))) for number, doc in enumerate(docs)]
     batch = Batch(docs, sentences, np.unique(targets.spans))
-    model = SpanScorer(SentenceEncoder(6, 2, 4), 16, n_products)
+    model = SpanScorer(SentenceEncoder(6, 2, 4), 16, n_products, arc_width=arc_width)
     in_doubles(model.initialize(batch, outputs.no_logits()))
     set_dropout_rate(model, dropout)
 
@@ -109,5 +109,5 @@ def test_the_whole_scorer_through_its_loss(dropout, n_products):
 
     _, gradient, backprop = forward()
     backprop(gradient)
-    assert len(parameters(model)) == 16
+    assert len(parameters(model)) == (20 if arc_width else 16)
     assert_gradients(lambda: forward()[0], parameters(model))

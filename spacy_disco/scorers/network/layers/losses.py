@@ -14,6 +14,15 @@ def log_softmax(logits: Array) -> Array:
     return shifted - np.log(np.exp(shifted).sum(axis=1, keepdims=True))
 
 
+def softmax_loss(logits: Array, truth: NDArray[np.integer]) -> tuple[float, Array]:
+    """A row whose truth is negative does not count."""
+    rows, gradient = np.flatnonzero(truth >= 0), np.zeros_like(logits)
+    logs = log_softmax(logits[rows])
+    gradient[rows] = np.exp(np.maximum(logs, -_LIMIT))
+    gradient[rows, truth[rows]] -= 1
+    return -float(logs[np.arange(len(rows)), truth[rows]].sum()), gradient
+
+
 def sigmoid(logits: Array) -> Array:
     return 1 / (1 + np.exp(-np.clip(logits, -_LIMIT, _LIMIT)))
 

@@ -13,7 +13,7 @@ struct Job {
     int n_sentences, n_words;
     const int32_t* lengths;
     const int32_t* features;  // for each word: its own row of the embeddings, then its affixes'
-    float *tags, *hints;
+    float *tags, *hints, *spines;
 
     // What `find_spans` leaves for `label_spans`.
     Buffer<float> table;
@@ -50,6 +50,9 @@ public:
     void set_labels(const float* W, const float* b) {
         labels = affine(W, b, shape.hidden_width, shape.n_parts);
     }
+    void set_spines(const float* W, const float* b, int n_outputs) {
+        spines = affine(W, b, shape.width, n_outputs);
+    }
     void set_spans(const float* width_vectors, const float* W, float b) {
         widths.assign(width_vectors, width_vectors + N_WIDTHS * shape.hidden_width);
         span_weights.assign(W, W + shape.hidden_width);
@@ -68,7 +71,7 @@ public:
         }
     }
 
-    // Fills the tags and the hints, and lists the spans that may have a node.
+    // Fills the tags, the hints and the spines, and lists the spans that may have a node.
     void find_spans(Job& job) const {
         const size_t word_size = 2 * shape.hidden_width;
         job.table = Buffer<float>(job.n_words * word_size + widths.size());
@@ -85,6 +88,8 @@ public:
             run_later_layers(steps, scratch);
             ends->apply(scratch.vectors.data(), size, job.table.data() + word * word_size);
             classify_words(job, word, size, scratch);
+            if (spines)
+                spines->apply(scratch.vectors.data(), size, job.spines + word * spines->bias.size());
             for (int sentence = first; sentence < end; word += job.lengths[sentence++])
                 keep_likely_spans(job, word, job.lengths[sentence], scratch);
         }
@@ -137,7 +142,7 @@ private:
     const Settings settings;
     const float* const embeddings;
     std::vector<Direction> directions;  // two for each layer
-    std::optional<Affine> words, ends, labels;
+    std::optional<Affine> words, ends, labels, spines;
     std::vector<float> widths, span_weights;
     float span_bias = 0;
     std::vector<int32_t> frequent_features;

@@ -57,7 +57,7 @@ class PretrainedShim(Shim):
         self._freeze, self._learn_rate_factor = freeze, learn_rate_factor
         self._is_as_fetched = False
         self.wants_bfloat16 = False
-        """For parsing only, and only where the hardware has it."""
+        """For parsing. Training always multiplies in it, where the hardware can."""
 
     @property
     def width(self) -> int:
@@ -114,7 +114,7 @@ class PretrainedShim(Shim):
             return np.zeros((0, self.width), np.float32), lambda dY: []
         learns = is_train and self._freeze != "all"
         place, precision = self._model.device, nullcontext()
-        if self.wants_bfloat16 and not is_train and has_bfloat16(place):
+        if (is_train or self.wants_bfloat16) and has_bfloat16(place):
             precision = torch.autocast(place.type, torch.bfloat16)
         with _running, torch.set_grad_enabled(learns), precision:
             self._model.train(learns)
