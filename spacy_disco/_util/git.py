@@ -19,6 +19,23 @@ from .progress import Progress
 _FETCH = ("fetch", "--progress", "--no-tags", "--filter=blob:none", "origin")
 _STEP = re.compile(r"([A-Z][a-z]+ [a-z]+): +[0-9]+% \(([0-9]+)/([0-9]+)\)")
 _NO_SUCH_COMMIT = ("not our ref", "find remote ref", "unadvertised object", "no such remote ref")
+_OTHER_HASH = "mismatched algorithms"
+# They point into the user's own repository, as they do in a hook.
+_OF_ANOTHER_REPOSITORY = (
+    "GIT_ALTERNATE_OBJECT_DIRECTORIES",
+    "GIT_COMMON_DIR",
+    "GIT_CONFIG",
+    "GIT_DIR",
+    "GIT_GRAFT_FILE",
+    "GIT_INDEX_FILE",
+    "GIT_NAMESPACE",
+    "GIT_OBJECT_DIRECTORY",
+    "GIT_QUARANTINE_PATH",
+    "GIT_SHALLOW_FILE",
+    "GIT_WORK_TREE",
+)
+# They change what a path on the command line stands for.
+_OF_PATHS = ("GIT_GLOB_PATHSPECS", "GIT_ICASE_PATHSPECS")
 _STALLED = ("-c", "http.lowSpeedLimit=1", "-c", "http.lowSpeedTime=60")
 
 
@@ -34,13 +51,18 @@ class PartialClone:
                 f"or fetch {repo} in another way."
             )
         self._folder, self._repo, self._progress = folder, repo, progress
-        self._git("init", "--quiet", "--bare")
-        address = Path(repo).resolve().as_uri() if os.path.exists(repo) else repo
-        self._git("remote", "add", "--", "origin", address)
+        self._start("sha1")
 
     def fetch(self, revision: str) -> str:
         """Get the folders' listings of a commit, a tag or a branch. Returns the commit."""
-        self._git(*_FETCH, "--depth=1", "--", revision)
+        try:
+            self._git(*_FETCH, "--depth=1", "--", revision)
+        except DownloadError as error:
+            if _OTHER_HASH not in str(error):
+                raise
+            shutil.rmtree(self._folder)
+            self._start("sha256")
+            self._git(*_FETCH, "--depth=1", "--", revision)
         return self._git("rev-parse", "FETCH_HEAD^{commit}").decode().strip()
 
     def files(self, commit: str, paths: Iterable[str]) -> dict[str, str]:
@@ -61,9 +83,22 @@ class PartialClone:
             yield name, output[body : body + int(size)]
             start = body + int(size) + 1
 
+    def _start(self, hash_name: str) -> None:
+        """A clone must have the hash function of its origin, whatever the user's default is."""
+        self._hash_name = hash_name
+        self._git("init", "--quiet", "--bare")
+        address = Path(self._repo).resolve().as_uri() if os.path.exists(self._repo) else self._repo
+        self._git("remote", "add", "--", "origin", address)
+
+    def _environment(self) -> dict[str, str]:
+        environment = dict(os.environ)
+        for name in (*_OF_ANOTHER_REPOSITORY, *_OF_PATHS):
+            environment.pop(name, None)
+        own = {"GIT_DEFAULT_HASH": self._hash_name, "GIT_TERMINAL_PROMPT": "0", "LC_ALL": "C"}
+        return environment | own
+
     def _git(self, *arguments: str, given: str = "") -> bytes:
         command = ["git", *_STALLED, f"--git-dir={self._folder}", *arguments]
-        environment = os.environ | {"GIT_TERMINAL_PROMPT": "0", "LC_ALL": "C"}
         with tempfile.TemporaryFile() as stdin, tempfile.TemporaryFile() as stdout:
             stdin.write(given.encode())
             stdin.seek(0)
@@ -72,11 +107,16 @@ class PartialClone:
                 stdin=stdin,
                 stdout=stdout,
                 stderr=subprocess.PIPE,
-                env=environment,
+                env=self._environment(),
                 encoding="utf-8",
                 errors="replace",
             ) as process:
-                messages = [line.strip() for line in process.stderr or () if not self._shows(line)]
+                try:
+                    lines = process.stderr or ()
+                    messages = [line.strip() for line in lines if not self._shows(line)]
+                except BaseException:
+                    process.terminate()  # Or we would wait for the rest of the download.
+                    raise
             if process.returncode:
                 raise self._error(" ".join(filter(None, messages)))
             stdout.seek(0)
