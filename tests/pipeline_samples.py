@@ -1,5 +1,7 @@
 """Two sentences of the German starter, and the trees that a parser trained on it gives them."""
 
+import multiprocessing
+
 FRONTED = "Die Versicherung kann man sparen."
 FRONTED_TREE = (
     "(ROOT (S (VP (NP (ART 0=Die) (NN 1=Versicherung)) (VVINF 4=sparen)) (VMFIN 2=kann) "
@@ -11,6 +13,9 @@ PLAIN_TREE = (
     "(ADV 5=heute) (PP (APPR 6=von) (NN 7=Gleis) (CARD 8=sieben)) (PTKVZ 9=ab)) ($. 10=.))"
 )
 TEXT, TREES = f"{PLAIN} {FRONTED}", [PLAIN_TREE, FRONTED_TREE]
+
+# Windows has no `fork`.
+START_METHODS = sorted({"fork", "spawn"}.intersection(multiprocessing.get_all_start_methods()))
 
 
 def trees(doc):

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import spacy
-from pipeline_samples import FRONTED, trees
+from pipeline_samples import FRONTED, START_METHODS, trees
 from spacy.language import Language
 from starter_samples import TREEBANKS
 
@@ -163,7 +163,7 @@ def test_threads_give_the_same_trees(load, bare, no_learning):
     assert found == [trees(bare(TEXT))] * 40
 
 
-@pytest.mark.parametrize("method", ["fork", "spawn"])
+@pytest.mark.parametrize("method", START_METHODS)
 def test_two_processes(bare, english_pipeline, python, method):
     program = f"""
 import multiprocessing, spacy, warnings

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import spacy
-from pipeline_samples import FRONTED, FRONTED_TREE, TEXT, TREES, trees
+from pipeline_samples import FRONTED, FRONTED_TREE, START_METHODS, TEXT, TREES, trees
 from spacy.tokens import Doc
 from starter_samples import TREEBANKS
 
@@ -194,7 +194,7 @@ def test_many_threads_may_call_a_new_pipeline(nlp, configured, gold):
     assert found == [parse(nlp, tree) for tree in gold[:60]]
 
 
-@pytest.mark.parametrize("method", ["fork", "spawn"])
+@pytest.mark.parametrize("method", START_METHODS)
 def test_two_processes(model, python, method):
     program = f"""
 import multiprocessing, sys, spacy
