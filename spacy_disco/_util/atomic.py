@@ -1,16 +1,15 @@
 """Writing aside and then moving in, so that an interrupt or a kill leaves one whole copy."""
 
 import ctypes
+import errno
 import os
 import shutil
 import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-SCRATCH_PREFIX = ".writing-"
-"""Hidden, so that a reader of the same folder passes it over."""
+from .scratch import scratch_folder
 
 _AT_FDCWD = -100
 _EXCHANGE = 2
@@ -21,10 +20,11 @@ _EXCHANGE = 2
 def atomic_file(path: str | os.PathLike[str]) -> Iterator[Path]:
     """A new path to write a file to, which replaces `path` if the block succeeds."""
     if os.path.exists(path) and not os.path.isfile(path):
-        yield Path(path)  # A device or a pipe must not be replaced.
+        with naming_failures(path):
+            yield Path(path)  # A device or a pipe must not be replaced.
         return
     target = Path(path).resolve()
-    with _aside(target) as new:
+    with _aside(target, path) as new:
         yield new
         _flush(new)
         if target.exists():
@@ -41,7 +41,7 @@ def atomic_folder(path: Path) -> Iterator[Path]:
     """
     target = path.resolve()
     recover_folder(target)
-    with _aside(target) as new:
+    with _aside(target, path) as new:
         new.mkdir()
         yield new
         for file in filter(Path.is_file, new.rglob("*")):
@@ -55,14 +55,37 @@ def atomic_folder(path: Path) -> Iterator[Path]:
                 new.rename(target)
             finally:
                 recover_folder(target)
-        if _replaced(target).exists():
+        if os.path.exists(_replaced(target)):
             # Out of sight first: a half-deleted copy must never be recovered.
-            _replaced(target).rename(new.with_name(f"{new.name}.old"))
+            _replaced(target).rename(new.with_name(_replaced(target).name))
+
+
+def check_replaceable(folder: Path) -> None:
+    """Fail now, if `atomic_folder` would fail after all the work."""
+    target = folder.resolve()
+    if os.path.ismount(target):
+        cause = "A mount point cannot be replaced. Name a folder inside it"
+        raise OSError(errno.EBUSY, cause, str(folder))
+    with _aside(target, folder) as new:
+        new.write_bytes(b"A full disk still takes empty files.")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+
+
+@contextmanager
+def naming_failures(output: str | os.PathLike[str]) -> Iterator[None]:
+    """The system's error for a failed write does not say to which file."""
+    try:
+        yield
+    except OSError as error:
+        if error.filename is not None:
+            raise
+        raise _about(output, error) from None
 
 
 def recover_folder(path: Path) -> None:
     """Put back the folder that a killed `atomic_folder` had moved away."""
-    if not path.exists() and _replaced(path).is_dir():
+    if not os.path.exists(path) and os.path.isdir(_replaced(path)):
         _replaced(path).rename(path)
 
 
@@ -71,10 +94,24 @@ def _replaced(folder: Path) -> Path:
 
 
 @contextmanager
-def _aside(target: Path) -> Iterator[Path]:
-    target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=SCRATCH_PREFIX, dir=target.parent) as scratch:
-        yield Path(scratch, target.name)
+def _aside(target: Path, name: str | os.PathLike[str]) -> Iterator[Path]:
+    """Errors speak of `name`, as the user gave it, and not of a path that is gone by then."""
+    new = None
+    try:
+        with naming_failures(name), scratch_folder(target.parent) as scratch:
+            new = scratch / target.name
+            yield new
+    except OSError as error:
+        place = Path(str(error.filename))
+        if new is None or place == target:
+            raise _about(name, error) from None
+        if place.is_relative_to(new):
+            raise _about(Path(name, place.relative_to(new)), error) from None
+        raise
+
+
+def _about(name: str | os.PathLike[str], error: OSError) -> OSError:
+    return OSError(error.errno, error.strerror or str(error), os.fspath(name))
 
 
 def _flush(path: Path) -> None:

@@ -13,7 +13,7 @@ S = TypeVar("S", bound="Settings")
 
 
 class Settings(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False)
 
     @classmethod
     def of(cls: type[S], values: Mapping[str, Any]) -> S:

@@ -1,13 +1,13 @@
 """The `spacy-disco` command. Importing it must not import spaCy, which takes seconds."""
 
-import logging
 import os
 import sys
-import warnings
 
 import typer
 
+from .._util.program import unwinding_on_signals, use_plain_messages
 from ..errors import DiscoError
+from ..treebanks.io.output import STDOUT_NAME
 from .convert import convert
 from .download import download
 from .draw import draw
@@ -48,19 +48,32 @@ def main() -> None:
 
 def run(commands: typer.Typer, name: str) -> None:
     """Run a command, and report what the user can mend in one line."""
-    logging.basicConfig(format="%(message)s")
-    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
+    use_plain_messages()
     try:
-        commands(prog_name=name)
+        with unwinding_on_signals():
+            commands(prog_name=name)
     except BrokenPipeError:
-        # Python flushes once more as it exits, and would complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _flush_stdout()
         sys.exit(1)
     except KeyboardInterrupt:
         sys.exit(130)
     except DiscoError as error:
         sys.exit(f"error: {error}")
+    except MemoryError:
+        sys.exit("error: There is not enough memory.")
     except OSError as error:
-        sys.exit(
-            f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}"
-        )
+        place = error.filename
+        if not _flush_stdout():
+            place = place or STDOUT_NAME
+        sys.exit(f"error: {place}: {error.strerror}" if place else f"error: {error}")
+
+
+def _flush_stdout() -> bool:
+    """Whether it can be written to."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        # Python flushes once more as it exits, and would complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return False
+    return True

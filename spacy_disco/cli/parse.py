@@ -1,6 +1,7 @@
 """`spacy-disco parse`"""
 
 import os
+from contextlib import closing
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -140,10 +141,15 @@ def _parse_to_folder(
     if not tasks:
         return
     failed = 0
-    for task, fault in progress(job.run(tasks, threads, ray), "Parsing files", len(tasks)):
-        if fault or not task.result.exists():
-            failed += 1
-            stderr.print(f"failed: {fault or f'{task.result} was written on another file system'}")
-    folder.sweep()
+    try:
+        with closing(job.run(tasks, threads, ray)) as outcomes:
+            for task, fault, _ in progress(outcomes, "Parsing files", len(tasks)):
+                if fault is None and not task.result.exists():
+                    fault = f"{task.result} was written on another file system"
+                if fault is not None:
+                    failed += 1
+                    stderr.print(f"failed: {fault}")
+    finally:
+        folder.sweep()
     if failed:
         raise JobError(f"{failed} of {total} files failed. The same command retries only those.")

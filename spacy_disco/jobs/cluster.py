@@ -4,7 +4,8 @@ They are plain Ray tasks and not actors. Ray reuses its worker processes, so wha
 is loaded once in each; it runs a task again if its worker dies; and new nodes join in unasked.
 """
 
-from collections.abc import Iterator, Sequence
+import logging
+from collections.abc import Generator, Sequence
 from importlib import import_module
 from itertools import islice
 from typing import Any
@@ -15,9 +16,15 @@ from .tasks import Outcome, Task, Work, attempt
 _RETRIES = 3
 # Enough waiting tasks for an autoscaler to see the demand, and few enough to poll.
 _BACKLOG = 1000
+# In seconds. An autoscaler may add a larger node, which takes minutes.
+_POLL, _PATIENCE = 5, 300
+
+logger = logging.getLogger(__name__)
 
 
-def run_on_ray(work: Work, tasks: Sequence[Task], address: str, cpus: int) -> Iterator[Outcome]:
+def run_on_ray(
+    work: Work, tasks: Sequence[Task], address: str, cpus: int
+) -> Generator[Outcome, None, None]:
     """The outcomes as they come. Each task reserves `cpus` cores."""
     ray = _connect(address)
     try:
@@ -30,7 +37,7 @@ def run_on_ray(work: Work, tasks: Sequence[Task], address: str, cpus: int) -> It
                 running[remote.remote(work, task)] = task
             if not running:
                 return
-            [finished], _ = ray.wait(list(running))
+            finished = _wait(ray, list(running), cpus)
             yield _outcome(ray, finished, running.pop(finished))
     finally:
         ray.shutdown()
@@ -48,6 +55,26 @@ def _connect(address: str) -> Any:
         cause = " ".join(str(error).split())
         raise JobError(f"cannot join the Ray cluster at {address}: {cause}") from None
     return ray
+
+
+def _wait(ray: Any, running: list[Any], cpus: int) -> Any:
+    """The next task to finish. Ray itself would wait for ever for a node that is large enough."""
+    waited = 0
+    while True:
+        finished, _ = ray.wait(running, timeout=_POLL)
+        if finished:
+            return finished[0]
+        sizes = [node["Resources"].get("CPU", 0) for node in ray.nodes() if node["Alive"]]
+        largest = int(max(sizes, default=0))
+        if largest >= cpus:
+            waited = 0
+            continue
+        problem = f"No Ray node has the cores for --threads {cpus}: the largest has {largest}."
+        if waited >= _PATIENCE:
+            raise JobError(f"{problem} Give fewer --threads, or add a node.")
+        if waited == 0:
+            logger.warning("%s Waiting %d minutes for one to join.", problem, _PATIENCE // 60)
+        waited += _POLL
 
 
 def _outcome(ray: Any, finished: Any, task: Task) -> Outcome:

@@ -1,20 +1,27 @@
-"""The folder of a job's results, which is also its only record of what is done."""
+"""The folder of a job's results, which also records what each of them was made from."""
 
 import hashlib
 import json
 import os
 import shutil
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .._util.atomic import SCRATCH_PREFIX
+from .._util.scratch import SCRATCH_PREFIX
 from ..errors import JobError
 from ..treebanks.io.files import STDIN, find_paths
 from ..treebanks.io.output import is_stdout, write_text
+from .receipts import matches_receipt, write_receipt
 from .tasks import Task
 
 MANIFEST = ".job.json"
+"""What all results share: the pipeline and the options."""
+RECEIPTS = ".job"
+"""A file for each result, so that no two workers write to the same one."""
+_LONGEST_NAME = 255
+"""In bytes, on the usual file systems."""
 
 
 class ResultFolder:
@@ -41,25 +48,33 @@ class ResultFolder:
             # The names of results must not shift when the sources are more or fewer.
             root, suffix = Path(earlier["root"]), earlier["suffix"]
             self._check_same(earlier["settings"], settings, root, files)
-        self.tasks = [
-            Task(file, self._folder / f"{file.relative_to(root)}{suffix}") for file in files
-        ]
+        self.tasks = [self._task(file, root, suffix) for file in files]
         if earlier is None:
-            if taken := next((task for task in self.tasks if task.result.exists()), None):
-                raise JobError(f"{taken.result} is not from this job. Choose another folder.")
+            for task in self.tasks:
+                if os.path.exists(task.result):
+                    raise JobError(f"{task.result} is not from this job. Choose another folder.")
             manifest = {"root": str(root), "suffix": suffix, "settings": settings}
             write_text([json.dumps(manifest, indent=2), "\n"], self._folder / MANIFEST)
 
     def pending(self) -> list[Task]:
-        """Those without a result as new as their source. The largest go first, to end together."""
+        """Those without a result of their present source. The largest go first, to end together."""
         tasks = [task for task in self.tasks if not _is_done(task)]
-        return sorted(tasks, key=lambda task: -task.source.stat().st_size)
+        return sorted(tasks, key=lambda task: -_size(task.source))
 
     def sweep(self) -> None:
         """Remove what killed workers had half written."""
-        for folder in {task.result.parent for task in self.tasks}:
-            for scratch in folder.glob(f"{SCRATCH_PREFIX}*"):
-                shutil.rmtree(scratch, ignore_errors=True)
+        for folder in {path.parent for task in self.tasks for path in (task.result, task.receipt)}:
+            with suppress(OSError):
+                for scratch in folder.glob(f"{SCRATCH_PREFIX}*"):
+                    shutil.rmtree(scratch, ignore_errors=True)
+
+    def _task(self, file: Path, root: Path, suffix: str) -> Task:
+        relative = file.relative_to(root)
+        key = hashlib.sha256(os.fsencode(relative.as_posix())).hexdigest()[:32]
+        result = self._folder / relative.with_name(_fitted(file.name, suffix, key))
+        # A name that is not UTF-8 could not be written into a result.
+        name = os.fsencode(relative.as_posix()).decode(errors="replace")
+        return Task(name, file, result, self._folder / RECEIPTS / key)
 
     def _earlier_job(self) -> dict[str, Any] | None:
         """Its manifest, unless it failed before it had any result."""
@@ -115,8 +130,40 @@ def fingerprint(folder: Path) -> str:
     return digest.hexdigest()
 
 
+def _fitted(name: str, suffix: str, key: str) -> str:
+    """A name that leaves no room for the suffix is cut short, and `key` keeps it apart."""
+    if len(os.fsencode(name + suffix)) <= _LONGEST_NAME:
+        return name + suffix
+    ending = f"~{key[:8]}{suffix}"
+    return os.fsencode(name)[: _LONGEST_NAME - len(ending)].decode(errors="ignore") + ending
+
+
 def _is_done(task: Task) -> bool:
-    return task.result.exists() and task.result.stat().st_mtime >= task.source.stat().st_mtime
+    try:
+        if not task.result.is_file():
+            return False
+        if task.receipt.exists():
+            return matches_receipt(task.receipt, task.source)
+        if not _is_newer(task.result, task.source):
+            return False
+    except OSError:
+        return False  # Its attempt will report the fault.
+    with suppress(OSError):
+        write_receipt(task.receipt, task.source, task.name)
+    return True
+
+
+def _is_newer(result: Path, source: Path) -> bool:
+    """For the results of releases that wrote no receipts. No copy can set back a `ctime`."""
+    made, given = result.stat(), source.stat()
+    return made.st_mtime >= given.st_mtime and made.st_ctime >= given.st_ctime
+
+
+def _size(source: Path) -> int:
+    try:
+        return source.stat().st_size
+    except OSError:
+        return 0
 
 
 def _absolute(path: str) -> Path:

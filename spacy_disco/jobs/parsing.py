@@ -1,7 +1,7 @@
 """Parsing files with one pipeline: into one stream, or into a folder that can be resumed."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
@@ -82,7 +82,9 @@ class ParseJob:
         settings = asdict(self) | {"model": fingerprint(pipeline_folder(self.model).resolve())}
         return ResultFolder(output, sources, f".{suffix}", settings)
 
-    def run(self, tasks: Sequence[Task], threads: int | None, ray: str | None) -> Iterator[Outcome]:
+    def run(
+        self, tasks: Sequence[Task], threads: int | None, ray: str | None
+    ) -> Generator[Outcome, None, None]:
         """Parse each file, on this machine or on the Ray cluster at the address `ray`."""
         job = replace(self, model=str(pipeline_folder(self.model).resolve()))
         if ray:
@@ -97,14 +99,27 @@ class ParseJob:
 
 @dataclass(frozen=True)
 class _FileParser:
-    job: ParseJob
+    job: ParseJob = field(hash=False)
     threads: int
     run: str
     """Keeps a worker that outlives a run from using that run's model in the next."""
 
-    def __call__(self, source: Path, result: Path) -> None:
-        nlp = _pipeline(self)
-        self.job.write(nlp, self.job.trees(nlp, str(source)), result)
+    def prepare(self) -> Language:
+        return _pipeline(self)
+
+    def do(self, task: Task) -> None:
+        nlp = self.prepare()
+        trees = self.job.trees(nlp, str(task.source))
+        self.job.write(nlp, (_with_relative_source(tree, task) for tree in trees), task.result)
+
+
+def _with_relative_source(tree: Tree, task: Task) -> Tree:
+    """A result must not depend on where the corpus lies, nor tell that to its readers."""
+    path = str(task.source)
+    for each in (tree, *tree.alternatives):
+        if each.source and each.source.startswith(path):
+            each.source = task.name + each.source.removeprefix(path)
+    return tree
 
 
 @lru_cache(maxsize=1)

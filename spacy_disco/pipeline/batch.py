@@ -15,21 +15,27 @@ from ..treebanks.schemes.traces import TRACE_TYPES
 from ..treebanks.texts.passages import Passage, Word
 from ..trees import ROOT, Node, Tree
 from .corpus import sentence_doc
+from .cutting import LONGEST, cut_passage
 from .doc.extensions import get_trees
 from .loading import parser_of
 
 _BATCH_SIZE = 256
 # spaCy's own parser needs memory for all the words of a batch at once.
-_BATCH_CHARACTERS = 200_000
+_BATCH_CHARACTERS = LONGEST
 
 
 def parse_passages(
     nlp: Language, passages: Iterable[Passage], is_pipe: bool = False
 ) -> Iterator[Tree]:
     """A tree for each sentence. An empty passage gives a tree without words, to keep the count."""
-    for batch in _batches(passages, is_pipe):
+    pieces = (piece for passage in passages for piece in cut_passage(nlp, passage))
+    number = 0
+    for batch in _batches(pieces, is_pipe):
         for passage, trees in zip(batch, _parse(nlp, batch), strict=True):
-            for number, tree in enumerate(trees, 1):
+            if passage.start == 0:
+                number = 0
+            for tree in trees:
+                number += 1
                 tree.id = passage.id
                 if passage.id and passage.words is None:
                     tree.id = f"{passage.id}-{number}"
@@ -65,10 +71,12 @@ def _batches(passages: Iterable[Passage], is_pipe: bool) -> Iterator[list[Passag
     batch: list[Passage] = []
     size = 0
     for passage in passages:
+        if batch and size + len(passage.text) > _BATCH_CHARACTERS:
+            yield batch
+            batch, size = [], 0
         batch.append(passage)
         size += len(passage.text)
-        is_full = len(batch) == _BATCH_SIZE or size >= _BATCH_CHARACTERS
-        if is_full or (is_pipe and passage.ends_block):
+        if len(batch) == _BATCH_SIZE or (is_pipe and passage.ends_block):
             yield batch
             batch, size = [], 0
     if batch:
@@ -84,7 +92,6 @@ def _parse(nlp: Language, batch: list[Passage]) -> list[list[Tree]]:
 
 def _doc(nlp: Language, passage: Passage) -> Doc:
     if passage.words is None:
-        # Not `make_doc`: its limit is there for the memory of spaCy's own parser.
         return nlp.tokenizer(passage.text.strip())
     tags = [word.tag for word in passage.words if word.tag]
     return sentence_doc(nlp.vocab, [word.text for word in passage.words], tags or None)
@@ -107,7 +114,7 @@ def _offsets(doc: Doc, passage: Passage) -> list[tuple[int, int]]:
     rows: list[Any] = doc.to_array(["IDX", "LENGTH", "IS_SPACE"]).reshape(-1, 3).tolist()
     in_doc = [(start, start + length) for start, length, is_space in rows if not is_space]
     if passage.words is None:
-        indent = len(passage.text) - len(passage.text.lstrip())
+        indent = passage.start + len(passage.text) - len(passage.text.lstrip())
         return [(start + indent, end + indent) for start, end in in_doc]
     given = _spaced([word.text for word in passage.words])
     if in_doc == given:

@@ -1,6 +1,7 @@
 """Opening and saving whole pipelines."""
 
 import shutil
+import traceback
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import chain
@@ -11,7 +12,7 @@ import spacy
 from spacy.language import Language
 from spacy.util import is_package
 
-from .._util.atomic import atomic_folder
+from .._util.atomic import atomic_folder, check_replaceable
 from ..errors import DiscoError, ModelError
 from .component import DiscoParser
 from .settings import FACTORY, NAMED, component_config
@@ -27,10 +28,11 @@ def parser_of(nlp: Language) -> DiscoParser:
 
 
 def check_output(folder: Path) -> None:
-    """Refuse, before any work is done, a place where saving would destroy something."""
+    """Refuse, before any work is done, a place where saving would fail or destroy something."""
     is_pipeline = (folder / "config.cfg").is_file() and (folder / "meta.json").is_file()
     if folder.exists() and not is_pipeline and (not folder.is_dir() or any(folder.iterdir())):
         raise ModelError(f"{folder} exists and is not a pipeline. Choose a new or empty folder.")
+    check_replaceable(folder)
 
 
 def save_pipeline(nlp: Language, folder: Path) -> None:
@@ -91,9 +93,31 @@ def _loading(model: str | Path) -> Iterator[None]:
         yield
     except DiscoError:
         raise
-    except (ValueError, OSError) as error:  # spaCy's files have no checksum, and fail in many ways.
-        cause = " ".join(str(error).split())
-        raise ModelError(f"{model} is damaged, or needs a missing package: {cause}") from error
+    except MemoryError:
+        raise ModelError(f"There is not enough memory to load {model}.") from None
+    except Exception as error:  # spaCy's files have no checksum, and fail in many ways.
+        if isinstance(error, PermissionError):
+            raise
+        cause = " ".join(str(error).split()) or type(error).__name__
+        file = _file_being_read(error, locate(str(model)))
+        if file is None or isinstance(error, ImportError):
+            raise ModelError(f"{model} is damaged, or needs a missing package: {cause}") from error
+        raise ModelError(
+            f"{model} is damaged: {file} cannot be read ({cause}). Copy or install it again."
+        ) from error
+
+
+def _file_being_read(error: Exception, folder: Path) -> Path | None:
+    """spaCy's errors do not name it, but its readers all hold it in a variable `path`."""
+    found = None
+    for frame, _ in traceback.walk_tb(error.__traceback__):
+        path = frame.f_locals.get("path")
+        if frame.f_code is spacy.util.from_disk.__code__ and "key" in frame.f_locals:
+            path = frame.f_locals["path"] / frame.f_locals["key"]
+        path = frame.f_locals.get("filepath", path)
+        if isinstance(path, Path) and folder in path.parents:
+            found = path
+    return found
 
 
 def _overrides(config_file: Path, changes: Mapping[str, Any]) -> dict[str, Any]:

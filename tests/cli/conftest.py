@@ -1,10 +1,12 @@
 import sys
 
 import pytest
+from job_samples import run_here
 from starter_samples import TREEBANKS
 
 from spacy_disco.cli import main
 from spacy_disco.cli._training import train_and_save
+from spacy_disco.jobs import parsing
 from spacy_disco.treebanks import read_treebank
 
 
@@ -19,6 +21,7 @@ def model(tmp_path_factory):
 def command(tmp_path, monkeypatch, capsys):
     """Run a command line in an empty folder, for its exit status or message and its output."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(parsing, "run_in_processes", run_here)  # Each would import spaCy again.
 
     def run(arguments):
         words = arguments.split() if isinstance(arguments, str) else arguments

@@ -46,7 +46,11 @@ def remote(command, monkeypatch):
     for name, content in FILES.items():
         Path("remote", name).parent.mkdir(parents=True, exist_ok=True)
         Path("remote", name).write_text(content, "utf-8")
-    for arguments in ("init -q", "config uploadpack.allowFilter true", "add ."):
+    for arguments in (
+        "init -q --object-format=sha1",
+        "config uploadpack.allowFilter true",
+        "add .",
+    ):
         git(*arguments.split())
     git("commit", "-qm", "trees", "--no-gpg-sign")
     pinned = git("rev-parse", "HEAD")
@@ -114,6 +118,28 @@ def test_a_failure_leaves_the_old_copy(remote, command, monkeypatch, fault, mess
     options = {"address": "--repo nowhere", "trees": "--repo remote", "commit": "--commit never"}
     assert message in command(f"download alpino {options.get(fault, '')}")[0]
     assert {path: path.read_bytes() for path in Path("assets/alpino").iterdir()} == before
+
+
+def test_a_failure_leaves_no_new_folder(remote, command):
+    assert "Could not fetch" in command("download alpino --repo nowhere")[0]
+    assert not Path("assets").exists()
+
+
+@pytest.mark.parametrize(
+    "variable",
+    ["GIT_DEFAULT_HASH=sha256", "GIT_WORK_TREE=.", "GIT_OBJECT_DIRECTORY=x", "GIT_COMMON_DIR=x"],
+)
+def test_the_users_own_git_settings_do_not_matter(remote, command, monkeypatch, variable):
+    monkeypatch.setenv(*variable.split("="))
+    assert command("download alpino")[0] == 0
+    assert not Path("x").exists()
+
+
+def test_a_mirror_may_use_sha256(remote, command):
+    shutil.move("remote/.git", "before")
+    for arguments in ("init -q --object-format=sha256", "add .", "commit -qm all --no-gpg-sign"):
+        git(*arguments.split())
+    assert command("download pcc --repo remote")[0] == 0
 
 
 def test_another_commit_may_have_other_trees(remote, command, caplog):

@@ -13,7 +13,9 @@ import spacy
 from pipeline_samples import FRONTED, FRONTED_TREE, PLAIN, PLAIN_TREE
 
 from spacy_disco.jobs import parsing
+from spacy_disco.jobs.folder import MANIFEST, RECEIPTS
 from spacy_disco.pipeline.batch import parse_passages
+from spacy_disco.treebanks import read_treebank
 from spacy_disco.treebanks.texts.passages import Passage
 
 needs_signals = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
@@ -45,7 +47,7 @@ def write(files):
 
 
 def contents(folder="out"):
-    paths = (path for path in Path(folder).rglob("*") if path.name != ".job.json")
+    paths = (path for path in Path(folder).rglob("*") if not {MANIFEST, RECEIPTS} & {*path.parts})
     return {p.relative_to(folder).as_posix(): p.read_text("utf-8") for p in paths if p.is_file()}
 
 
@@ -69,12 +71,37 @@ def test_several_inputs_into_one_stream(run, loads):
 def test_only_what_is_missing_or_changed_is_parsed(run, loads):
     run("in/a.txt in/deep/a.txt -o out/")
     write({"out/a.txt.discbracket": "kept", "out/deep/.writing-x/a.txt.discbracket": "(half"})
-    os.utime("out/deep/a.txt.discbracket", (0, 0))
     write({"in/deep/a.txt": FRONTED})
+    os.utime("in/deep/a.txt", (0, 0))
     assert run("in/deep -o out")[0] == 0
     assert run("in -o out") == (0, "", "3 of 3 files are already parsed.\n")
     changed = {"a.txt.discbracket": "kept", "deep/a.txt.discbracket": f"{FRONTED_TREE}\n"}
     assert contents() == RESULTS | changed
+
+
+def test_a_folder_job_binarizes(run, loads):
+    assert run("in -o out --binarize")[0] == 0
+    assert contents()["a.txt.discbracket"] == run("in/a.txt --binarize")[1] != f"{FRONTED_TREE}\n"
+
+
+def test_a_source_is_relative_to_the_corpus(run, loads):
+    write({"in/b.csv": "text\nJa", "in/c.discbracket": PLAIN_TREE})
+    run(f"{Path('in').resolve()} -o out --to jsonl")
+    sources = [tree.source for tree in read_treebank("out")]
+    assert sources == ["a.txt:1", "b.csv:2", "c.discbracket#1", "deep/a.txt:1"]
+
+
+def test_a_text_beyond_max_length_gives_the_same_trees(nlp, monkeypatch):
+    def parse():
+        passages = [Passage(f" {PLAIN}  {FRONTED} " * 3, "", 1, name) for name in "ab"]
+        return [(tree.id, tree.offsets, str(tree)) for tree in parse_passages(nlp, passages)]
+
+    whole, sizes, pipe = parse(), [], nlp.pipe
+    monkeypatch.setattr(nlp, "max_length", 100)
+    monkeypatch.setattr(
+        nlp, "pipe", lambda docs, **_: pipe(sizes.append(len(doc.text)) or doc for doc in docs)
+    )
+    assert parse() == whole and max(sizes) <= 100
 
 
 def test_a_bad_file_spoils_only_itself(run, loads):

@@ -131,13 +131,33 @@ def test_an_error_is_one_line_and_changes_no_file(run, arguments, message):
 
 
 @pytest.mark.parametrize(
-    "file", ["config.cfg", "meta.json", "tokenizer", "vocab/strings.json", "disco_parser/model.bin"]
+    ("file", "size"),
+    [
+        ("config.cfg", 50),
+        ("meta.json", 50),
+        ("tokenizer", 50),
+        ("vocab/strings.json", 50),
+        ("vocab/vectors", 0),
+        ("vocab/key2row", 0),
+        ("vocab/lookups.bin", 0),
+        ("disco_parser/model.bin", 50),
+    ],
 )
-def test_a_damaged_pipeline_is_named(run, file):
+def test_a_damaged_pipeline_is_named(run, file, size):
     path = Path("model", file)
-    path.write_bytes(path.read_bytes()[:50])
+    path.write_bytes(path.read_bytes()[:size])
     status, _, _ = run("parse model gold")
-    assert status.startswith("error: model") and "\n" not in status
+    assert status.startswith("error: model") and str(path) in status and "\n" not in status
+
+
+@pytest.mark.parametrize("value", ["inf", "Infinity", "NaN", "1e999"])
+def test_a_setting_must_be_finite(command, model, value):
+    for start, name in [
+        (f"parse {model} -", "mcp_lambda"),
+        ("train x --lang de -o y --preset neural", "learn_rate"),
+    ]:
+        status, _, _ = command(f"{start} --set {name}={value}")
+        assert status.startswith(f"error: The setting {name} cannot be") and "finite" in status
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs signals")

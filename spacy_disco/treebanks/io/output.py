@@ -7,12 +7,13 @@ from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 
-from ..._util.atomic import atomic_file
+from ..._util.atomic import atomic_file, naming_failures
 from ...errors import TreebankError
 from ...trees import Tree
 from ..formats import WRITERS
 from .files import Source
 
+STDOUT_NAME = "standard output"
 ONE_TREE_A_LINE = ("discbracket", "discbracket-functions", "bracket")
 
 _FORMAT_OF_SUFFIX = {f".{format}": format for format in (*WRITERS, "spacy")} | {
@@ -58,10 +59,11 @@ def write_text(pieces: Iterable[str], output: Source | None) -> None:
         with atomic_path(output or "") as path, path.open("wb") as file:
             file.writelines(piece.encode() for piece in pieces)
     elif hasattr(sys.stdout, "buffer"):
-        sys.stdout.flush()
-        for piece in pieces:
-            sys.stdout.buffer.write(piece.encode())
-            sys.stdout.buffer.flush()
+        with naming_failures(STDOUT_NAME):
+            sys.stdout.flush()
+            for piece in pieces:
+                sys.stdout.buffer.write(piece.encode())
+                sys.stdout.buffer.flush()
     else:  # A notebook's output takes only text.
         sys.stdout.writelines(pieces)
 

@@ -35,6 +35,8 @@ class Passage(NamedTuple):
     """Whether the next passage needs more input, for which a pipe may keep us waiting."""
     number: int | None = None
     """Its place in a JSON array, which may be all on one line."""
+    start: int = 0
+    """Where it starts in a longer text, if it was cut from one."""
 
     @property
     def source(self) -> str:

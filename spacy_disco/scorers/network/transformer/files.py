@@ -14,7 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from ...._util.atomic import SCRATCH_PREFIX, atomic_folder, recover_folder
+from ...._util.atomic import atomic_folder, recover_folder
+from ...._util.scratch import SCRATCH_PREFIX
 from ....errors import ModelError
 
 _FOLDER = re.compile(r"encoder-[0-9a-f]{8}")
