@@ -213,7 +213,20 @@ _SCHEMES = {
     "negra": (_NEGRA_PHRASES, _NEGRA_FUNCTIONS),
     "alpino": (_ALPINO_PHRASES, _ALPINO_FUNCTIONS),
 }
-_ALSO_PENN_TAGS = {"CC", "CD", "PRP"}
+# spaCy explains tags, but in one table with those of other treebanks, relations and entities.
+_TAGS = {
+    "penn": """
+        . , : `` '' "" $ # -LRB- -RRB- ADD AFX BES CC CD DT EX FW GW HVS HYPH IN JJ JJR JJS LS MD
+        NFP NIL NN NNP NNPS NNS PDT POS PRP PRP$ RB RBR RBS RP SYM TO UH VB VBD VBG VBN VBP VBZ WDT
+        WP WP$ WRB XX _SP
+    """,
+    "negra": """
+        $( $, $. ADJA ADJD ADV APPO APPR APPRART APZR ART CARD FM ITJ KOKOM KON KOUI KOUS NE NN NNE
+        PAV PDAT PDS PIAT PIDAT PIS PPER PPOSAT PPOSS PRELAT PRELS PRF PROAV PTKA PTKANT PTKNEG
+        PTKVZ PTKZU PWAT PWAV PWS TRUNC VAFIN VAIMP VAINF VAPP VMFIN VMINF VMPP VVFIN VVIMP VVINF
+        VVIZU VVPP XY _SP
+    """,
+}
 _LANGUAGES = {"en": "penn", "de": "negra", "nl": "alpino"}
 
 
@@ -234,7 +247,7 @@ def explain(label: str | None, scheme: str | None = None) -> str | None:
         >>> explain("MNR", "de")
         'modifier after the noun'
     """
-    from spacy.glossary import GLOSSARY  # It has the English and German tags.
+    from spacy.glossary import GLOSSARY
 
     names = list(_SCHEMES) if scheme is None else [_LANGUAGES.get(scheme, scheme)]
     if names[0] not in _SCHEMES:
@@ -248,6 +261,7 @@ def explain(label: str | None, scheme: str | None = None) -> str | None:
         found.append(", ".join(penn[part] for part in parts))
     if label == "ROOT":
         found.append("the whole sentence")
-    elif label in GLOSSARY and (not found or (label in _ALSO_PENN_TAGS and "penn" in names)):
+    is_tag = any(label in _TAGS.get(name, "").split() for name in names)
+    if label in GLOSSARY and (is_tag or (scheme is None and not found)):
         found.append(GLOSSARY[label])
     return "; ".join(dict.fromkeys(found)) or None

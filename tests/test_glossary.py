@@ -22,3 +22,16 @@ def test_a_label_with_several_meanings():
     assert explain("nothing") is explain(None) is None
     with pytest.raises(SettingsError, match="penn, negra, alpino"):
         explain("NP", "fr")
+
+
+@pytest.mark.parametrize(
+    ("scheme", "foreign"),
+    [
+        ("nl", ["prep", "nsubj", "NN", "VP", "VVFIN", "ORG"]),
+        ("en", ["prep", "sb", "VVFIN", "PN", "SB", "PERSON"]),
+        ("de", ["prep", "VBZ", "SBAR", "VV", "LOC"]),
+    ],
+)
+def test_a_scheme_has_only_its_own_labels(scheme, foreign):
+    assert all(map(explain, foreign))
+    assert [label for label in foreign if explain(label, scheme)] == []
