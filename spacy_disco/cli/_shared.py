@@ -17,6 +17,7 @@ from ..treebanks.formats import READERS, WRITERS
 from ..treebanks.formats.brackets.dialects import DIALECTS
 from ..treebanks.io.files import Source
 from ..treebanks.io.reading import TreebankReader, UnreadableFile
+from ..treebanks.store.streams import check_accepted
 from ..trees import Tree
 
 T = TypeVar("T")
@@ -84,6 +85,9 @@ AsJson = Annotated[bool, typer.Option("--json", help="Write JSON instead of tabl
 SkipInvalid = Annotated[
     bool, typer.Option("--skip-invalid", help="Report malformed trees and go on without them.")
 ]
+Accepted = Annotated[
+    bool, typer.Option("--accepted", help="Of a .corpus file, take only the accepted trees.")
+]
 
 
 def read_trees(
@@ -94,6 +98,7 @@ def read_trees(
     dialect: str | None = None,
     keep_failed: bool = False,
     dialects: Counter[str] | None = None,
+    accepted: bool = False,
 ) -> Iterator[Tree]:
     """The trees of treebanks and `.spacy` corpora. What is skipped is reported and counted.
 
@@ -108,6 +113,9 @@ def read_trees(
         stderr.print(f"skipped: {error}")
 
     reader = TreebankReader(format, encoding, skip if skip_invalid else None, dialect, keep_failed)
+    reader.accepted = accepted
+    if accepted:
+        check_accepted(sources)
     if dialects is not None:
         reader.dialects = dialects
     for source in sources:

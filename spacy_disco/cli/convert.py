@@ -13,6 +13,7 @@ from ..treebanks.schemes.traces import Dropped, trace_types
 from ..trees.splitting import raise_discontinuities, split_discontinuities
 from ._binarizing import PANEL, Binarize, Direction, Horizontal, Vertical, binarization
 from ._shared import (
+    Accepted,
     Choice,
     Continuous,
     Dialect,
@@ -69,11 +70,17 @@ def convert(
         bool, typer.Option("--unbinarize", help="Undo binarization.", rich_help_panel=PANEL)
     ] = False,
     continuous: Continuous = False,
+    accepted: Accepted = False,
 ) -> None:
     """Convert treebanks to another format."""
     markovization = binarization(binarize, direction, horizontal, vertical)
     trees = read_trees(
-        *treebanks, format=from_, encoding=encoding, dialect=dialect, skip_invalid=skip_invalid
+        *treebanks,
+        format=from_,
+        encoding=encoding,
+        dialect=dialect,
+        skip_invalid=skip_invalid,
+        accepted=accepted,
     )
     dropped: Dropped = Counter()
     if traces is not Traces.REATTACH and reattach != "all":

@@ -10,7 +10,7 @@ from ..errors import SettingsError
 from ..grammars.presets import DEFAULT_PRESET
 from ..treebanks.corpora.known import KNOWN, local_copy
 from ..trees import Tree
-from ._shared import Assignments, Dialect, Encoding, From, SkipInvalid, read_trees
+from ._shared import Accepted, Assignments, Dialect, Encoding, From, SkipInvalid, read_trees
 from ._teaching import TeacherName, Tokenized, Unlabelled, open_teacher
 from ._training import train_and_save
 
@@ -62,13 +62,14 @@ def train(
     unlabelled: Unlabelled = None,
     teacher: TeacherName = None,
     tokenized: Tokenized = False,
+    accepted: Accepted = False,
 ) -> None:
     """Train a spaCy pipeline on a treebank."""
     if bool(treebanks) == bool(treebank):
         raise SettingsError("Give either the treebank's files, or its name with --treebank.")
     held_out: Iterable[Tree] = []
     if treebank:
-        if from_ or encoding or dialect or skip_invalid:
+        if from_ or encoding or dialect or skip_invalid or accepted:
             raise SettingsError("The options for reading files do not go with --treebank.")
         known = local_copy(treebank, path)
         trees, held_out, lang = known.trees("train"), known.trees("dev"), lang or known.lang
@@ -81,6 +82,7 @@ def train(
             encoding=encoding,
             dialect=dialect,
             skip_invalid=skip_invalid,
+            accepted=accepted,
         )
     if dev:
         held_out = read_trees(dev, encoding=encoding, dialect=dialect, skip_invalid=skip_invalid)

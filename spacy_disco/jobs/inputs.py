@@ -10,6 +10,7 @@ from ..treebanks.formats.building import Malformed
 from ..treebanks.io.encodings import read_blocks
 from ..treebanks.io.files import File, find_docbins, open_files
 from ..treebanks.io.reading import TreebankReader
+from ..treebanks.store.streams import is_corpus
 from ..treebanks.texts.fields import Fields
 from ..treebanks.texts.kinds import detect_kind, kind_by_name, refuse_workbook
 from ..treebanks.texts.lines import Lines
@@ -54,7 +55,7 @@ class InputReader:
         is_empty = True
         for file in open_files(source):
             refuse_workbook(file.name)
-            if expects_trees and not self._may_have_text(file):
+            if is_corpus(file) or (expects_trees and not self._may_have_text(file)):
                 trees = self.treebanks.read_if_treebank(file)
                 if trees is not None:
                     is_empty = False

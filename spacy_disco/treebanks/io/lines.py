@@ -8,6 +8,7 @@ from ...trees import ROOT, Node, Tree
 from ..formats import chosen_format, detect_format
 from ..formats.brackets.dialects import detect_dialect
 from ..formats.building import Text
+from ..store.streams import is_corpus, open_corpus
 from .encodings import read_blocks, split_lines
 from .files import Source, open_files
 from .reading import TreebankReader
@@ -23,6 +24,9 @@ def read_by_line(
     An empty line, or the `(())` of a failed parse, is a tree without words.
     """
     for file in open_files(source):
+        if is_corpus(file):
+            yield from open_corpus(file).trees()
+            continue
         lines = split_lines(read_blocks(file, encoding))
         yield from _read_file(
             file.name, ["" if _is_failure(x) else x for x in lines], format, dialect

@@ -11,6 +11,7 @@ from ...trees import ROOT, Node, Tree
 from ..formats import READERS, chosen_format, detect_format
 from ..formats.brackets.dialects import detect_dialect, dialect_named
 from ..formats.building import FailedParse, Malformed, Text
+from ..store.streams import is_corpus, open_corpus
 from .ancillary import is_named_as_treebank
 from .encodings import read_blocks
 from .files import File, Source, open_files
@@ -61,6 +62,8 @@ class TreebankReader:
     """Whether to read the file with this name."""
     dialects: Counter[str] = field(default_factory=Counter)
     """The number of files that were read in each dialect."""
+    accepted: bool = False
+    """Whether to take only the accepted trees of a `.corpus` file."""
 
     def read(self, *sources: Source) -> Iterator[Tree]:
         if self.format and self.format not in READERS:
@@ -108,6 +111,8 @@ class TreebankReader:
 
     def _read_file(self, file: File) -> Iterable[Tree | TreebankError] | None:
         """The trees and faults of a file, or None if it is something else in their folder."""
+        if is_corpus(file):
+            return open_corpus(file).trees(accepted=self.accepted)
         may_be_unrelated = file.is_member and not is_named_as_treebank(file.name)
         if may_be_unrelated and _is_binary(file):
             return None

@@ -1,0 +1,15 @@
+"""The `.corpus` file: trees with their sources and their corrections, in SQLite."""
+
+from .corpus import Corpus, Entry, SourceFile, StoredFile, doubt
+from .corrections import Conflict, Corrections, Sentence
+
+__all__ = [
+    "Conflict",
+    "Corpus",
+    "Corrections",
+    "Entry",
+    "Sentence",
+    "SourceFile",
+    "StoredFile",
+    "doubt",
+]
