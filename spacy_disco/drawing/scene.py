@@ -41,6 +41,8 @@ class PlacedText(NamedTuple):
     content: str
     role: Role
     ink: Ink
+    node: Node | None = None
+    """What it says something of. A title has none."""
 
 
 class Point(NamedTuple):
@@ -53,6 +55,8 @@ class Point(NamedTuple):
 class Stroke(NamedTuple):
     points: list[Point]
     ink: Ink
+    phrase: Node
+    """The one from which it branches."""
     heavy: bool = False
 
 
@@ -77,7 +81,7 @@ def compose(figure: Figure) -> Scene:
     strokes: list[Stroke] = []
     texts = [PlacedText(_MARGIN, _MARGIN + EM, title, "title", FAINT)] if title else []
     for node, caption in captions.items():
-        texts += _texts(_MARGIN + layout.places[node].x, baselines[node], caption)
+        texts += _texts(node, _MARGIN + layout.places[node].x, baselines[node], caption)
         if node.children:
             strokes += _branches(node, captions, layout, baselines)
     width = max(layout.width, type_width(title)) + 2 * _MARGIN
@@ -103,14 +107,13 @@ def _height(caption: Caption) -> int:
     return _ABOVE_LABEL + _NOTE_HEIGHT * bool(_note(caption))
 
 
-def _texts(x: int, y: int, caption: Caption) -> Iterator[PlacedText]:
+def _texts(node: Node, x: int, y: int, caption: Caption) -> Iterator[PlacedText]:
     if note := _note(caption):
-        yield PlacedText(x, y - _height(caption) + _NOTE_ASCENT, note, "note", FAINT)
-    yield PlacedText(
-        x, y, _label(caption), "tag" if caption.word else "phrase", caption.ink or TEXT
-    )
+        yield PlacedText(x, y - _height(caption) + _NOTE_ASCENT, note, "note", FAINT, node)
+    ink = caption.ink or TEXT
+    yield PlacedText(x, y, _label(caption), "tag" if caption.word else "phrase", ink, node)
     if caption.word:
-        yield PlacedText(x, y + _TO_WORD, caption.word, "word", caption.ink or TEXT)
+        yield PlacedText(x, y + _TO_WORD, caption.word, "word", ink, node)
 
 
 def _branches(
@@ -138,12 +141,12 @@ def _branches(
         for child in phrase.children
     }
     if len(ends) == 1:
-        yield Stroke(connect(start, *ends.values()), ink)
+        yield Stroke(connect(start, *ends.values()), ink, phrase)
     else:
         first, *inner, last = sorted(ends.values())
-        yield Stroke(connect(first, last), ink)
+        yield Stroke(connect(first, last), ink, phrase)
         for end in start, *inner:
-            yield Stroke([Point(end.x, bar_y), end], ink)
+            yield Stroke([Point(end.x, bar_y), end], ink, phrase)
     for child, end in ends.items():
         if captions[child].is_head:
-            yield Stroke(connect(start, end), ink, heavy=True)
+            yield Stroke(connect(start, end), ink, phrase, heavy=True)

@@ -62,11 +62,15 @@ def _dark_theme(fills: set[Ink], strokes: set[Ink]) -> str:
     return f"<style>@media (prefers-color-scheme: dark) {{\n{rules}}}</style>\n"
 
 
-def _path(stroke: Stroke) -> str:
+def path_data(stroke: Stroke) -> str:
+    """The attribute `d` of its `<path>`."""
     first, *rest = stroke.points
-    steps = f"M{first.x} {first.y}" + "".join(map(_step, rest))
+    return f"M{first.x} {first.y}" + "".join(map(_step, rest))
+
+
+def _path(stroke: Stroke) -> str:
     weight = ' stroke-width="1.75"' if stroke.heavy else ""
-    return f'<path d="{steps}" stroke="{stroke.ink.light}"{weight}/>\n'
+    return f'<path d="{path_data(stroke)}" stroke="{stroke.ink.light}"{weight}/>\n'
 
 
 def _step(point: Point) -> str:

@@ -61,7 +61,7 @@ class InputReader:
                     yield Trees(_numbered(trees, file.name))
                 continue
             is_empty = False
-            found = self._read_file(file)
+            found = self.read_file(file)
             # The other files in a treebank's folder are notes, and no text to parse.
             expects_trees = expects_trees or (isinstance(found, Trees) and file.is_member)
             yield found
@@ -79,7 +79,7 @@ class InputReader:
     def _may_have_text(self, file: File) -> bool:
         return not self._expects_trees and (not file.is_member or bool(kind_by_name(file.name)))
 
-    def _read_file(self, file: File) -> Trees | Passages:
+    def read_file(self, file: File) -> Trees | Passages:
         is_pipe = not file.stream.seekable()
         lines = Lines(file.name, read_blocks(file, self.treebanks.encoding, keep_ends=True))
         kind = self.kind
