@@ -7,9 +7,9 @@ import typer
 
 from ..jobs.corpora import write_trees
 from ..treebanks import binary, resolve_traces
-from ..treebanks.io.output import is_stdout
+from ..treebanks.io.output import is_stdout, output_format
 from ..treebanks.schemes.heads import mark_heads
-from ..treebanks.schemes.traces import Dropped, trace_types
+from ..treebanks.schemes.traces import Dropped, trace_types, without_traces
 from ..trees.splitting import raise_discontinuities, split_discontinuities
 from ._binarizing import PANEL, Binarize, Direction, Horizontal, Vertical, binarization
 from ._shared import (
@@ -19,6 +19,7 @@ from ._shared import (
     Dialect,
     Encoding,
     From,
+    HeadRulesFile,
     Output,
     Reattach,
     SkipInvalid,
@@ -28,6 +29,8 @@ from ._shared import (
     read_trees,
     stderr,
 )
+
+_WITH_HEADS = ("conllu", "json", "jsonl", "csv", "tsv", "spacy")
 
 
 class Traces(Choice):
@@ -71,6 +74,7 @@ def convert(
     ] = False,
     continuous: Continuous = False,
     accepted: Accepted = False,
+    head_rules: HeadRulesFile = None,
 ) -> None:
     """Convert treebanks to another format."""
     markovization = binarization(binarize, direction, horizontal, vertical)
@@ -94,8 +98,13 @@ def convert(
         trees = (resolve_traces(tree, types, dropped) for tree in trees)
     if continuous:
         trees = (tree.continuous() for tree in trees)
-    if binarize or discontinuous is Discontinuous.RAISE:
-        trees = mark_heads(trees)
+    to_format = output_format(output, to)
+    if to_format == "conllu":
+        trees = map(without_traces, trees)
+    if binarize or discontinuous is Discontinuous.RAISE or to_format in _WITH_HEADS:
+        trees = mark_heads(trees, head_rules)
+    elif head_rules:
+        raise typer.BadParameter(f"the format {to_format} has no heads", param_hint="--head-rules")
     if discontinuous is Discontinuous.SPLIT:
         trees = map(split_discontinuities, trees)
     elif discontinuous is Discontinuous.RAISE:

@@ -1,5 +1,6 @@
 """`spacy-disco train`"""
 
+import json
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
@@ -10,7 +11,7 @@ from ..errors import SettingsError
 from ..grammars.presets import DEFAULT_PRESET
 from ..treebanks.corpora.known import KNOWN, local_copy
 from ..trees import Tree
-from ._shared import Accepted, Assignments, Dialect, Encoding, From, SkipInvalid, read_trees
+from ._shared import Accepted, Assignments, Dialect, Encoding, From, HeadRulesFile, SkipInvalid, read_trees
 from ._teaching import TeacherName, Tokenized, Unlabelled, open_teacher
 from ._training import train_and_save
 
@@ -63,6 +64,7 @@ def train(
     teacher: TeacherName = None,
     tokenized: Tokenized = False,
     accepted: Accepted = False,
+    head_rules: HeadRulesFile = None,
 ) -> None:
     """Train a spaCy pipeline on a treebank."""
     if bool(treebanks) == bool(treebank):
@@ -87,6 +89,8 @@ def train(
     if dev:
         held_out = read_trees(dev, encoding=encoding, dialect=dialect, skip_invalid=skip_invalid)
     settings = [f"preset={preset}", *(assignments or [])]
+    if head_rules:
+        settings.append(f"head_rules={json.dumps(head_rules)}")
     if resume and teacher:
         raise SettingsError("A run with --teacher cannot be resumed. Leave out --resume.")
     teaching = open_teacher(teacher, unlabelled, tokenized, encoding, known if treebank else None)

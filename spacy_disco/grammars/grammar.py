@@ -7,6 +7,7 @@ from .._util.memory import paused_collector
 from .._util.progress import Progress, silent
 from ..errors import TreebankError
 from ..treebanks import resolve_traces
+from ..treebanks.schemes.heads import head_rules
 from ..treebanks.schemes.labels import SCHEMES, Scheme, detect_scheme
 from ..treebanks.schemes.punctuation import is_punctuation
 from ..treebanks.schemes.traces import require_reattached_only
@@ -151,7 +152,7 @@ def _lowered_copies(
     if not copies:
         raise TreebankError("There are no trees to learn from.")
     scheme = detect_scheme(copies) if settings.scheme == "auto" else SCHEMES[settings.scheme]
-    return copies, scheme, scheme.learn_heads(copies)
+    return copies, scheme, head_rules(copies, scheme, settings.head_rules)
 
 
 def lowered_copy(tree: Tree, settings: GrammarSettings) -> Tree:

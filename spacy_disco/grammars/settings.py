@@ -27,7 +27,8 @@ class GrammarSettings(Settings):
     """See docs/settings.md for what each of these does."""
 
     preset: Preset = DEFAULT_PRESET
-    scheme: Literal["auto", "negra", "alpino", "penn", "generic"] = "auto"
+    scheme: Literal["auto", "negra", "alpino", "penn", "universal", "generic"] = "auto"
+    head_rules: str | None = None
 
     reattach: tuple[str, ...] = TRACE_TYPES
     lower_punctuation: bool = True

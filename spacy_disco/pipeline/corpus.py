@@ -17,8 +17,10 @@ from ..errors import AnnotationError, SettingsError, TreebankError
 from ..treebanks import read_treebank, resolve_traces
 from ..treebanks.io.files import find_docbins
 from ..treebanks.schemes.features import is_universal
-from ..treebanks.schemes.labels import PENN, SCHEMES, detect_scheme
+from ..treebanks.schemes.heads import with_heads
+from ..treebanks.schemes.labels import PENN, SCHEMES, UNIVERSAL, detect_scheme
 from ..treebanks.schemes.traces import TRACE_TYPES
+from ..treebanks.schemes.universal.words import TAGS
 from ..trees import Tree
 from ..trees.heads import HeadRules
 from .doc.anchors import load_stored, store
@@ -36,7 +38,7 @@ __all__ = [
 ]
 
 _ANY_SCHEME = HeadRules(
-    [function for scheme in SCHEMES.values() for function in scheme.head_functions],
+    [function for scheme in SCHEMES.values() for function in scheme.head_functions if function],
     [label for scheme in SCHEMES.values() for label in scheme.head_labels],
 )
 
@@ -72,7 +74,10 @@ def tree_to_doc(vocab: Vocab, tree: Tree) -> Doc:
         Constituent(VP, 'Die Versicherung ... sparen')
     """
     doc = sentence_doc(vocab, tree.words, tree.tags)
+    has_upos = TAGS.issuperset(tree.tags) and detect_scheme([tree]) is UNIVERSAL
     for token, leaf in zip(doc, tree.leaves, strict=True):
+        if has_upos:
+            token.pos_ = leaf.label
         if leaf.lemma:
             token.lemma_ = leaf.lemma
         if is_universal(leaf.morph):
@@ -88,8 +93,11 @@ def tree_to_doc(vocab: Vocab, tree: Tree) -> Doc:
 
 
 def _with_heads(tree: Tree) -> Tree:
-    rules = PENN.learn_heads([]) if detect_scheme([tree]) is PENN else _ANY_SCHEME
-    return rules.mark(tree.copy())
+    """One short sentence may not show its scheme by its labels, and yet name its heads."""
+    is_named = any(node.function in _ANY_SCHEME.functions for node in tree.root.walk())
+    if is_named and detect_scheme([tree]) not in (PENN, UNIVERSAL):
+        return _ANY_SCHEME.mark(tree.copy())
+    return with_heads(tree)
 
 
 def gold_trees(examples: Iterable[Example]) -> list[Tree]:

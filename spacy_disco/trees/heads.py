@@ -29,19 +29,22 @@ HeadTable = dict[str, tuple[Search, ...]]
 class HeadRules:
     """How likely each label is to head a phrase, and which end wins between equal labels."""
 
-    functions: Sequence[str] = ()
-    """The function labels that name a head, the strongest first."""
+    functions: Sequence[str | None] = ()
+    """The function labels that name a head, the strongest first. `None` names the one child that
+    has no function."""
     labels: Sequence[str] = ()
     """The labels that make the best heads, for where functions and counts do not decide."""
     scores: dict[str, dict[str, float]] = field(default_factory=dict)
     """By parent, then child: how often the child was the head when it had a rival."""
     head_final: Sequence[str] = ()
     table: HeadTable = field(default_factory=dict)
-    """For a treebank that does not name its heads."""
+    """It goes before the functions, for the phrases that it names."""
+    prefers_first_conjunct: bool = True
+    """Whether a head that the table finds after a conjunction yields to the conjunct before it."""
 
     @classmethod
     def learn(
-        cls, trees: Iterable[Tree], functions: Sequence[str], labels: Sequence[str] = ()
+        cls, trees: Iterable[Tree], functions: Sequence[str | None], labels: Sequence[str] = ()
     ) -> "HeadRules":
         """Count the heads that the `functions` name."""
         named = cls(tuple(functions), tuple(labels))
@@ -71,15 +74,16 @@ class HeadRules:
         if node is tree.root:
             return node.children.index(_largest(node.children, tree))
         if searches := self.table.get(node.label):
-            return _look_up(searches, node, tree)
+            head = _look_up(searches, node, tree)
+            return _first_conjunct(head, node, tree) if self.prefers_first_conjunct else head
         if scores := self.scores.get(node.label):
             found = [scores.get(child.label, 0.0) for child in node.children]
             if best := max(found):
                 is_final = found.count(best) > 1 and node.label in self.head_final
                 return len(found) - 1 - found[::-1].index(best) if is_final else found.index(best)
         children = node.children[::-1] if node.label in self.head_final else node.children
-        head = min(children, key=lambda child: (not _has_letters(child, tree), self.rank(child)))
-        return node.children.index(head)
+        child = min(children, key=lambda each: (not _has_letters(each, tree), self.rank(each)))
+        return node.children.index(child)
 
     def rank(self, node: Node) -> int:
         """Lower for a label that makes a better head."""
@@ -92,7 +96,11 @@ def _look_up(searches: tuple[Search, ...], node: Node, tree: Tree) -> int:
     if (head := _first_found(searches, labels)) is None:
         order = _places(searches[0].side, labels)
         head = min(order, key=lambda place: not _has_letters(node.children[place], tree))
-    if head > 1 and labels[head - 1] == CONJUNCTION:
+    return head
+
+
+def _first_conjunct(head: int, node: Node, tree: Tree) -> int:
+    if head > 1 and node.children[head - 1].label == CONJUNCTION:
         conjuncts = (p for p in range(head - 2, -1, -1) if _has_letters(node.children[p], tree))
         return next(conjuncts, head)
     return head

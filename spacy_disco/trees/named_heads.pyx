@@ -24,6 +24,7 @@ def count_named_heads(trees, rules):
 def mark_heads(tree, rules):
     """Where no function names the head, the rules guess."""
     cdef tuple functions = tuple(rules.functions)
+    cdef dict table = rules.table
     cdef list nodes = top_down(tree.root)
     cdef Node node
     cdef int head
@@ -33,7 +34,9 @@ def mark_heads(tree, rules):
         if node.children:
             head = 0
             if len(node.children) > 1:
-                head = -1 if node is nodes[0] else _named_head(node, functions, rules)
+                head = -1
+                if node is not nodes[0] and node.label not in table:
+                    head = _named_head(node, functions, rules)
             node.children[rules.guess(node, tree) if head < 0 else head].is_head = True
 
 
@@ -42,6 +45,8 @@ cdef int _named_head(Node node, tuple functions, rules) except -2:
     cdef Node child
     cdef int place
     for function in functions:
+        if function is None and [each.function for each in node.children].count(None) != 1:
+            continue
         for place, child in enumerate(node.children):
             if child.function == function:
                 return _best_kernel(node, rules) if function == KERNEL else place

@@ -67,6 +67,8 @@ class Tree:
     """Where `spacy-disco parse` found the sentence: its record's id, or its file and line."""
     offsets: Sequence[tuple[int, int]] = ()
     """The characters at which each word starts and ends in the text of that `source`."""
+    conllu: Sequence[str] = ()
+    """The lines of CoNLL-U that the sentence was read from, to write back what no tree holds."""
 
     @property
     def leaves(self) -> list[Node]:

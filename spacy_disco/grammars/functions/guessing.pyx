@@ -15,7 +15,7 @@ cdef class HeadGuesser:
         named.update(*(search.labels for searches in heads.table.values() for search in searches))
         labels, ranked = [None, *named], list(heads.labels)
         self.numbers = {label: number for number, label in enumerate(labels)}
-        self.conjunction = self.numbers[CONJUNCTION]
+        self.conjunction = self.numbers[CONJUNCTION] if heads.prefers_first_conjunct else -1
         cdef HeadRule* rule
         self.rules.resize(len(labels))
         for label, number in self.numbers.items():

@@ -131,7 +131,8 @@ cdef class Labeller:
                     head, strongest = place, self.strength[function]
                 previous = function + 1
                 taken |= 1ULL << (function & 63)
-            head = head if strongest and index else guess
+            if not (strongest and index and self.heads.rules[category.number].searches.empty()):
+                head = guess
             nodes[order[first_child[index] + head]].is_head = True
             phrases[index] = Phrase(
                 category.code, below[head].head_tag, below[head].head_word, below[0].first_word,

@@ -28,8 +28,10 @@ from .validation import validate
 
 def grammar_to_dict(grammar: Grammar) -> dict[str, Any]:
     symbols = [(s.label, _changed_marks(s.marks), s.is_tag) for s in grammar.rules.symbols]
+    # A release without this setting refuses a model that has it, and so cannot misread its rules.
+    unset = {"head_rules"} if grammar.settings.head_rules is None else None
     return {
-        "settings": grammar.settings.model_dump(),
+        "settings": grammar.settings.model_dump(exclude=unset),
         "heads": asdict(grammar.heads),
         "rules": _fields(grammar.rules) | {"symbols": symbols},
         "lexicon": _fields(grammar.lexicon),

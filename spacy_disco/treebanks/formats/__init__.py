@@ -9,9 +9,10 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from ...trees import Tree
-from . import alpino, conllu, csv, export, json, tiger
+from . import alpino, conllu, conllu_trees, csv, export, json, tiger
 from .brackets import bracket, discbracket
 from .building import Malformed, Text
+from .conllu_sentences import is_conllu
 
 READERS: dict[str, Callable[[Text], Iterator[Tree | Malformed]]] = {
     "export": export.read,
@@ -20,6 +21,7 @@ READERS: dict[str, Callable[[Text], Iterator[Tree | Malformed]]] = {
     "discbracket": discbracket.read,
     discbracket.WITH_FUNCTIONS: partial(discbracket.read, functions=True),
     "bracket": bracket.read,
+    "conllu": conllu_trees.read,
     "json": json.read,
     "jsonl": json.read,
 }
@@ -62,6 +64,8 @@ def detect_format(start: str) -> str | None:
         if _TIGER.search(start):
             return "tiger"
         return "bracket" if _TREE_IN_MARKUP.search(start) else None
+    if is_conllu(start):
+        return "conllu"
     if _EXPORT.search(start):
         return "export"
     if _BRACKETS.match(start) or _is_mostly_brackets(start):

@@ -5,7 +5,12 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, groupby
 from typing import NamedTuple
 
+from ...trees import Tree
+from ...trees.notation import unescape
 from .building import Malformed
+
+EMPTY = "_"
+NO_SPACE = "SpaceAfter=No"
 
 _ROW = re.compile(r"[0-9]+(?:[-.][0-9]+)?(?:\t[^\t\n]*){9}$", re.MULTILINE)
 _OPENING_COMMENT = re.compile(r"#\s*(?:sent_id\s*=|newdoc\b|global\.columns\s*=)")
@@ -26,6 +31,13 @@ class Row(NamedTuple):
     deps: str
     misc: str
 
+    @classmethod
+    def of(cls, line: str) -> "Row":
+        return cls(*(cell.strip() or EMPTY for cell in _cells(line)[: len(cls._fields)]))
+
+    def with_space(self) -> str:
+        return self.form if NO_SPACE in self.misc.split("|") else self.form + " "
+
 
 class Sentence(NamedTuple):
     line: int
@@ -35,6 +47,15 @@ class Sentence(NamedTuple):
     """Without empty nodes and multiword tokens."""
     multiwords: dict[int, tuple[Row, int]]
     """A token such as French "du" and its number of words, by the position of the first."""
+    lines: list[str]
+
+    @property
+    def text(self) -> str:
+        """What the tokens spell."""
+        return "".join(token.with_space() for token, _ in _tokens(self)).rstrip(" ")
+
+    def line_of(self, row: Row) -> int:
+        return self.line + [line.split()[0] for line in self.lines].index(row.id)
 
 
 def is_conllu(start: str) -> bool:
@@ -62,6 +83,14 @@ def read_sentences(lines: Iterable[str]) -> Iterator[Sentence | Malformed]:
                 yield sentence
 
 
+def sentence_of(tree: Tree) -> Sentence | None:
+    """The one that the tree was read from, if it still has the same words."""
+    sentence = next(read_sentences(tree.conllu), None)
+    if not isinstance(sentence, Sentence):
+        return None
+    return sentence if [unescape(row.form) for row in sentence.words] == tree.words else None
+
+
 def word_offsets(sentence: Sentence) -> list[tuple[int, int]]:
     """Where each word is in `# text`, or else in the text that the tokens spell.
 
@@ -71,7 +100,7 @@ def word_offsets(sentence: Sentence) -> list[tuple[int, int]]:
     forms = [token.form for token, _ in tokens]
     starts = _starts(forms, sentence.comments.get("text", ""))
     if len(starts) < len(forms):
-        starts = _starts(forms, "".join(_with_space(token) for token, _ in tokens))
+        starts = _starts(forms, sentence.text)
     offsets = []
     for start, (token, words) in zip(starts, tokens, strict=True):
         if "".join(word.form for word in words) != token.form:
@@ -85,9 +114,10 @@ def word_offsets(sentence: Sentence) -> list[tuple[int, int]]:
 
 def _sentence(lines: Iterator[tuple[int, str]]) -> Sentence:
     first = next(lines)
-    sentence = Sentence(first[0], {}, [], {})
+    sentence = Sentence(first[0], {}, [], {}, [])
     for number, line in chain([first], lines):
         line = line.strip("\r\n").lstrip()
+        sentence.lines.append(line)
         if line.startswith("#"):
             key, _, value = line[1:].partition("=")
             sentence.comments[key.strip()] = value.strip()
@@ -96,13 +126,17 @@ def _sentence(lines: Iterator[tuple[int, str]]) -> Sentence:
     return sentence
 
 
-def _add_row(sentence: Sentence, line: str, number: int) -> None:
+def _cells(line: str) -> list[str]:
     # An editor may have put spaces for the tabs.
-    cells = line.split("\t") if "\t" in line else line.split()
+    return line.split("\t") if "\t" in line else line.split()
+
+
+def _add_row(sentence: Sentence, line: str, number: int) -> None:
+    cells = _cells(line)
     size = len(Row._fields)
     if len(cells) < size or any(map(str.strip, cells[size:])):
         raise Malformed(number, f"a row of CoNLL-U has {size} columns, and this has {len(cells)}")
-    row = Row(*(cell.strip() or "_" for cell in cells[:size]))
+    row = Row.of(line)
     match = _ID.fullmatch(row.id)
     if match and match[2] == ".":
         return
@@ -123,10 +157,6 @@ def _tokens(sentence: Sentence) -> Iterator[tuple[Row, list[Row]]]:
         token, size = sentence.multiwords.get(position, (sentence.words[position], 1))
         yield token, sentence.words[position : position + size]
         position += size
-
-
-def _with_space(token: Row) -> str:
-    return token.form if "SpaceAfter=No" in token.misc.split("|") else token.form + " "
 
 
 def _starts(forms: list[str], text: str) -> list[int]:

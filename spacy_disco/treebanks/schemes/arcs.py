@@ -3,8 +3,11 @@
 TIGER's phrases are flat, so hanging each child from the head would hang an article from a
 preposition. Its dependency version, which spaCy's German pipelines learn from, has more structure
 in PPs, names and coordinations. The rules go by TIGER's own functions, so other trees get the
-plain `dependencies`. They leave `is_head` alone, since grammars are built on it.
+plain `dependencies`. In the scheme `universal`, a conjunction goes back to the conjunct after it,
+and the rest of *because of* to its first word. The rules leave `is_head` alone, since grammars are built on it.
 """
+
+from itertools import pairwise
 
 from ...trees import ROOT, Node, Tree
 from ...trees.dependencies import Dependency
@@ -46,6 +49,7 @@ def conventional_dependencies(tree: Tree) -> list[Dependency]:
         head = _head(node)
         words[node] = words[head]
         governors = _in_coordination(node, head) or _in_prepositional(node, head)
+        governors |= _in_universal(node, head)
         for child in node.children:
             if child is not head:
                 governor = governors.get(child, head)
@@ -88,3 +92,24 @@ def _in_prepositional(phrase: Node, head: Node) -> dict[Node, Node]:
     noun = _noun(kernel)
     attributes = (child for child in phrase.children if child.function not in _OF_PREPOSITION)
     return {child: noun for child in attributes if child is not noun}
+
+
+def _in_universal(phrase: Node, head: Node) -> dict[Node, Node]:
+    governors = {}
+    for earlier, child in pairwise(phrase.children):
+        first = governors.get(earlier, earlier)
+        if child.function == "fixed" and _relation(first) in ("case", "mark"):
+            governors[child] = first
+    conjunct = None
+    for child in reversed(phrase.children):
+        if _relation(child) == "conj":
+            conjunct = child
+        elif child is head or _relation(child) not in ("cc", "punct"):
+            conjunct = None
+        elif conjunct is not None:
+            governors[child] = conjunct
+    return governors
+
+
+def _relation(node: Node) -> str:
+    return (node.function or "").partition(":")[0]

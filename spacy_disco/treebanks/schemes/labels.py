@@ -2,15 +2,17 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
-from ...trees import Tree
+from ...trees import ROOT, Tree
 from ...trees.heads import HeadRules, HeadTable
 from ...trees.marks import Marks, with_mark
 from ...trees.traversal import phrases_below
+from .head_guessing import guess_head_rules
 from .penn import COLLINS, split_categories
+from .universal.words import TAGS
 
 
 def _words(text: str) -> frozenset[str]:
@@ -22,6 +24,7 @@ def _in_order(text: str) -> tuple[str, ...]:
 
 
 _SENTENCE_ENDS = frozenset(".!?")
+_NEARLY_ALL = 0.98
 
 
 @dataclass(frozen=True)
@@ -29,10 +32,12 @@ class Scheme:
     name: str
     labels: frozenset[str] = frozenset()
     """Phrase labels and tags by which the scheme is recognized."""
-    head_functions: tuple[str, ...] = ()
+    head_functions: tuple[str | None, ...] = ()
     """The function labels that name a head, the strongest first."""
     head_labels: tuple[str, ...] = ()
     """The labels that make the best heads, for where functions and counts do not decide."""
+    head_children: Mapping[str, str] = field(default_factory=dict)
+    """The same for each phrase label, the best first."""
     head_table: HeadTable = field(default_factory=dict)
     """For a scheme in which no function names a head."""
     open_class_threshold: int = 150
@@ -49,10 +54,17 @@ class Scheme:
     dop_defaults: Mapping[str, object] = field(default_factory=dict)
     """Those that differ for a grammar with fragments."""
 
-    def learn_heads(self, trees: Iterable[Tree]) -> HeadRules:
+    def learn_heads(self, trees: Sequence[Tree]) -> HeadRules:
         if self.head_table:
             return HeadRules(table=self.head_table)
-        return HeadRules.learn(trees, self.head_functions, self.head_labels)
+        if not self.head_functions:
+            return guess_head_rules(trees)
+        learned = HeadRules.learn(trees, self.head_functions, self.head_labels)
+        scores = {
+            parent: {label: 1 / rank for rank, label in enumerate(children.split(), 1)}
+            for parent, children in self.head_children.items()
+        }
+        return replace(learned, scores=scores | learned.scores)
 
     def split_states(self, tree: Tree) -> Tree:
         """Add the state splits of van Cranenburgh and Bod (2013, footnote 4), in place."""
@@ -128,9 +140,30 @@ PENN = Scheme(
     defaults={"v": 2, "h": None, "min_context": 0, "signatures": "english"},
     dop_defaults={"v": 1, "h": 1, "min_context": 300},
 )
-GENERIC = Scheme("generic", head_functions=("HD", "hd"))
+_CLAUSE_HEADS = "VP S SQ SBAR SBARQ ADJP NP PP"
+_NOMINAL_HEADS = "NOUN PROPN NP PRON NUM NML ADJ SYM X DET"
+UNIVERSAL = Scheme(
+    "universal",
+    labels=TAGS - _words("ADJ ADV DET SYM X"),
+    head_functions=(None,),
+    head_children={
+        **dict.fromkeys(("S", "SQ", "PRN"), _CLAUSE_HEADS),
+        **dict.fromkeys(("SBAR", "SBARQ"), f"S SQ {_CLAUSE_HEADS}"),
+        **dict.fromkeys(("NP", "NML", "WHNP"), _NOMINAL_HEADS),
+        **dict.fromkeys(("PP", "WHPP"), "NP WHNP S ADJP ADVP PP ADP"),
+        **dict.fromkeys(("ADJP", "WHADJP"), "ADJ ADJP VERB"),
+        **dict.fromkeys(("ADVP", "WHADVP", "PRT"), "ADV ADVP ADP"),
+        "VP": "VERB VP ADJP NP PP ADVP S SBAR AUX",
+        "QP": "NUM QP",
+        "CONJP": "CCONJ",
+        "INTJ": "INTJ",
+    },
+    open_class_threshold=100,
+    splits_sentence_ends=True,
+)
+GENERIC = Scheme("generic")
 
-SCHEMES = {scheme.name: scheme for scheme in (NEGRA, ALPINO, PENN, GENERIC)}
+SCHEMES = {scheme.name: scheme for scheme in (NEGRA, ALPINO, PENN, UNIVERSAL, GENERIC)}
 
 
 def detect_scheme(trees: Iterable[Tree]) -> Scheme:
@@ -141,5 +174,9 @@ def detect_scheme(trees: Iterable[Tree]) -> Scheme:
         for node in tree.root.bottom_up()
     )
     hits = {name: sum(counts[label] for label in s.labels) for name, s in SCHEMES.items()}
+    # Other treebanks have UD's tags too, and the Penn Treebank has its phrases.
+    n_universal = sum(counts[label] for label in (ROOT, *TAGS, *UNIVERSAL.head_children))
+    if hits.pop(UNIVERSAL.name) and n_universal >= _NEARLY_ALL * counts.total():
+        return UNIVERSAL
     best = max(hits, key=hits.__getitem__)
     return SCHEMES[best] if hits[best] * 5 >= counts.total() > 0 else GENERIC

@@ -60,6 +60,17 @@ def resolve_traces(
     return tree
 
 
+def without_traces(tree: Tree) -> Tree:
+    """A copy with no empty element, even if that leaves no word. It may need its heads again."""
+    copy = resolve_traces(tree.copy())
+    if EMPTY_TAG in copy.tags:
+        return keep_leaves(copy, [])
+    if len(copy) < len(tree):
+        for node in top_down(copy.root):
+            node.is_head = False
+    return copy
+
+
 def overt_words(tree: Tree) -> list[str]:
     return [tree.words[leaf.index] for leaf in tree.leaves if leaf.label != EMPTY_TAG]
 

@@ -6,7 +6,6 @@ from typing import Literal
 
 from ...errors import TreebankError
 from ..formats import detect_format
-from ..formats.conllu_sentences import is_conllu
 from ..io.ancillary import is_named_as_treebank
 from .fields import Fields
 from .headers import find_header, is_table
@@ -39,7 +38,7 @@ def detect_kind(lines: Lines, fields: Fields) -> Kind:
         return "jsonl" if has_text else "treebank"
     if _RECORD.match(start):
         return "jsonl"
-    if is_conllu(start):
+    if format == "conllu":
         return "conllu"
     if named:
         return named
@@ -67,7 +66,7 @@ def refuse_workbook(file: str) -> None:
 def _sample(lines: Lines) -> str:
     lines.read_more()
     start = lines.sample()
-    while _PREAMBLE.match(start) and not detect_format(start) and not is_conllu(start):
+    while _PREAMBLE.match(start) and not detect_format(start):
         if len(start) > _LONGEST_SAMPLE or not lines.read_more():
             break
         start = lines.sample()
