@@ -29,7 +29,12 @@ class SettingsError(DiscoError):
 
 
 class PatternError(DiscoError):
-    """A search pattern is malformed."""
+    """A search pattern is malformed, or asks for too much work."""
+
+    position: int | None = None
+    """The offset of the fault in the pattern's text, if it has a place."""
+    cause: str = ""
+    """The message without the pattern and the place."""
 
 
 class JobError(DiscoError):

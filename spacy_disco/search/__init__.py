@@ -1,4 +1,4 @@
-"""Finding nodes in trees, by a pattern in the style of Tregex or by a fragment."""
+"""Finding nodes in trees, by a pattern in the native syntax or in Tregex's, or by a fragment."""
 
 from .patterns import Match, Pattern
 

@@ -1,13 +1,15 @@
 """A fragment as a pattern, in the notation of `treebanks.formats.brackets.fragments`."""
 
 import re
-from itertools import pairwise
 
 from ..errors import PatternError
-from ..treebanks.formats.brackets.fragments import read_fragment
+from ..treebanks.formats.brackets.fragments import FragmentNode, read_fragment
 from ..treebanks.formats.brackets.nesting import read_label
-from ..trees.tree import components, positions
-from .nodes import LocatedNode
+from ..trees.tree import positions
+from . import conditions as c
+from .reading import Reading, pattern_error
+
+MAX_DEPTH = 150
 
 _FRAGMENT = re.compile(r"\s*(?:\([^\s()<>\[\"/][^\s()]*\s*)+(?<=\s)[0-9]+=", re.ASCII)
 
@@ -16,38 +18,35 @@ def is_fragment(text: str) -> bool:
     return bool(_FRAGMENT.match(text))
 
 
-class FragmentPattern:
-    def __init__(self, text: str) -> None:
-        def error(at: int, cause: str) -> PatternError:
-            return PatternError(f"fragment {text!r}, character {at + 1}: {cause}")
+def read_as_pattern(text: str) -> Reading:
+    def error(at: int, cause: str) -> PatternError:
+        return pattern_error(text, at, cause, kind="fragment")
 
-        nodes = read_fragment(text, error, as_pattern=True)
-        for node in nodes:
-            node.name = read_label(node.name)
-        self._top = nodes[-1]
-        self.labels = {node.name for node in nodes}
+    reading = Reading(text)
+    conditions: dict[FragmentNode, c.Condition] = {}
+    depths: dict[FragmentNode, int] = {}
+    sites: dict[int, int] = {}  # The name of the node at each position.
+    nodes = read_fragment(text, error, as_pattern=True)
+    for name, node in enumerate(nodes):
+        depths[node] = 1 + max((depths[child] for child in node.children), default=0)
+        if depths[node] > MAX_DEPTH:
+            raise error(0, f"brackets are nested more than {MAX_DEPTH} deep")
+        reading.labels.add(read_label(node.name))
+        parts: list[c.Condition] = [_has("label", read_label(node.name))]
+        if node.word:
+            parts.append(_has("word", node.word))
+        if node.children:
+            parts.append(c.Range("children", len(node.children), len(node.children)))
+            parts += [c.child(n, conditions[child]) for n, child in enumerate(node.children, 1)]
+        else:
+            parts += [c.Range("spans", node.span.bit_count(), node.span.bit_count()), c.Name(name)]
+            sites |= dict.fromkeys(positions(node.span), name)
+        conditions[node] = c.AllOf(parts)
+    first = min(sites)
+    stretches = [c.Stretch(sites[at], at > first and at - 1 not in sites) for at in sorted(sites)]
+    reading.condition = c.AllOf([conditions[nodes[-1]], *stretches])
+    return reading
 
-    def occurs_at(self, place: LocatedNode) -> bool:
-        words = place.sentence.tree.words
-        stretches: list[tuple[int, int, int]] = []
-        stack = [(self._top, place.node)]
-        while stack:
-            piece, node = stack.pop()
-            if piece.name != node.label:
-                return False
-            if piece.word and not (node.is_leaf and words[node.index] == piece.word):
-                return False
-            if piece.children:
-                if len(piece.children) != len(node.children):
-                    return False
-                stack += zip(piece.children, node.children, strict=True)
-            else:
-                parts = components(place.sentence.spans[node])
-                numbers = positions(piece.span)
-                if len(parts) != len(numbers):
-                    return False
-                stretches += [(n, *part) for n, part in zip(numbers, parts, strict=True)]
-        return all(
-            end == start if following == number + 1 else end < start
-            for (number, _, end), (following, start, _) in pairwise(sorted(stretches))
-        )
+
+def _has(attribute: str, value: str) -> c.Text:
+    return c.Text(c.Strings(attribute, frozenset([value])))

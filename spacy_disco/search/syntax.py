@@ -1,195 +1,134 @@
-"""Reading a pattern in the style of tgrep and Tregex, by recursive descent.
+"""Reading a pattern in the native syntax, by recursive descent.
 
 pattern    = node [either]
 either     = both {"|" both}
 both       = link {["&"] link}
 link       = ["!"] (RELATION node | "(" either ")")
-node       = "(" pattern ")" | (["!"] ("*" | ["@"] values) [attributes] | attributes) ["=" NAME]
+node       = "(" pattern ")" | "=" NAME
+           | (["!"] ("*" | ["@"] values) [attributes] | attributes) ["=" NAME]
 attributes = "[" attribute {"," attribute} "]"
 attribute  = NAME ("=" | "!=") values | NAME COMPARISON NUMBER
 values     = value {"|" value}
 value      = BARE | '"' TEXT '"' | "/" REGEX "/" ["i"]
 """
 
-import operator
 import re
-from collections.abc import Callable
-from typing import NoReturn
 
-from ..errors import PatternError
-from ..evaluation.labels import category
-from .filters import Filter, all_of, any_of, named, negated, related, where
-from .nodes import NUMBERS, RELATIONS, TEXTS, TREGEX_SIGNS, Relation, nth_child
+from . import conditions as c
+from .attributes import NUMBERS, TEXTS, comparison, text_test
+from .expressions import Expression
+from .places import Kind
+from .reading import REGEX, Reader, Reading
 
-MAX_NESTING = 50
+RELATIONS = c.SHARED_RELATIONS | c.with_converses(
+    {
+        ("$.", "$,"): Kind.ADJACENT_SISTER,
+        ("$+", "$-"): Kind.ADJACENT_SISTER,
+        ("$..", "$,,"): Kind.FOLLOWING_SISTER,
+        ("$++", "$--"): Kind.FOLLOWING_SISTER,
+        ("^<", "^>"): Kind.IN_GAP,
+    }
+)
 
-_COMPARISONS = {
-    "<=": operator.le,
-    ">=": operator.ge,
-    "!=": operator.ne,
-    "<": operator.lt,
-    ">": operator.gt,
-    "=": operator.eq,
-}
-_SIGNS = sorted([*RELATIONS, *TREGEX_SIGNS], key=len, reverse=True)
+_SIGNS = sorted(RELATIONS, key=len, reverse=True)
 # The hyphen of `<<-NONE-` belongs to the tag.
 _RELATION = rf"(?:{'|'.join(map(re.escape, _SIGNS))})(?!(?<=-)(?:NONE|[LR]RB)-)"
-_NTH_CHILD = r"([<>])(-?[0-9]{1,9})(?=[\s(\[/\"*@!])"
+_NODE_AHEAD = r"(?=[\s(\[/\"*@!=])"
+_NTH_CHILD = rf"([<>])(-?[0-9]{{1,9}}){_NODE_AHEAD}"
+_SECONDARY = rf"([<>])~([\w:-]*){_NODE_AHEAD}"
 _LINK_AHEAD = rf"(?=[\s!(]*(?:{_RELATION}))"
 _BARE = r"""[^\s()\[\]<>.,$^!&|=*/"'#:][^\s()\[\]<>.,$^!&|=*/"]*"""
 _QUOTED = r'"((?:[^"\\]|\\.)*)"'
-_REGEX = r"/((?:[^/\\]|\\.)*)/(i\b)?"
+_NAME = r"\w+"
+_ATTRIBUTE = rf"morph\.\w+(?:\[\w+\])?|(?:{'|'.join([*TEXTS, *NUMBERS])})\b"
 
 
-def _has_function(function: str, wanted: str) -> bool:
-    """`SBJ` is one of the functions of `PRD-SBJ-1`."""
-    return function == wanted or set(re.split("[-=]", wanted)) <= set(re.split("[-=]", function))
-
-
-def _has_category(label: str, wanted: str) -> bool:
-    """Some parsers start the label of a binarized node with `@`, so that is taken literally too."""
-    return wanted in (label, category(label)) or label == f"@{wanted}"
-
-
-_TESTS = {
-    "function": (TEXTS["function"], _has_function),
-    "category": (TEXTS["label"], _has_category),
-}
-
-
-class PatternReader:
+class NativeReader(Reader):
     def __init__(self, text: str) -> None:
-        self._text, self._at, self._nesting = text, 0, 0
-        self.labels: set[str] = set()
-        """Those that the pattern spells out."""
-        self.categories: set[str] = set()
-        """Those that follow an `@`."""
+        super().__init__(Reading(text))
 
-    def read(self) -> Filter:
-        pattern = self._pattern()
-        self._expect(r"\Z", "a relation such as < or the end of the pattern")
-        return pattern
+    def read(self) -> Reading:
+        return self._whole(self._pattern)
 
-    def _pattern(self) -> Filter:
+    def _pattern(self) -> c.Condition:
         node = self._node()
-        return self._all_of([node, self._either()]) if self._take(_LINK_AHEAD) else node
+        return c.AllOf([node, self._either()]) if self._take(_LINK_AHEAD) else node
 
-    def _either(self) -> Filter:
-        options = [self._both()]
-        while self._take(r"\|"):
-            options.append(self._both())
-        return any_of(options)
+    def _either(self) -> c.Condition:
+        return self._any_of(lambda: self._all_of(self._link, f"&|{_LINK_AHEAD}"), r"\|")
 
-    def _both(self) -> Filter:
-        links = [self._link()]
-        while self._take(f"&|{_LINK_AHEAD}"):
-            links.append(self._link())
-        return self._all_of(links)
+    def _link(self) -> c.Condition:
+        return self._negated(self._plain_link) if self._take("!") else self._plain_link()
 
-    def _link(self) -> Filter:
-        is_negated = self._take("!")
+    def _plain_link(self) -> c.Condition:
         if self._take(r"\("):
-            link = self._enclosed(self._either)
-        else:
-            link = related(self._relation(), self._node())
-        if is_negated and link.names:
-            self._fail(f"{link.names[0]} names a node that must not be there")
-        return negated(link) if is_negated else link
-
-    def _relation(self) -> Relation:
+            return self._enclosed(self._either)
+        function = None
         if nth := self._take(_NTH_CHILD):
-            if not int(nth[2]):
-                self._at = nth.start(2)
-                self._fail("children are counted from 1, or backwards from -1")
-            return nth_child(nth[1], int(nth[2]))
-        sign = self._expect(_RELATION, "a relation such as <")
-        return RELATIONS[TREGEX_SIGNS.get(sign, sign)]
+            relation = c.Relation(Kind.NTH_CHILD, nth[1] == ">", self._number(nth, 2))
+        elif edge := self._take(_SECONDARY):
+            relation = c.Relation(Kind.SECONDARY_CHILD, edge[1] == ">")
+            if edge[2]:
+                function = text_test("function", [edge[2]])._replace(attribute="edge_function")
+        else:
+            relation = RELATIONS[self._expect(_RELATION, "a relation such as <")]
+        return c.Related(relation, self._node(), function=function)
 
-    def _all_of(self, filters: list[Filter]) -> Filter:
-        joined = all_of(filters)
-        if twice := next((name for name in joined.names if joined.names.count(name) > 1), None):
-            self._fail(f"two nodes are named {twice}")
-        return joined
-
-    def _node(self) -> Filter:
+    def _node(self) -> c.Condition:
         if self._take(r"\("):
             return self._enclosed(self._pattern)
-        if self._take("(?==)"):
-            self._fail("a name cannot stand for its node again; to name any node, write *=name")
+        if self._take("="):
+            return c.Named(self._known_name(_NAME))
         tests = []
         if not self._take(r"\*|__\b|(?=\[)"):
             is_negated = bool(self._take("!"))
             tests.append(self._values("category" if self._take("@") else "label", is_negated))
         if self._take(r"\["):
-            tests.append(self._attribute())
-            while self._take(","):
-                tests.append(self._attribute())
+            tests.append(self._all_of(self._attribute, ","))
             self._expect(r"\]", "a comma or ]")
-        if self._take("="):
-            tests.append(named(self._expect(r"\w+", "a name for the node")))
-        return all_of(tests)
+        if self._take("=(?!=)"):
+            tests.append(self._new_name(_NAME))
+        return c.AllOf(tests)
 
-    def _enclosed(self, read: Callable[[], Filter]) -> Filter:
-        self._nesting += 1
-        if self._nesting > MAX_NESTING:
-            self._fail(f"brackets are nested more than {MAX_NESTING} deep")
-        inside = read()
-        self._expect(r"\)", "a relation such as < or a closing bracket")
-        self._nesting -= 1
-        return inside
-
-    def _attribute(self) -> Filter:
-        names = [*TEXTS, *NUMBERS]
-        name = self._expect(rf"(?:{'|'.join(names)})\b", f"one of {', '.join(names)}")
-        if name in TEXTS:
+    def _attribute(self) -> c.Condition:
+        name = self._expect(_ATTRIBUTE, f"one of {', '.join([*TEXTS, *NUMBERS])}")
+        if name not in NUMBERS:
             return self._values(name, is_negated=self._expect("!?=", "= or !=") == "!=")
-        compare = _COMPARISONS[self._expect("|".join(_COMPARISONS), "a comparison such as >")]
-        number = int(self._expect("[0-9]{1,9}", "a number"))
-        return where(lambda place: compare(NUMBERS[name](place), number))
+        sign = self._expect("[<>!]=|[<>=]", "a comparison such as >")
+        if name == "confidence":
+            number = self._expect(r"0?\.[0-9]+|1\.0*|[01](?![0-9.])", "a number from 0 to 1")
+        else:
+            number = self._expect("[0-9]{1,9}", "a number")
+        return comparison(name, sign, float(number))
 
-    def _values(self, name: str, is_negated: bool) -> Filter:
+    def _values(self, name: str, is_negated: bool) -> c.Condition:
         values = [self._value(name)]
         while self._take(rf"\|(?!{_LINK_AHEAD})"):
             values.append(self._value(name))
-        texts = {value for value in values if isinstance(value, str)}
-        regexes = [value for value in values if not isinstance(value, str)]
+        texts = [value for value in values if isinstance(value, str)]
+        expressions = [value for value in values if not isinstance(value, str)]
         if name == "label":
-            self.labels |= texts
+            self._reading.labels.update(texts)
+            self._reading.label_expressions += expressions
         elif name == "category":
-            self.categories |= texts
-        attribute, is_same = _TESTS.get(name) or (TEXTS[name], operator.eq)
+            self._reading.categories.update(texts)
+        test = c.Text(text_test(name, texts, expressions))
+        return c.Not(test) if is_negated else test
 
-        def fits(text: str | None) -> bool:
-            if text is None:
-                return False
-            return any(is_same(text, t) for t in texts) or any(r.search(text) for r in regexes)
-
-        return where(lambda place: fits(attribute(place)) != is_negated)
-
-    def _value(self, name: str) -> str | re.Pattern[str]:
+    def _value(self, name: str) -> str | Expression:
         if name == "category":
             self._take("@")  # It may be said again for each alternative.
         if quoted := self._take(_QUOTED):
             return re.sub(r'\\(["\\])', r"\1", quoted[1])
-        if regex := self._take(_REGEX):
-            try:
-                return re.compile(regex[1], re.IGNORECASE if regex[2] else 0)
-            except re.error as error:
-                self._at = regex.start(1) + (error.pos or 0)
-                self._fail(f"the regular expression is malformed ({error.msg})")
+        if regex := self._take(rf"{REGEX}(i\b)?"):
+            return self._expression(regex, ignores_case=bool(regex[2]))
         return self._expect(_BARE, f'a {name}, "quoted text" or a /regular expression/')
 
-    def _take(self, regex: str) -> re.Match[str] | None:
-        self._at = len(self._text) - len(self._text[self._at :].lstrip())
-        if match := re.compile(regex).match(self._text, self._at):
-            self._at = match.end()
-        return match
 
-    def _expect(self, regex: str, what: str) -> str:
-        if match := self._take(regex):
-            return match[0]
-        rest = self._text[self._at :].split()
-        self._fail(f"expected {what}, found {repr(rest[0]) if rest else 'the end'}")
+def quoted(value: str) -> str:
+    return '"' + re.sub(r'(["\\])', r"\\\1", value) + '"'
 
-    def _fail(self, cause: str) -> NoReturn:
-        raise PatternError(f"pattern {self._text!r}, character {self._at + 1}: {cause}")
+
+def written(value: str) -> str:
+    """A label or other value as a pattern must have it."""
+    return value if re.fullmatch(r"\w[\w-]*", value) and value != "__" else quoted(value)

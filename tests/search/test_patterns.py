@@ -13,10 +13,11 @@ from strategies import trees
 from spacy_disco import Node, Tree, to_nltk
 from spacy_disco.errors import PatternError
 from spacy_disco.search import Pattern
-from spacy_disco.search.nodes import RELATIONS
+from spacy_disco.search.syntax import RELATIONS as ALL_RELATIONS
 from spacy_disco.treebanks import read_treebank
 from spacy_disco.trees.notation import to_discbracket
 
+RELATIONS = [sign for sign in ALL_RELATIONS if sign not in ("$+", "$-", "$++", "$--")]
 compiled, compiled_by_nltk = cache(Pattern), cache(tgrep.tgrep_compile)
 
 
@@ -49,6 +50,7 @@ def holds(sign, a, b, tree):
         "<#": b in a.children and b.is_head,
         ".": words(a)[-1] + 1 == words(b)[0],
         "..": all(i < j for i in words(a) for j in words(b)),
+        "==": a is b,
         "^<": set(words(b)) <= between,
     }[sign]
 
@@ -124,7 +126,7 @@ def test_every_relation_between_every_pair(tree):
 @given(trees(continuous=True))
 def test_without_gaps_the_relations_are_those_of_tgrep(tree):
     theirs = ParentedTree.convert(to_nltk(tree, words=True))
-    for text in (f"NP|n {sign} VP|v" for sign in RELATIONS if not set(sign) & set("#^")):
+    for text in (f"NP|n {sign} VP|v" for sign in RELATIONS if not set(sign) & set("#^=")):
         in_tgrep = text.replace("<<-", "<<'").replace(">>-", ">>'")
         found, fits = compiled(text).find(tree), compiled_by_nltk(in_tgrep)
         pairs = zip(tree.root.walk(), theirs.subtrees(), strict=True)
@@ -194,11 +196,11 @@ def test_a_tree_may_be_deeper_than_the_stack():
         ("NP[colour=red]", "character 4: expected one of label, function"),
         ("NP[gaps=many]", "character 9: expected a number"),
         ("NP[word>3]", "character 8: expected = or !="),
-        ("/a(/", "character 3: the regular expression is malformed"),
+        ("/a(/", "character 4: the regular expression is malformed"),
         ("S <0 NP", "character 4: children are counted from 1"),
         ("S !< NP=x", "x names a node that must not be there"),
         ("S=x < NP=x", "two nodes are named x"),
-        ("S=x < (NP > =x)", "a name cannot stand for its node again"),
+        ("S=x < (NP > =y)", "character 14: no node before this one is named y"),
         ("(" * 500 + "A" + ")" * 500, "nested more than 50 deep"),
         ("(S (A 0=a) (B 0=b))", "character 15: the position 0 is used twice"),
         ("(S (A 0=a) (B b))", "character 15: B needs either"),

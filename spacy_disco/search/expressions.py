@@ -1,0 +1,81 @@
+"""Regular expressions with limits on their work, so that none can stall a search."""
+
+import re
+from time import thread_time
+
+from ..errors import PatternError
+
+MAX_SECONDS = 1.0
+"""For one string."""
+MEAN_SECONDS = 0.001
+"""For each string in the long run."""
+MAX_REPEATS = 100_000
+"""The library writes out a repeat such as `a{1000}`, which takes time and memory."""
+_MAX_KEPT = 200_000
+_PIECE = re.compile(r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|\{0*([0-9]+),?[0-9]*\}|.", re.DOTALL)
+
+
+class Malformed(Exception):
+    def __init__(self, cause: str, position: int) -> None:
+        self.cause, self.position = cause, position
+
+
+class Expression:
+    def __init__(self, source: str, ignores_case: bool = False) -> None:
+        import regex  # Most searches need none, and start sooner without it.
+
+        self.source = source
+        _check_repeats(source)
+        try:
+            self._compiled = regex.compile(source, regex.IGNORECASE if ignores_case else 0)
+        except regex.error as error:
+            raise Malformed(error.msg, error.pos or 0) from None
+        except RecursionError:
+            raise Malformed("its brackets are nested too deep", 0) from None
+        except (ValueError, KeyError, OverflowError) as error:  # Flags that clash, for one.
+            raise Malformed(str(error), 0) from None
+        self.n_groups: int = self._compiled.groups
+        self._found: dict[str, tuple[str, ...] | None] = {}
+        self._seconds_left = MAX_SECONDS
+
+    def search(self, text: str) -> tuple[str, ...] | None:
+        """The first match in the text, and its groups."""
+        try:
+            return self._found[text]
+        except KeyError:
+            pass
+        if len(self._found) > _MAX_KEPT:
+            self._found.clear()
+        found = self._found[text] = self._timed_search(text)
+        return found
+
+    def _timed_search(self, text: str) -> tuple[str, ...] | None:
+        start = thread_time()
+        try:
+            match = self._compiled.search(text, concurrent=False, timeout=MAX_SECONDS)
+            left = self._seconds_left + MEAN_SECONDS - (thread_time() - start)
+        except TimeoutError:
+            left = -1.0
+        self._seconds_left = MAX_SECONDS if left < 0 else min(left, MAX_SECONDS)
+        if left < 0:
+            raise PatternError(
+                f"the regular expression /{self.source}/ takes too long, as on {text[:50]!r}; "
+                "avoid repeating what can match the same text in several ways"
+            )
+        return (match[0], *match.groups("")) if match else None
+
+
+def _check_repeats(source: str) -> None:
+    sizes, last = [0], 0  # That of each open bracket so far, and that of the last piece.
+    for piece in _PIECE.finditer(source):
+        if piece[0] == "(":
+            sizes.append(0)
+        elif piece[1]:
+            repeated = last * max(int(piece[1][:12]), 1)
+            sizes[-1] += repeated - last
+            last = repeated
+        elif not piece[0].isspace():
+            last = sizes.pop() if piece[0] == ")" and len(sizes) > 1 else 1
+            sizes[-1] += last
+        if sizes[-1] > MAX_REPEATS + len(source):
+            raise Malformed(f"it repeats more than {MAX_REPEATS:,} times", piece.start())

@@ -1,0 +1,98 @@
+"""A compiled pattern, which searches blocks. Any number of threads may use one."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+
+from ..errors import PatternError
+from .blocks import Block
+from .conditions import Strings
+from .matching import Program, Search
+from .places import OpenTree
+from .reading import Reading, pattern_error
+from .steps import NONE, Steps
+
+HINT_COLUMNS = frozenset({"label", "function", "full_label", "word"})
+_NARROWING = frozenset({"label", "full_label", "word", "lemma"})
+
+
+class Query:
+    def __init__(self, reading: Reading, *, skip_punctuation: bool, once: bool) -> None:
+        self.names = reading.names
+        self._reading, self._skips_punctuation = reading, skip_punctuation
+        counts = reading.is_tregex and not once
+        with self._naming_the_pattern():
+            steps = self._steps = Steps(reading.condition, reading.names, counts)
+        self._needed = steps.needed(steps.entry)
+        self._program = Program(
+            steps.steps, steps.entry, self._needed, len(steps.slots), len(self.names), counts, once
+        )
+        self.columns = frozenset(steps.columns | ({"punctuation"} if skip_punctuation else set()))
+        """Those that a block must have to be searched."""
+        self.attributes = self.columns | HINT_COLUMNS
+        """The same, with those for hints."""
+
+    @cached_property
+    def required(self) -> list[frozenset[tuple[str, str]]]:
+        """Sets of attributes with a value. A tree with a match has some member of each set."""
+        required = []
+        for step in (self._steps.steps[number] for number in self._needed):
+            sources = [self._steps.sources[n] for n in (step.source, step.word_source) if n != NONE]
+            tests = [each for each in sources if isinstance(each, Strings)]
+            if all(test.attribute in _NARROWING and not test.judge for test in tests):
+                required.append(frozenset((t.attribute, s) for t in tests for s in t.literals))
+        return list(dict.fromkeys(required))
+
+    def count(self, block: Block, trees: Iterable[int] | None = None) -> array[int]:
+        """The number of matches in each tree of the block, or in each of `trees`."""
+        with self._naming_the_pattern():
+            if search := self._search(block):
+                return search.count(trees)
+        return array("I", [0]) * (len(block) if trees is None else len(list(trees)))
+
+    def locate(self, block: Block, trees: Iterable[int] | None = None) -> list[tuple[int, ...]]:
+        """For each match its tree, its node, and the node of each name or -1."""
+        with self._naming_the_pattern():
+            search = self._search(block)
+            return search.locate(trees) if search else []
+
+    def _search(self, block: Block) -> Search | None:
+        """None if the block lacks a string that every match has."""
+        for choices in self.required:
+            if not any(block.number(*choice) for choice in choices):
+                return None
+        keys: dict[Hashable, int] = {}
+        sources: list[tuple[memoryview | None, memoryview | None]] = []
+        for source in self._steps.sources:
+            if isinstance(source, str):
+                sources.append((block.column(source), None))
+            else:
+                is_of_nodes = source.attribute != "edge_function"
+                column = block.column(source.attribute) if is_of_nodes else None
+                sources.append((column, memoryview(_keys(source, block, keys))))
+        tree = OpenTree(block, self.columns, self._reading.is_tregex, self._skips_punctuation)
+        return Search(self._program, tree, sources)
+
+    @contextmanager
+    def _naming_the_pattern(self) -> Iterator[None]:
+        try:
+            yield
+        except PatternError as error:
+            raise pattern_error(self._reading.text, None, str(error)) from None
+
+
+def _keys(test: Strings, block: Block, known: dict[Hashable, int]) -> array[int]:
+    """For each number in a column, 0 if its string fails, else a number for the verdict."""
+    keys = array("I", [0])
+    if test.judge:
+        for verdict in map(test.judge, block.strings(test.attribute)):
+            fails = verdict is None or verdict is False
+            keys.append(0 if fails else known.setdefault(verdict, len(known) + 1))
+    for literal in test.literals:
+        if number := block.number(test.attribute, literal):
+            keys.frombytes(bytes(keys.itemsize * max(number + 1 - len(keys), 0)))
+            keys[number] = 1
+    return keys
