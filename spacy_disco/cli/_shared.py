@@ -104,6 +104,21 @@ def read_trees(
 
     `dialects` counts the files that are read in each dialect.
     """
+    with open_reader(format, encoding, dialect, skip_invalid) as reader:
+        reader.keep_failed, reader.accepted = keep_failed, accepted
+        if accepted:
+            check_accepted(sources)
+        if dialects is not None:
+            reader.dialects = dialects
+        for source in sources:
+            yield from read_source(source, reader)
+
+
+@contextmanager
+def open_reader(
+    format: str | None, encoding: str | None, dialect: str | None, skip_invalid: bool
+) -> Iterator[TreebankReader]:
+    """A reader that reports what it skips, and in the end how much that was."""
     trees = files = 0
 
     def skip(error: TreebankError) -> None:
@@ -112,14 +127,7 @@ def read_trees(
         trees += not isinstance(error, UnreadableFile)
         stderr.print(f"skipped: {error}")
 
-    reader = TreebankReader(format, encoding, skip if skip_invalid else None, dialect, keep_failed)
-    reader.accepted = accepted
-    if accepted:
-        check_accepted(sources)
-    if dialects is not None:
-        reader.dialects = dialects
-    for source in sources:
-        yield from read_source(source, reader)
+    yield TreebankReader(format, encoding, skip if skip_invalid else None, dialect)
     if trees:
         stderr.print(f"Skipped {trees} invalid {'tree' if trees == 1 else 'trees'}.")
     if files:

@@ -88,7 +88,7 @@ def _figures(sentences: Iterator[NumberedTree], options: Options) -> Iterator[Fi
     lacks_confidence, lacks_fragments = options.confidence, options.fragments
     for sentence in chain(first, sentences):
         title = sentence.title if len(first) > 1 else ""
-        yield from figures(sentence.tree, options, sentence.gold, title)
+        yield from figures(sentence.tree, options, sentence.gold, title, sentence.highlighted)
         nodes = sentence.tree.root.bottom_up()
         lacks_confidence &= all(node.confidence is None for node in nodes)
         lacks_fragments &= all(node.fragment is None for node in nodes)

@@ -1,6 +1,6 @@
 """What to show of each node. Every output takes its text and colours from here."""
 
-from collections.abc import Set
+from collections.abc import Collection, Set
 from typing import NamedTuple
 
 from ..errors import SettingsError, TreebankError
@@ -10,7 +10,7 @@ from ..trees import Node, Tree
 from ..trees.notation import full_label
 from .characters import visible
 from .differences import differences
-from .inks import FRAGMENT_INKS, GREEN, RED, Ink
+from .inks import FRAGMENT_INKS, GREEN, ORANGE, RED, Ink
 from .options import Options
 
 
@@ -24,6 +24,7 @@ class Caption(NamedTuple):
     fragment: int | None
     is_head: bool
     differs: bool
+    is_highlighted: bool
     ink: Ink | None
     """The colour of the label and of the branches or word under it, if it has its own."""
 
@@ -35,11 +36,20 @@ class Figure(NamedTuple):
 
 
 def figures(
-    tree: Tree, options: Options, gold: Tree | None = None, title: str = ""
+    tree: Tree,
+    options: Options,
+    gold: Tree | None = None,
+    title: str = "",
+    highlighted: Collection[Node] = (),
 ) -> list[Figure]:
     """The figure of a tree, after that of its gold tree if there is one."""
+    if highlighted and (gold is not None or options.fragments):
+        raise SettingsError("Matches need the colours. Draw them without fragments or gold trees.")
     if gold is None:
-        return [_figure(with_heads(tree) if options.heads else tree, options, title)]
+        shown = with_heads(tree) if options.heads else tree
+        twins = zip(tree.root.walk(), shown.root.walk(), strict=True)
+        marked = {twin for node, twin in twins if node in highlighted}
+        return [_figure(shown, options, title, highlighted=marked)]
     if options.fragments:
         raise SettingsError("Fragments and differences both need the colours. Draw one at a time.")
     gold, tree = resolve_traces(gold.copy()), resolve_traces(tree.copy())
@@ -64,8 +74,10 @@ def _figure(
     title: str,
     differing: Set[Node] = frozenset(),
     differing_ink: Ink | None = None,
+    highlighted: Set[Node] = frozenset(),
 ) -> Figure:
     inks = _fragment_inks(tree) if options.fragments else dict.fromkeys(differing, differing_ink)
+    inks |= {below: ORANGE for node in highlighted for below in node.walk()}
 
     def caption(node: Node) -> Caption:
         has_confidence = options.confidence and node.confidence is not None
@@ -77,6 +89,7 @@ def _figure(
             fragment=node.fragment if options.fragments else None,
             is_head=options.heads and node.is_head,
             differs=node in differing,
+            is_highlighted=node in highlighted,
             ink=inks.get(node),
         )
 

@@ -94,7 +94,9 @@ def _note(caption: Caption) -> str:
 
 
 def _label(caption: Caption) -> str:
-    """Red and green are not enough to tell a difference by."""
+    """Colour is not enough to tell a difference or a match by."""
+    if caption.is_highlighted:
+        return f"{{{caption.label}}}"
     return f"[{caption.label}]" if caption.differs else caption.label
 
 

@@ -6,7 +6,7 @@ from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from ..errors import SettingsError, TreebankError
-from ..trees import Tree
+from ..trees import Node, Tree
 
 _RANGE = re.compile(r"\s*([1-9][0-9]{0,11})(?:-([1-9][0-9]{0,11}))?\s*")
 
@@ -16,6 +16,7 @@ class NumberedTree(NamedTuple):
     """Counted from 1."""
     tree: Tree
     gold: Tree | None = None
+    highlighted: Collection[Node] = ()
 
     @property
     def id(self) -> str | None:

@@ -54,7 +54,7 @@ def _label(caption: Caption) -> str:
     return "".join(
         [
             "✗" if caption.differs else "",
-            caption.label,
+            f"{{{caption.label}}}" if caption.is_highlighted else caption.label,
             f"-{caption.function}" if caption.function else "",
             "•" if caption.is_head else "",
             f"#{caption.fragment}" if caption.fragment is not None else "",

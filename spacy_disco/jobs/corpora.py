@@ -3,6 +3,7 @@
 spaCy takes seconds to import, so that waits until there is such a corpus.
 """
 
+import os
 from collections.abc import Iterable, Iterator
 
 from ..errors import TreebankError
@@ -10,6 +11,7 @@ from ..treebanks.io.files import Source, find_docbins
 from ..treebanks.io.lines import read_by_line
 from ..treebanks.io.output import atomic_path, is_stdout, output_format, write_treebank
 from ..treebanks.io.reading import TreebankReader
+from ..treebanks.store import Corpus, SourceFile
 from ..trees import Tree
 
 
@@ -23,6 +25,15 @@ def read_source(source: Source, reader: TreebankReader) -> Iterator[Tree]:
 
     for corpus in corpora:
         yield from read_docbin(corpus)
+
+
+def read_files(source: Source, reader: TreebankReader) -> Iterator[SourceFile | Corpus]:
+    """Like `read_source`, file by file."""
+    corpora = find_docbins(source, reader.format)
+    if not corpora:
+        yield from reader.read_files(source)
+    for corpus in corpora:
+        yield SourceFile(str(corpus), read_source(corpus, reader), os.path.realpath(corpus))
 
 
 def read_for_evalb(

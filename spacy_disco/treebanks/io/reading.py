@@ -11,7 +11,8 @@ from ...trees import ROOT, Node, Tree
 from ..formats import READERS, chosen_format, detect_format
 from ..formats.brackets.dialects import detect_dialect, dialect_named
 from ..formats.building import FailedParse, Malformed, Text
-from ..store.streams import is_corpus, open_corpus
+from ..store import Corpus, SourceFile
+from ..store.streams import is_corpus, open_corpus, real_path
 from .ancillary import is_named_as_treebank
 from .encodings import read_blocks
 from .files import File, Source, open_files
@@ -66,6 +67,14 @@ class TreebankReader:
     """Whether to take only the accepted trees of a `.corpus` file."""
 
     def read(self, *sources: Source) -> Iterator[Tree]:
+        for file in self.read_files(*sources):
+            if isinstance(file, Corpus):
+                yield from file.trees(accepted=self.accepted)
+            else:
+                yield from file.trees
+
+    def read_files(self, *sources: Source) -> Iterator[SourceFile | Corpus]:
+        """The trees file by file. Each file must be used up before the next is asked for."""
         if self.format and self.format not in READERS:
             choices = ", ".join(READERS)
             raise TreebankError(f"cannot read the format {self.format!r}; choose from {choices}")
@@ -76,10 +85,12 @@ class TreebankReader:
             for file in open_files(source):
                 if not self.wanted(file.name):
                     continue
-                trees = self.read_if_treebank(file)
-                if trees is not None:
+                if is_corpus(file):
                     has_treebank = True
-                    yield from trees
+                    yield open_corpus(file)
+                elif (trees := self.read_if_treebank(file)) is not None:
+                    has_treebank = True
+                    yield SourceFile(file.name, trees, real_path(file))
             if not has_treebank:
                 raise TreebankError(f"{source}: there is no treebank in it")
 

@@ -114,6 +114,15 @@ class Corpus:
                 entries = [read_entry(database, number) for number in batch]
             yield from entries
 
+    def source_files(self) -> Iterator[SourceFile]:
+        """The current trees file by file, to add to another corpus."""
+        with self.reading() as database:
+            rows = database.execute("SELECT name, path, first, sentences FROM files ORDER BY first")
+            files = rows.fetchall()
+        for name, path, first, sentences in files:
+            entries = self.entries(range(first, first + sentences))
+            yield SourceFile(name, (entry.tree for entry in entries), path)
+
     def add(self, files: Iterable[SourceFile]) -> list[range]:
         """Append all of the files or none, and give the numbers of each one's sentences.
 

@@ -155,6 +155,11 @@ class Corrections:
                     replaced.append(number)
         return replaced
 
+    def has_work(self) -> bool:
+        """Whether some sentence has been edited or given a status."""
+        with self.corpus.reading() as database:
+            return bool(database.execute("SELECT max(revision) FROM sentences").fetchone()[0])
+
     def progress(self) -> dict[str, int]:
         """The number of sentences with each status."""
         with self.corpus.reading() as database:

@@ -19,6 +19,7 @@ _PATIENCE = 30
 """The seconds to wait for another program's transaction."""
 
 _SCHEMA = f"""
+PRAGMA page_size = 16384;
 BEGIN;
 PRAGMA application_id = {APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
@@ -59,9 +60,14 @@ CREATE TABLE steps (
 CREATE TABLE blocks (
     first INTEGER PRIMARY KEY,
     size INTEGER NOT NULL,
-    version TEXT NOT NULL,
+    version TEXT NOT NULL
+);
+CREATE TABLE block_parts (
+    first INTEGER NOT NULL REFERENCES blocks,
+    part INTEGER NOT NULL,
     checksum INTEGER NOT NULL,
-    content BLOB NOT NULL
+    content BLOB NOT NULL,
+    PRIMARY KEY (first, part)
 );
 -- The sentences whose trees have changed since their block was made.
 CREATE TABLE changed (number INTEGER PRIMARY KEY);

@@ -22,14 +22,16 @@ def is_corpus(file: File) -> bool:
     return header.startswith(MAGIC) and (is_ours or not file.is_member)
 
 
-def is_on_disk(file: File) -> bool:
-    """Whether its name opens the same bytes again."""
-    return isinstance(file.stream.raw, io.FileIO) and os.path.isfile(file.name)
+def real_path(file: File) -> str | None:
+    """One name for all the ways to name a file, also in an archive. A pipe has none."""
+    if file.is_member or os.path.isfile(file.name):
+        return os.path.realpath(file.name)
+    return None
 
 
 def open_corpus(file: File) -> Corpus:
     """SQLite needs a real file, so any other is copied, for as long as the corpus is in use."""
-    if is_on_disk(file):
+    if isinstance(file.stream.raw, io.FileIO) and os.path.isfile(file.name):
         return Corpus(file.name)
     folder = tempfile.mkdtemp()
     copy = Path(folder, "copy.corpus")
