@@ -30,6 +30,8 @@ class Malformed(Exception):
     def __init__(self, line: int | None, cause: str) -> None:
         super().__init__(cause)
         self.line = line
+        self.lines = range(0)
+        """All that are lost with it, if the reader had to guess where the tree ends."""
 
     def located(self, file: str) -> TreebankError:
         return TreebankError(

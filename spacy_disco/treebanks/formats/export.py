@@ -63,9 +63,10 @@ def read(text: Text) -> Iterator[Tree | Malformed]:
             version = {"3": 3, "4": 4}.get(argument or "")
         elif keyword in ("BOT", "EOT"):
             ignoring = keyword == "BOT"
-        elif not ignoring and not _is_blank_or_comment(line):
-            yield Malformed(number, f"expected #BOS, found {line[:40]!r}")
-            ignoring = True
+        elif not _is_blank_or_comment(line):
+            if not ignoring:
+                yield Malformed(number, f"expected #BOS, found {line[:40]!r}")
+            ignoring = keyword != "EOS"
     if sentence:
         yield Malformed(sentence[0][0], "the sentence has no #EOS; is the file cut short?")
 

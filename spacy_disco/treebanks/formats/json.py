@@ -8,10 +8,13 @@ from ...trees import Tree
 from .building import Malformed, Text
 from .json_values import Value, read_values
 
+_FIRST_KEYS = ("id", "source", "comment", "status", "tokens", "constituents")
+"""A sentence starts with one of these, and a token or phrase does not."""
+
 
 def read(text: Text) -> Iterator[Tree | Malformed]:
     """Either of the two, however another program has indented it."""
-    for value in read_values(text.blocks):
+    for value in read_values(text.blocks, first_keys=_FIRST_KEYS):
         yield _build(value) if isinstance(value, Value) else value
 
 

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from .building import Malformed
@@ -20,9 +20,12 @@ class Value(NamedTuple):
 
 
 def read_values(
-    blocks: Iterable[str], decoder: json.JSONDecoder = _DECODER
+    blocks: Iterable[str], decoder: json.JSONDecoder = _DECODER, first_keys: Sequence[str] = ()
 ) -> Iterator[Value | Malformed]:
-    """Each value as soon as it is complete. A fault costs only the value that it is in."""
+    """Each value as soon as it is complete. A fault costs only the value that it is in.
+
+    After a fault, an object that starts with one of `first_keys` is a value wherever it stands.
+    """
     cursor = _Cursor(blocks)
     is_in_array = False
     while first := cursor.next_visible():
@@ -36,7 +39,7 @@ def read_values(
         except (ValueError, RecursionError) as error:
             cause = getattr(error, "msg", str(error)).removesuffix(" at")
             yield Malformed(line, f"what starts here is not valid JSON ({cause})")
-            cursor.skip_value()
+            cursor.skip_value(first_keys)
         else:
             yield Value(line, data, is_in_array, cursor.is_at_end())
     if is_in_array:
@@ -79,10 +82,12 @@ class _Cursor:
                 self.move_to(end)
                 return data
 
-    def skip_value(self) -> None:
-        """Move to the next line that opens an object and is indented no further."""
+    def skip_value(self, first_keys: Sequence[str]) -> None:
+        """Move to the next object that has such a key, or opens a line and is indented no more."""
         indent = self.place - self._line_start()
-        opening = re.compile(rf"\n[ \t]{{0,{indent}}}(?=[{{\]])")
+        starts = [rf"\n[ \t]{{0,{indent}}}(?=[{{\]])"]
+        starts += [rf'[\s\S](?=\{{\s*"{key}")' for key in first_keys]
+        opening = re.compile("|".join(starts))
         while not (found := opening.search(self._text, self.place)):
             self.move_to(max(self.place, len(self._text) - 1))
             if not self._read_more():

@@ -13,7 +13,10 @@ from .numbering import Numbering
 
 _SOURCE_ID = "source_id"
 _NUMBERED = re.compile(r"s?([0-9]{1,9})")
-_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+# XML has no way to write most control characters, so they are spelled as in discbracket.
+_CODE = "0[0-8BCEF]|1[0-9A-F]|23|FFF[EF]"
+_NOT_XML = re.compile(rf"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|#(?=x(?:{_CODE}))")
+_ESCAPE = re.compile(rf"#x({_CODE})#")
 _OPENING = """\
 <?xml version="1.0" encoding="UTF-8"?>
 <corpus id="corpus">
@@ -33,12 +36,28 @@ _OPENING = """\
 
 
 def read(text: Text) -> Iterator[Tree | Malformed]:
-    found = elements(text.blocks, "s", "subcorpus")
-    return build_each(_build, filter(_is_sentence_or_link, found))
+    return build_each(_build, _sentences_and_links(text))
 
 
-def _is_sentence_or_link(element: Element) -> bool:
-    return not element.tag.endswith("subcorpus") or bool(element.get("external"))
+def _sentences_and_links(text: Text) -> Iterator[Element]:
+    is_tiger = False
+    for element in elements(text.blocks, "s", "subcorpus", "body"):
+        if element.tag.rpartition("}")[2] == "s" or element.get("external"):
+            is_tiger = True
+            yield element
+        elif not len(element) and not (element.text or "").strip():
+            is_tiger = True  # An empty corpus.
+    if not is_tiger:
+        raise Malformed(
+            None, "has no trees in the format tiger, which has each in <s>; check --from"
+        )
+
+
+def _value(element: Element, name: str) -> str | None:
+    value: str | None = element.get(name)
+    if value and "#" in value:
+        return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), value)
+    return value
 
 
 def _build(sentence: Element) -> Tree:
@@ -47,27 +66,27 @@ def _build(sentence: Element) -> Tree:
     words: list[str] = []
     nodes: dict[Element, Node] = {}
     for element in sentence.iter("{*}t"):
-        get = element.get
-        if get("word") is None:
-            raise Malformed(element.sourceline, f"the terminal {get('id')} has no word")
-        if not get("word"):
+        word = _value(element, "word")
+        if word is None:
+            raise Malformed(element.sourceline, f"the terminal {element.get('id')} has no word")
+        if not word:
             nodes[element] = Node(ABSENT)  # An empty element is dropped like a childless phrase.
             continue
         nodes[element] = Node(
-            get("pos") or ABSENT,
+            _value(element, "pos") or ABSENT,
             index=len(words),
-            lemma=optional(get("lemma")),
-            morph=optional(get("morph")),
+            lemma=optional(_value(element, "lemma")),
+            morph=optional(_value(element, "morph")),
         )
-        words.append(get("word"))
+        words.append(word)
     if not words:
         raise Malformed(sentence.sourceline, "the sentence has no words")
     for element in sentence.iter("{*}nt"):
-        nodes[element] = Node(element.get("cat") or ABSENT)
+        nodes[element] = Node(_value(element, "cat") or ABSENT)
 
     lines = {node: element.sourceline for element, node in nodes.items()}
     tree = from_graph(Node(ROOT), words, lines, _follow_edges(nodes))
-    tree.id = sentence.get(_SOURCE_ID) or sentence.get("id")
+    tree.id = _value(sentence, _SOURCE_ID) or sentence.get("id")
     return tree
 
 
@@ -89,7 +108,7 @@ def _follow_edges(nodes: dict[Element, Node]) -> dict[Node, Node]:
         for edge in element.iterchildren("{*}edge") if not node.is_leaf else ():
             child = target(edge)
             if child not in parents:
-                parents[child], child.function = node, optional(edge.get("label"))
+                parents[child], child.function = node, optional(_value(edge, "label"))
             elif parents[child] is not node:
                 further_parents.append((edge, child, node))
         for edge in element.iterchildren("{*}secedge"):
@@ -97,11 +116,11 @@ def _follow_edges(nodes: dict[Element, Node]) -> dict[Node, Node]:
             other = target(edge)
             child, parent = (other, node) if other.is_leaf else (node, other)
             if not parent.is_leaf:
-                child.secondary += ((edge.get("label") or ABSENT, parent),)
+                child.secondary += ((_value(edge, "label") or ABSENT, parent),)
     for edge, child, parent in further_parents:
         if _contains(child, parent, parents):
             raise Malformed(edge.sourceline, f"a cycle: the phrase {child.label} contains itself")
-        child.secondary += ((edge.get("label") or ABSENT, parent),)
+        child.secondary += ((_value(edge, "label") or ABSENT, parent),)
     return parents
 
 

@@ -143,14 +143,23 @@ class TreebankReader:
             for result in READERS[format](text):
                 if self.keep_failed and isinstance(result, FailedParse):
                     result = Tree(Node(ROOT), [])
-                yield result if isinstance(result, Tree) else result.located(text.name)
+                yield result if isinstance(result, Tree) else self._located(result, text.name)
             if result is None and format != detected:
                 cause = f"has no trees in the format {format}; check --from"
                 yield TreebankError(f"{text.name}: {cause}")
+            elif result is None:
+                logger.warning("%s: the file has no trees (read as %s)", text.name, format)
         except Malformed as fault:
             yield self._fatal(fault.located(text.name))
         except TreebankError as error:
             yield self._fatal(error)
+
+    def _located(self, fault: Malformed, name: str) -> TreebankError:
+        """Where layout does not tell trees apart, whoever skips one must see how far it went."""
+        error = fault.located(name)
+        if self.on_invalid and fault.lines and len(fault.lines) > 1:
+            return TreebankError(f"{error} (lines {fault.lines[0]} to {fault.lines[-1]})")
+        return error
 
     def _fatal(self, error: TreebankError) -> TreebankError:
         """Whoever skips a fault must learn that this one costs more than a tree."""

@@ -187,3 +187,24 @@ def test_a_real_historical_text(shared):
     assert (counts["sentences"], counts["tokens"], counts["gap_degrees"]) == (130, 2047, [109, 21])
     assert len({tree.id for tree in trees}) == 130
     assert trees[0].words[:3] == ["Hans", "Vöggur", "hafði"]
+
+
+def test_the_berkeley_parser_has_two_roots():
+    [parsed], [gold] = case("berkeley-top.parsed.mrg"), case("berkeley-top.gold.mrg")
+    assert str(parsed) == str(gold)
+
+
+def test_functions_after_an_underscore(tmp_path):
+    [tree] = case("underscore-functions.mrg")
+    assert tree.words == ["(", "Die", "Eule", "ruft", ")", "."]
+    assert tree.tags == ["$(", "ART", "NN", "VVFIN", "$(", "$."]
+    assert [(node.label, node.function) for node in tree.phrases()] == [("S", None), ("NP", "SB")]
+    [other] = read(tmp_path, "(S (NP (N_NN a)) (VP_2 (V_VM b)))")
+    assert [node.label for node in other.root.walk()][2:] == ["NP", "N_NN", "VP_2", "V_VM"]
+
+
+def test_only_the_punctuation_has_a_lemma(tmp_path):
+    [tree] = case("punctuation-lemma.psd")
+    assert (tree.words[-1], tree.leaves[-1].lemma) == (".", ".")
+    tree = historical(tmp_path, "(N so-so) (, ---) (, ,-,) (N a) (N b) (N c) (N d)")
+    assert tree.words[:3] == ["so-so", "---", ","]

@@ -92,7 +92,7 @@ def test_tiger_keeps_all_that_export_has(fronted, tmp_path):
 def test_words_stay_text_in_tiger(odd, tmp_path):
     write_treebank([odd, odd], tmp_path / "file", "tiger")
     first, _ = read_treebank(tmp_path / "file")
-    assert (first.words, first.id) == ([*ODD_WORDS[:-1], "#x01#"], "a b&c")
+    assert (first.words, first.id) == (list(ODD_WORDS), "a b&c")
 
 
 def test_a_number_is_given_once():

@@ -39,7 +39,8 @@ class _Label(NamedTuple):
 
 def read(text: Text) -> Iterator[Tree | Malformed]:
     dialect = dialect_named(text.dialect or PENN.name)
-    return read_brackets(text, partial(_build, dialect, text.name), dialect.between)
+    build = partial(_build, dialect, text.name)
+    return read_brackets(text, build, dialect.between, dialect.has_markup)
 
 
 def write(trees: Iterable[Tree]) -> Iterator[str]:

@@ -45,6 +45,8 @@ class Dialect:
     """A file is in the first dialect of which it has all the signs."""
     between: re.Pattern[str] = re.compile(COMMENT)
     """What may stand between trees. A group `id` names the next one."""
+    has_markup: bool = False
+    """Whether trees stand in the elements of XML or SGML."""
     wrappers: frozenset[str] = frozenset({"ID", "CODE"})
     """The labels of metadata right under the root."""
     metadata: frozenset[str] = frozenset()
@@ -82,6 +84,7 @@ HISTORICAL = Dialect(
     ),
     # Case is part of a tag, as in `N-D`. An index is not.
     tags=_patterns(r"(?P<label>\w[^;]*?)(?:(?:-|(?==))(?P<function>=?[0-9]+))?(?:;(?P<morph>.+))?"),
+    leaf=leaves.punctuation_and_lemma,
     empty=re.compile(_ANY_EMPTY),
     numeral_tags=_NUMERAL_TAG,
     symbol_tags=_SYMBOL_TAG,
@@ -90,6 +93,7 @@ ICEPAHC = replace(
     HISTORICAL,
     name="icepahc",
     signs=(*HISTORICAL.signs, Sign(rf"\({_ATOM} {_ATOM}-{_ATOM} ?\)", 0.7)),
+    leaf=None,
     lemma_separator="-",
 )
 GREYNIR = Dialect(
@@ -111,13 +115,24 @@ NEGRA = Dialect(
     tags=_patterns(_PENN_LABEL),
     escapes={**PENN_ESCAPES, "*LRB*": "(", "*RRB*": ")"},
 )
+_UNDERSCORE_LABEL = r"(?P<label>[^_]+)_(?P<function>[A-Z][A-Z0-9]*)"
+BERKELEY = Dialect(
+    "berkeley",
+    # Other tag sets have underscores too, as in `N_NN`, so only Negra's functions are a sign.
+    signs=(Sign(r"\(\$\*LRB\* |\([A-Z]+_(?:HD|NK|SB)\s"),),
+    phrases=_patterns(_UNDERSCORE_LABEL, _PENN_LABEL),
+    tags=_patterns(_UNDERSCORE_LABEL),
+    escapes=NEGRA.escapes,
+)
 SGML = Dialect(
     "sgml",
     signs=(Sign(r"\A\s*<"),),
     between=re.compile(
-        r"""\A<(?:(?i:s|seg|segment|su)\s(?:[^<>]*\s)?(?i:id)=["']?(?P<id>[^\s"'<>]+))?[^<>]*>"""
-        rf"(?!\s*\(\s*[(A-Z].*\)\s*\)|\s*\(\s*\().*|\A<[^<>]*>|</\w+>$|{COMMENT}"
+        r"""\A<(?:(?i:id>\s*|(?:s|seg|segment|su|sentence)\s(?:[^<>]*\s)?id=["']?)"""
+        rf"""(?P<id>[^\s"'<>]+))?.*|{COMMENT}"""
     ),
+    has_markup=True,
+    escapes={**PENN_ESCAPES, "&amp;": "&", "&lt;": "<", "&gt;": ">", "&quot;": '"', "&apos;": "'"},
 )
 _FLORESTA_LABELS = _patterns(
     r"(?P<function>[^+:]+)\+(?P<label>.+)",
@@ -163,7 +178,7 @@ SPACED_WORDS = Dialect(
 DIALECTS = {
     dialect.name: dialect
     for dialect in (
-        *(GREYNIR, ICEPAHC, HISTORICAL, SPMRL, NEGRA, SGML),
+        *(GREYNIR, ICEPAHC, HISTORICAL, SPMRL, NEGRA, SGML, BERKELEY),
         *(ANCORA, BRACKETED_WORDS, FLORESTA, UNTAGGED, SPACED_WORDS, PENN),
     )
 }

@@ -55,6 +55,15 @@ def bare_punctuation(node: Node, words: list[str]) -> None:
         _set_word(node, node.label, words)
 
 
+def punctuation_and_lemma(node: Node, words: list[str]) -> None:
+    """`(. .-.)`, which some corpora have although their other words have no lemma."""
+    if node.is_leaf and node.label and not any(map(str.isalnum, node.label)):
+        text = words[node.index]
+        mark = text[: len(text) // 2]
+        if text == f"{mark}-{mark}" and mark.strip("-"):
+            words[node.index] = node.lemma = mark
+
+
 def untagged_word(node: Node, words: list[str]) -> None:
     """`(VP hoot (NP owls))`, in which every label is that of a phrase."""
     if _is_bare(node):

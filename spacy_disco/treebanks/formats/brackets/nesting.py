@@ -9,7 +9,8 @@ from itertools import accumulate, pairwise
 from ....trees import ROOT, Node, Tree
 from ....trees.notation import escape, unescape
 from ...io.encodings import split_lines
-from ..building import FailedParse, Malformed, Text
+from ..building import ROOT_LABELS, FailedParse, Malformed, Text
+from .embedded import cut_at_markup
 from .passages import OPENERS, Passage, opening, passages
 
 COMMENT = r"\A(?:#|%%|;|\*x\*|//|\x1a).*"
@@ -76,6 +77,9 @@ class Brackets:
     def to_tree(self, words: list[str]) -> Tree:
         is_added = self.top.is_leaf or self.top.label not in OPENERS
         root = Node(ROOT, [self.top]) if is_added else self.top
+        # The Berkeley parser puts a root of its own around that of its treebank.
+        while len(root.children) == 1 and _is_root(root.children[0]):
+            root = root.children[0]
         root.label = ROOT
         return Tree(root, words, self.id, self.tail or None, root_added=is_added)
 
@@ -84,8 +88,13 @@ Build = Callable[[Brackets], Tree | None]
 """Gives None for brackets that hold no sentence."""
 
 
-def read_brackets(text: Text, build: Build, between: re.Pattern[str]) -> Iterator[Tree | Malformed]:
-    for passage in passages(split_lines(text.blocks), between, text.first_line):
+def read_brackets(
+    text: Text, build: Build, between: re.Pattern[str], has_markup: bool = False
+) -> Iterator[Tree | Malformed]:
+    lines: Iterator[tuple[int, str]] = enumerate(split_lines(text.blocks), text.first_line)
+    if has_markup:
+        lines = cut_at_markup(lines)
+    for passage in passages(lines, between):
         results = _read(passage, build)
         if any(isinstance(result, Malformed) for result in results):
             results = [result for piece in _pieces(passage) for result in _retry(piece, build)]
@@ -94,8 +103,8 @@ def read_brackets(text: Text, build: Build, between: re.Pattern[str]) -> Iterato
 
 @lru_cache(maxsize=4096)
 def read_label(label: str) -> str:
-    """disco-dop writes the STTS tag `$(` as `$[`."""
-    return "$(" if label == "$[" else unescape(label)
+    """disco-dop writes the STTS tag `$(` as `$[`, and Negra's brackets as `$*LRB*`."""
+    return "$(" if label in ("$[", "$*LRB*") else unescape(label)
 
 
 def outermost(tree: Tree) -> Node:
@@ -104,12 +113,17 @@ def outermost(tree: Tree) -> Node:
     return children[0] if tree.root_added and len(children) == 1 else tree.root
 
 
+def _is_root(node: Node) -> bool:
+    return node.label in ROOT_LABELS and not (node.is_leaf or node.function)
+
+
 def _read(passage: Passage, build: Build) -> list[Tree | Malformed]:
     if _FAILED_PARSE.fullmatch(passage.text):
         return [FailedParse(passage.line, "the tree has no words, as when a parser has failed")]
     try:
         found = _parse(passage)
     except Malformed as fault:
+        fault.lines = range(passage.line, passage.line + passage.text.count("\n") + 1)
         return [fault]
     results: list[Tree | Malformed] = []
     for brackets in found:

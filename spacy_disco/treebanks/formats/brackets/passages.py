@@ -22,6 +22,7 @@ _BEFORE_TAIL = re.compile(r"\) *\t(?![ \t]*[()]).*")
 _LABEL = re.compile(r"\(\s*([^\s()]*)", re.ASCII)
 _OPENING = re.compile(r"[(\s]*[^\s()=-]*")
 _OPEN_TAG, _LAST_WORD = re.compile(r"\([^\s()]+$"), re.compile(r"[^\s()]+\s*\)")
+_LOST_BRACKET = re.compile(r"[^\s()]+\s+\(")
 _SAMPLE_LINES = 100
 
 
@@ -46,6 +47,7 @@ class _Line:
     balance: int
     is_set_off: bool
     """Whether an empty line, a comment or markup stands before it."""
+    follows_end_tag: bool
     id: str | None
 
     @property
@@ -58,17 +60,17 @@ class _Layout(NamedTuple):
     margin: int
     is_wrapped: bool
     """Whether trees go on at the margin, so that a bracket there may be a mere phrase."""
+    is_double_spaced: bool
+    """Whether trees go on after an empty line."""
     root: str | None
     """How trees start, if they have a root."""
     top_label: str | None
     """That of the first sentence's largest phrase."""
 
 
-def passages(
-    lines: Iterable[str], between: re.Pattern[str], first_line: int = 1
-) -> Iterator[Passage]:
+def passages(lines: Iterable[tuple[int, str]], between: re.Pattern[str]) -> Iterator[Passage]:
     """`between` matches what may stand between trees, and its group `id` names the next one."""
-    content = _content(_without_block_comments(lines), between, first_line)
+    content = _content(_without_block_comments(lines), between)
     sample = list(islice(content, _SAMPLE_LINES))
     layout = _layout(sample)
     for run in _runs(chain(sample, content), layout):
@@ -85,28 +87,29 @@ def opening(text: str) -> str:
     return found[0] if found else ""
 
 
-def _without_block_comments(lines: Iterable[str]) -> Iterator[str]:
+def _without_block_comments(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
     """CorpusSearch puts `/*` and `*/` on lines of their own. One that never ends is kept."""
-    comment: list[str] = []
-    for line in lines:
+    comment: list[tuple[int, str]] = []
+    for number, line in lines:
         if comment or (line[:1] == "/" and line.rstrip() in ("/*", "/~*")):
-            comment.append(line)
+            comment.append((number, line))
             if line.rstrip() in ("*/", "*~/"):
-                yield from [""] * len(comment)
+                yield number, ""
                 comment = []
         else:
-            yield line
+            yield number, line
     yield from comment
 
 
-def _content(lines: Iterable[str], between: re.Pattern[str], first_line: int) -> Iterator[_Line]:
+def _content(lines: Iterable[tuple[int, str]], between: re.Pattern[str]) -> Iterator[_Line]:
     last: _Line | None = None
-    is_set_off, id = True, None
-    for number, line in enumerate(lines, first_line):
+    is_set_off, follows_end_tag, id = True, False, None
+    for number, line in lines:
         text = line.strip(" \t")
         if text and (text[0] != "(" or text[-1] == ">") and not _is_wrapped_word(text, last):
             if found := between.match(text):
                 is_set_off, id = True, found.groupdict().get("id") or id
+                follows_end_tag |= text.startswith("</")
             text = between.sub("", text).strip(" \t")
         if not text:
             is_set_off = True
@@ -115,7 +118,7 @@ def _content(lines: Iterable[str], between: re.Pattern[str], first_line: int) ->
         if "\t" in line:
             indent, tree = len(line[:indent].expandtabs()), _BEFORE_TAIL.sub(")", text)
         balance = tree.count("(") - tree.count(")")
-        if last and not is_set_off and last.balance > 0 and indent > last.indent:
+        if last and not is_set_off and _goes_on(last, text, indent):
             last.text += "\n" + text
             last.last_number = number
             last.balance += balance
@@ -123,10 +126,21 @@ def _content(lines: Iterable[str], between: re.Pattern[str], first_line: int) ->
         if last:
             yield last
         label = match[1] if (match := _LABEL.match(text)) else None
-        last = _Line(number, number, text, indent, label, balance, is_set_off, id)
-        is_set_off, id = False, None
+        last = _Line(number, number, text, indent, label, balance, is_set_off, follows_end_tag, id)
+        is_set_off, follows_end_tag, id = False, False, None
     if last:
         yield last
+
+
+def _goes_on(last: _Line, text: str, indent: int) -> bool:
+    return last.balance > 0 and indent > last.indent and not _has_same_root(text, last)
+
+
+def _has_same_root(text: str, first: _Line) -> bool:
+    """Whether a line starts with the root that a tree did, which is never a phrase of that tree."""
+    if first.label not in OPENERS or not text.startswith(first.text[:2]):
+        return False
+    return opening(text) == opening(first.text)
 
 
 def _is_wrapped_word(text: str, before: _Line | None) -> bool:
@@ -155,7 +169,10 @@ def _layout(sample: list[_Line]) -> _Layout:
     roots = [sample[start].start for start in starts if sample[start].label in OPENERS]
     # One bracket without a label may be a fault.
     has_roots = len(roots) > 1 or OPENERS.intersection(roots)
-    return _Layout(margin, is_wrapped, mode(roots) if has_roots else None, top_label)
+    ends = [line for line in sample if line.balance < 0 and line.indent > margin]
+    is_double_spaced = len(ends) > 1 and all(line.is_set_off for line in ends)
+    root = mode(roots) if has_roots else None
+    return _Layout(margin, is_wrapped, is_double_spaced, root, top_label)
 
 
 def _runs(lines: Iterable[_Line], layout: _Layout) -> Iterator[list[_Line]]:
@@ -173,11 +190,15 @@ def _runs(lines: Iterable[_Line], layout: _Layout) -> Iterator[list[_Line]]:
 
 
 def _starts_tree(line: _Line, run: list[_Line], depth: int, layout: _Layout) -> bool:
+    if line.follows_end_tag:
+        return True
     first = run[0]
     margin = layout.margin if first.label is None else first.indent
     if depth > 0:
-        if line.label is None or line.indent > margin:
+        if line.indent > margin:
             return False
+        if line.label is None:
+            return line.is_set_off and bool(_LOST_BRACKET.match(line.text))
         if line.label == "" and layout.is_wrapped:
             # A bracket without a label may also be a slip inside a tree.
             return line.is_set_off or opening(line.text) == opening(first.text)
@@ -213,7 +234,12 @@ def _parts(run: list[_Line], layout: _Layout) -> Iterator[list[_Line]]:
 def _first_cut(run: list[_Line], depths: list[int], layout: _Layout) -> int | None:
     lowest_from = list(accumulate(reversed(depths), min))[::-1]
     for place, line in enumerate(run[1:], 1):
-        if line.label is None or line.indent > run[0].indent or depths[place] > lowest_from[place]:
+        if line.label is None or depths[place] > lowest_from[place]:
+            continue
+        if line.indent > run[0].indent:
+            is_apart = line.is_set_off and not layout.is_double_spaced
+            if is_apart or _has_same_root(line.text, run[0]):
+                return place
             continue
         is_like_tree = line.start == (layout.root or layout.top_label)
         if depths[place] == 0 or is_like_tree or not layout.is_wrapped:
