@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, SupportsIndex
 
 from .marks import NO_MARKS, Marks
+
+_MOST_LEVELS_TO_NEST = 50
+"""`pickle` and `deepcopy` take several frames of the stack for each level of a tree."""
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -67,3 +71,44 @@ class Node:
     def __repr__(self) -> str:
         content = self.index if self.is_leaf else [child.label for child in self.children]
         return f"Node({self.label}{self.marks}, {content})"
+
+    def __copy__(self) -> Node:
+        return replace(self)
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        """Only a deep node is flattened, as that parts it from nodes that are pickled beside it."""
+        level = self.children
+        for _ in range(_MOST_LEVELS_TO_NEST):
+            if not level:
+                return object.__reduce_ex__(self, protocol)
+            level = [child for node in level for child in node.children]
+        return _from_rows, (_to_rows(self),)
+
+
+def _to_rows(top: Node) -> list[dict[str, Any]]:
+    """The fields of all nodes that `top` leads to, with numbers in place of nodes."""
+    nodes, numbers = [top], {top: 0}
+
+    def number(node: Node) -> int:
+        if node not in numbers:
+            numbers[node] = len(nodes)
+            nodes.append(node)
+        return numbers[node]
+
+    names = [column.name for column in fields(Node)]
+    rows = []
+    for node in nodes:
+        row = {name: getattr(node, name) for name in names}
+        row["children"] = [number(child) for child in node.children]
+        row["secondary"] = [(function, number(parent)) for function, parent in node.secondary]
+        rows.append(row)
+    return rows
+
+
+def _from_rows(rows: list[dict[str, Any]]) -> Node:
+    """Pickles refer to this function by its name."""
+    nodes = [Node(**row) for row in rows]
+    for node, row in zip(nodes, rows, strict=True):
+        node.children = [nodes[child] for child in row["children"]]
+        node.secondary = tuple((function, nodes[parent]) for function, parent in row["secondary"])
+    return nodes[0]
