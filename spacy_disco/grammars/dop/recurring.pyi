@@ -6,6 +6,8 @@ from numpy.typing import NDArray
 from ..._util.progress import Progress
 from ..productions import Corpus, Ints
 
+MAX_HEIGHT: int
+
 class Recurring(NamedTuple):
     preorder: Ints
     ends: NDArray[np.int64]

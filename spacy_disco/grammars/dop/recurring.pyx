@@ -9,6 +9,10 @@ expanded with a production that several occurrences have there, or closed as a s
 The fragment is only worth growing while it has a witness: two occurrences that differ in their
 tree, in their parent and at every site closed so far. Every branch with a witness ends in a
 maximal fragment, each is reached once, and its count is the length of the list.
+
+A chain of n like nodes has n fragments of up to n nodes, each of which occurs up to n times. So the
+search starts only at nodes of at most `MAX_HEIGHT` levels, which bounds its work for each node, and
+its recursion.
 """
 
 cimport cython
@@ -17,11 +21,16 @@ from libcpp.vector cimport vector
 
 from cpython.exc cimport PyErr_CheckSignals
 
+import logging
 from collections import namedtuple
 
 import numpy as np
 
 from ..._util.progress import silent
+
+MAX_HEIGHT = 200
+
+logger = logging.getLogger(__name__)
 
 cdef enum:
     SITE = -1
@@ -193,13 +202,15 @@ def find_recurring(corpus, int min_count=2, progress=silent, bint with_nodes=Fal
     search.closed_slots = [TREE, CONTEXT]
 
     cdef const int32_t[::1] tree, context, size
-    tree, context, size = _surroundings(corpus)
+    tree, context, size, height = _surroundings(corpus)
+    _warn_of_height(np.asarray(height)[corpus.roots])
+    low = np.flatnonzero(np.asarray(height) <= MAX_HEIGHT).astype(np.int64)
     if groups is not None:
         tree = np.asarray(groups, np.int32)[np.asarray(tree) - 1]
-    cdef const int64_t[::1] nodes = np.argsort(corpus.production, kind="stable").astype(np.int64)
+    cdef const int64_t[::1] nodes = low[np.argsort(corpus.production[low], kind="stable")]
     cdef int production, count, node, index, done = 0
     cdef int64_t offset
-    for production, count in enumerate(corpus.counts.tolist()):
+    for production, count in enumerate(np.bincount(corpus.production[low]).tolist()):
         with nogil:
             search.occurrences.clear()
             offset = 0
@@ -221,21 +232,38 @@ def find_recurring(corpus, int min_count=2, progress=silent, bint with_nodes=Fal
     return Recurring(_array(search.found), ends, _array(search.counts), _array(search.nodes))
 
 
+def _warn_of_height(heights):
+    too_high = np.flatnonzero(heights > MAX_HEIGHT)
+    if len(too_high):
+        logger.warning(
+            "Trees of more than %d levels: %d, of which the first is tree %d. Fragments are sought "
+            "and counted only in their lower parts. In a binarized tree, each child of a phrase "
+            "takes a level.",
+            MAX_HEIGHT, len(too_high), too_high[0] + 1,
+        )
+
+
 def _surroundings(corpus):
-    """For each node: its tree, its place in its parent's production, and its number of nodes."""
+    """For each node: its tree, its place in its parent's production, its size and its height."""
     cdef const int32_t[::1] production = corpus.production, first_child = corpus.first_child
     cdef const int32_t[::1] arity = corpus.arities
     cdef const int32_t[::1] first_place = np.cumsum(np.r_[0, arity], dtype=np.int32)
     cdef int node, child, n_nodes = len(production)
-    # Roots keep these values, which are all different: no parent extends their fragments.
+    # Roots, and the children of nodes that are too high, keep these values, which are all
+    # different: no parent extends their fragments.
     cdef int32_t[::1] context = -2 - np.arange(n_nodes, dtype=np.int32)
     cdef int32_t[::1] size = np.ones(n_nodes, np.int32)
+    cdef int32_t[::1] height = np.ones(n_nodes, np.int32)
+    cdef int max_height = MAX_HEIGHT
     for node in reversed(range(n_nodes)):
-        for child in range(arity[production[node]]):
-            context[first_child[node] + child] = first_place[production[node]] + child
-            size[node] += size[first_child[node] + child]
+        for child in range(first_child[node], first_child[node] + arity[production[node]]):
+            size[node] += size[child]
+            height[node] = max(height[node], height[child] + 1)
+        if height[node] <= max_height:
+            for child in range(arity[production[node]]):
+                context[first_child[node] + child] = first_place[production[node]] + child
     tree = np.searchsorted(corpus.roots, np.arange(n_nodes), side="right").astype(np.int32)
-    return tree, context, size
+    return tree, context, size, height
 
 
 cdef _array(vector[int32_t]& values):

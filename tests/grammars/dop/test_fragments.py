@@ -9,7 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import markovizations, treebanks, trees
 
+from spacy_disco import Node, Tree
 from spacy_disco.grammars.dop.listing import Listing
+from spacy_disco.grammars.dop.recurring import MAX_HEIGHT
+from spacy_disco.grammars.grammar import Grammar
+from spacy_disco.parsing.parser import Parser
 from spacy_disco.treebanks import read_treebank
 
 
@@ -88,3 +92,26 @@ def test_the_fragments_of_disco_dop(shared):
     expected = {text: int(count) for text, count in (row.split("\t") for row in rows)}
     assert (len(expected), sum(expected.values())) == (4094, 28_983)
     assert listed(read_treebank(folder / "fragments-input.discbracket")) == expected
+
+
+def comb(n_words):
+    """A tree of one more level than it has words."""
+    node = Node("S", [Node("w", index=n_words - 1)])
+    for index in reversed(range(n_words - 1)):
+        node = Node("S", [Node("w", index=index), node])
+    return Tree(Node("ROOT", [node]), ["a"] * n_words, root_added=True)
+
+
+def test_fragments_are_sought_only_up_to_a_height(caplog):
+    highest = listed([comb(MAX_HEIGHT - 1)] * 2)
+    assert highest[str(comb(MAX_HEIGHT - 1))[6:-1]] == 2
+    assert not caplog.text
+    assert listed([comb(3000)] * 2) == highest | {"(w 0=a)": 6000}
+    assert "more than 200 levels: 2, of which the first is tree 1" in caplog.text
+
+
+def test_a_very_wide_phrase_keeps_all_its_productions():
+    wide = Tree(Node("ROOT", [Node("S", [Node("w", index=n) for n in range(3000)])]), ["a"] * 3000)
+    grammar = Grammar.train([wide, wide])
+    assert len(grammar.fragments) < 2 * MAX_HEIGHT
+    assert [phrase.label for phrase in Parser(grammar).parse(["a"] * 9).phrases()] == ["S"]
