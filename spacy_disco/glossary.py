@@ -1,6 +1,8 @@
-"""What the labels of the three annotation schemes stand for."""
+"""What the labels of the annotation schemes stand for."""
 
 from .errors import SettingsError
+from .treebanks.schemes.labels import UNIVERSAL
+from .treebanks.schemes.universal.words import TAGS
 
 
 def _table(text: str) -> dict[str, str]:
@@ -208,10 +210,55 @@ _ALPINO_FUNCTIONS = _table("""
     vc verbal complement
     whd head of a question
 """)
+_UNIVERSAL_PHRASES = {label: _PENN_PHRASES[label] for label in UNIVERSAL.head_children}
+_UNIVERSAL_RELATIONS = _table("""
+    acl clause that modifies a noun
+    acl:relcl relative clause
+    advcl adverbial clause
+    advmod adverbial modifier
+    amod adjectival modifier
+    appos apposition
+    aux auxiliary
+    case adposition or other marker of case
+    cc coordinating conjunction
+    ccomp complement clause
+    clf classifier
+    compound part of a compound
+    compound:prt verb particle
+    conj conjunct
+    cop copula
+    csubj clausal subject
+    dep unspecified relation
+    det determiner
+    discourse interjection or discourse particle
+    dislocated dislocated element
+    expl expletive
+    fixed part of a fixed expression
+    flat part of a name or another expression without a head
+    goeswith part of a wrongly split word
+    iobj indirect object
+    list item of a list
+    mark subordinating word
+    nmod nominal modifier of a noun
+    nmod:poss possessor
+    nsubj nominal subject
+    nsubj:pass nominal subject of a passive
+    nummod numeric modifier
+    obj direct object
+    obl oblique nominal
+    orphan dependent of a word that is left out
+    parataxis loosely joined clause
+    punct punctuation
+    reparandum words that the speaker corrects
+    root head of the sentence
+    vocative vocative
+    xcomp complement without a subject of its own
+""")
 _SCHEMES = {
     "penn": (_PENN_PHRASES, _PENN_FUNCTIONS),
     "negra": (_NEGRA_PHRASES, _NEGRA_FUNCTIONS),
     "alpino": (_ALPINO_PHRASES, _ALPINO_FUNCTIONS),
+    "universal": (_UNIVERSAL_PHRASES, _UNIVERSAL_RELATIONS),
 }
 # spaCy explains tags, but in one table with those of other treebanks, relations and entities.
 _TAGS = {
@@ -226,6 +273,7 @@ _TAGS = {
         PTKVZ PTKZU PWAT PWAV PWS TRUNC VAFIN VAIMP VAINF VAPP VMFIN VMINF VMPP VVFIN VVIMP VVINF
         VVIZU VVPP XY _SP
     """,
+    "universal": " ".join(TAGS),
 }
 _LANGUAGES = {"en": "penn", "de": "negra", "nl": "alpino"}
 
@@ -235,8 +283,8 @@ def explain(label: str | None, scheme: str | None = None) -> str | None:
 
     Args:
         label: Such as `SBAR`, `OA` or `obj1`. Penn's stacked functions, such as `LOC-PRD`, work.
-        scheme: `penn`, `negra` or `alpino`; or the language `en`, `de` or `nl`. Without one, you
-            get every meaning that the label has, with a semicolon between them.
+        scheme: `penn`, `negra`, `alpino` or `universal`; or the language `en`, `de` or `nl`.
+            Without one, you get every meaning that the label has, joined by semicolons.
 
     Returns:
         The meaning, or `None` for an unknown label and for no label.
@@ -259,6 +307,9 @@ def explain(label: str | None, scheme: str | None = None) -> str | None:
     parts, penn = label.split("-"), _PENN_PHRASES | _PENN_FUNCTIONS
     if "penn" in names and len(parts) > 1 and all(part in penn for part in parts):
         found.append(", ".join(penn[part] for part in parts))
+    relation, _, subtype = label.partition(":")
+    if "universal" in names and not found and subtype and relation in _UNIVERSAL_RELATIONS:
+        found.append(f"{_UNIVERSAL_RELATIONS[relation]} ({subtype})")
     if label == "ROOT":
         found.append("the whole sentence")
     is_tag = any(label in _TAGS.get(name, "").split() for name in names)

@@ -85,6 +85,14 @@ AsJson = Annotated[bool, typer.Option("--json", help="Write JSON instead of tabl
 SkipInvalid = Annotated[
     bool, typer.Option("--skip-invalid", help="Report malformed trees and go on without them.")
 ]
+HeadRulesFile = Annotated[
+    str | None,
+    typer.Option(
+        "--head-rules",
+        metavar="FILE",
+        help="Which child heads each phrase, in the format of disco-dop's .headrules.",
+    ),
+]
 Accepted = Annotated[
     bool, typer.Option("--accepted", help="Of a .corpus file, take only the accepted trees.")
 ]

@@ -96,19 +96,24 @@ def convert(
     if traces is not Traces.KEEP:
         types = trace_types(reattach) if traces is Traces.REATTACH else ()
         trees = (resolve_traces(tree, types, dropped) for tree in trees)
+    if continuous and head_rules:
+        trees = mark_heads(trees, head_rules)
     if continuous:
         trees = (tree.continuous() for tree in trees)
     to_format = output_format(output, to)
     if to_format == "conllu":
         trees = map(without_traces, trees)
-    if binarize or discontinuous is Discontinuous.RAISE or to_format in _WITH_HEADS:
+    reshapes_by_heads = binarize or discontinuous is Discontinuous.RAISE
+    if reshapes_by_heads:
         trees = mark_heads(trees, head_rules)
-    elif head_rules:
+    elif head_rules and to_format not in _WITH_HEADS and not continuous:
         raise typer.BadParameter(f"the format {to_format} has no heads", param_hint="--head-rules")
     if discontinuous is Discontinuous.SPLIT:
         trees = map(split_discontinuities, trees)
     elif discontinuous is Discontinuous.RAISE:
         trees = map(raise_discontinuities, trees)
+    if to_format in _WITH_HEADS and not reshapes_by_heads:
+        trees = mark_heads(trees, head_rules)
     if markovization is not None:
         trees = (binary.binarize(tree, **markovization) for tree in trees)
     write_trees(progress(trees, "Converting", show=not is_stdout(output)), output, to, lang)

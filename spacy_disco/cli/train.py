@@ -11,7 +11,16 @@ from ..errors import SettingsError
 from ..grammars.presets import DEFAULT_PRESET
 from ..treebanks.corpora.known import KNOWN, local_copy
 from ..trees import Tree
-from ._shared import Accepted, Assignments, Dialect, Encoding, From, HeadRulesFile, SkipInvalid, read_trees
+from ._shared import (
+    Accepted,
+    Assignments,
+    Dialect,
+    Encoding,
+    From,
+    HeadRulesFile,
+    SkipInvalid,
+    read_trees,
+)
 from ._teaching import TeacherName, Tokenized, Unlabelled, open_teacher
 from ._training import train_and_save
 

@@ -70,7 +70,8 @@ class ParseJob:
     def write(self, nlp: Language, trees: Iterable[Tree], output: str | Path | None) -> None:
         if self.binarization is not None:
             trees = map(partial(binarize, **self.binarization), trees)
-        n_best = parser_of(nlp).parser.settings.n_best
+        parser = parser_of(nlp)
+        n_best = 1 if parser.is_projection else parser.parser.settings.n_best
         # A Doc keeps a tree's alternatives with it.
         if n_best > 1 and self.to_format != "spacy":
             write_ranked(trees, output, self.to_format, n_best)

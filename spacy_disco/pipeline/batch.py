@@ -53,7 +53,7 @@ def reparse(nlp: Language, trees: Iterable[Tree], gold_tags: bool = False) -> It
             raise TreebankError(f"sentence {name!r}: the pipeline changed its tokens or split it")
         tree.id, tree.spellings = original.id, original.spellings
         for each in (tree, *tree.alternatives):
-            each.source = original.source
+            each.source, each.conllu = original.source, original.conllu
         yield tree
 
 
@@ -94,7 +94,11 @@ def _doc(nlp: Language, passage: Passage) -> Doc:
     if passage.words is None:
         return nlp.tokenizer(passage.text.strip())
     tags = [word.tag for word in passage.words if word.tag]
-    return sentence_doc(nlp.vocab, [word.text for word in passage.words], tags or None)
+    doc = sentence_doc(nlp.vocab, [word.text for word in passage.words], tags or None)
+    for token, word in zip(doc, passage.words, strict=True):
+        if word.pos:
+            token.pos_ = word.pos
+    return doc
 
 
 def _trees(doc: Doc, passage: Passage) -> list[Tree]:
@@ -105,6 +109,7 @@ def _trees(doc: Doc, passage: Passage) -> list[Tree]:
         own = list(islice(offsets, len(tree)))
         for each in (tree, *tree.alternatives):
             each.source, each.offsets = passage.source, own
+            each.conllu = passage.conllu
             _keep_annotation(each, passage.words or ())
     return trees or [Tree(Node(ROOT), [], source=passage.source)]
 
@@ -144,8 +149,8 @@ def _keep_annotation(tree: Tree, words: Sequence[Word]) -> None:
 
 def reattached_by(nlp: Language) -> tuple[str, ...]:
     """The types of trace that the parser was trained to reattach, as its gold trees must be."""
-    grammar = parser_of(nlp).grammar
-    return grammar.settings.reattach if grammar else TRACE_TYPES
+    parser = parser_of(nlp)
+    return TRACE_TYPES if parser.is_projection else parser.grammar.settings.reattach
 
 
 def as_parsed_by(nlp: Language, gold: Iterable[Tree]) -> list[Tree]:

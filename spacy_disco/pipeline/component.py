@@ -25,7 +25,7 @@ from ..scorers.network.adapter import NetworkScorer
 from ..scorers.network.optimizing import apply_gradients
 from ..scorers.network.scorer import Batch, Logits
 from ..scorers.network.transformer.encoder import shim_of
-from ..treebanks.schemes.plausibility import warn_if_implausible
+from ..treebanks.schemes.plausibility import warn_of_treebank
 from ..trees import Tree
 from .analyses import Analysis, store
 from .calibration import Calibration
@@ -39,7 +39,8 @@ from .inputs.upstream import Upstream
 from .listeners import ListenerCheck
 from .model import ParserModel
 from .predict import Predictor
-from .schemes import learn_scheme, with_scheme_of
+from .projection import Projector
+from .schemes import learn_scheme
 from .settings import NAMED, ComponentSettings, SearchConfig, grammar_settings
 from .supervision import Supervisor
 
@@ -84,7 +85,7 @@ class DiscoParser(TrainablePipe):
         self.extra_scorers: list[Scorer] = []
         self._settings = ComponentSettings.of({k: v for k, v in settings.items() if k not in NAMED})
         config = SearchConfig.of({**settings, "search": search})
-        self._holder = ModelHolder(lang, self._settings.grammar, config)
+        self._holder = ModelHolder(lang, self._settings, config)
         self._holder.search.warn_of_unused()
         if self._settings.continuous:
             self.cfg["continuous"] = True  # spaCy hands `cfg` to the scorer.
@@ -95,16 +96,15 @@ class DiscoParser(TrainablePipe):
         register_extensions()
         if self._settings.benepar_names:
             register_benepar_extensions()
-        if nlp is not None:
-            self._meet(Upstream.before(self, nlp))
+        self._upstream = Upstream.before(self, nlp) if nlp is not None else None
+        if self._upstream:
+            self._holder.meet(self._upstream, self.model)
+            self._adopt_network()
 
-    def _meet(self, upstream: Upstream) -> None:
-        """Learn the scheme of a trained dependency parser, if it is a new one."""
-        awaits_training = self.model is not None and self._settings.grammar is None
-        if upstream.relations and self._settings.dependencies == "auto" and not awaits_training:
-            with suppress(ModelError):  # The grammar may still come, from a file or from training.
-                holder = self._holder
-                holder.current = with_scheme_of(upstream, self._parser_model, holder.lang)
+    @property
+    def is_projection(self) -> bool:
+        """Whether its trees are projected from Universal Dependencies, with no grammar."""
+        return self._holder.projects(self.model)
 
     @property
     def _parser_model(self) -> ParserModel:
@@ -206,7 +206,7 @@ class DiscoParser(TrainablePipe):
             examples = list(get_examples())
             trees = gold_trees(examples)
             if trees and not is_given:
-                warn_if_implausible(trees)
+                warn_of_treebank(trees, wanted.scheme, wanted.head_rules)
                 self.grammar = Grammar.train(trees, wanted)
             if self.model is not None:
                 self.initialize_scorer(trees, [example.predicted for example in examples])
@@ -343,13 +343,13 @@ class DiscoParser(TrainablePipe):
         sentence = sentence[:]  # A Doc will do too.
         return self._predicting([sentence.doc]).reparse(sentence, require, forbid)
 
-    def _predicting(self, docs: Sequence[Doc]) -> Predictor:
+    def _predicting(self, docs: Sequence[Doc]) -> Predictor | Projector:
+        if self.is_projection:
+            return Projector(self._settings, self._holder.lang, self._upstream)
         with self._loading:
             learned, last = self._ready(), self._predictor
             self._listeners.check(self.model, docs)
             if last is None or not last.is_for(learned, self.extra_scorers):
-                if learned.network and (shim := shim_of(learned.network.model)):
-                    shim.wants_bfloat16 = self._settings.bfloat16
                 last = self._predictor = Predictor(
                     learned, self._settings, self._holder.lang, self.extra_scorers
                 )

@@ -54,6 +54,7 @@ __all__ = [
         "benepar_names": True,
         "continuous": False,
         "bfloat16": False,
+        "scheme": "auto",
         "scorer": {"@scorers": "spacy_disco.scorer.v1"},
     },
     default_score_weights={
@@ -85,6 +86,7 @@ def make_parser(
     benepar_names: bool = True,
     continuous: bool = False,
     bfloat16: bool = False,
+    scheme: str = "auto",
 ) -> Pipe:
     from .component import DiscoParser
 
@@ -109,6 +111,7 @@ def make_parser(
         benepar_names=benepar_names,
         continuous=continuous,
         bfloat16=bfloat16,
+        scheme=scheme,
         scorer=scorer,
     )
 
@@ -139,9 +142,10 @@ def make_corpus_reader(
 def make_tokenizer_adapter(path: Path | None) -> Callable[[Language], Language]:
     """For `initialize.before_init`: have the tokenizer cut words as this treebank does."""
     from .corpus import read_corpus
-    from .training.tokenization import adapt_tokenizer
+    from .training.tokenization import adapt_tokenizer, warn_of_characters
 
     def adapt(nlp: Language) -> Language:
+        warn_of_characters(nlp, (tree.words for tree in read_corpus(path)))
         adapt_tokenizer(nlp, (tree.words for tree in read_corpus(path)))
         return nlp
 

@@ -1,5 +1,6 @@
 """Where a component's model comes from: training, a file, the setting `grammar`, or a starter."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from threading import RLock
@@ -10,8 +11,10 @@ from ..errors import ModelError
 from ..grammars.grammar import Grammar
 from ..parsing.settings import ParserSettings
 from ..starter import TREEBANKS
+from .inputs.upstream import Upstream
 from .model import ParserModel
-from .settings import SearchConfig
+from .schemes import with_scheme_of
+from .settings import ComponentSettings, SearchConfig
 from .starters import starter_model
 from .storage import (
     MODEL_FILE,
@@ -31,8 +34,10 @@ class ModelHolder:
     The model is found on first use: a saved pipeline must open where the setting's path is gone.
     """
 
-    def __init__(self, lang: str, grammar: str | None, config: SearchConfig) -> None:
-        self.lang, self.config, self._grammar = lang, config, grammar
+    def __init__(self, lang: str, settings: ComponentSettings, config: SearchConfig) -> None:
+        self.lang, self.config, self._settings = lang, config, settings
+        self._grammar = settings.grammar
+        self._has_starter = lang in TREEBANKS and settings.scheme == "auto"
         self.current: ParserModel | None = None
         self._lock = RLock()
 
@@ -40,11 +45,26 @@ class ModelHolder:
     def search(self) -> ParserSettings:
         return self.current.search if self.current else ParserSettings.of(self.config.values())
 
+    def projects(self, network: Model | None) -> bool:
+        """Whether the trees come from the dependencies alone, by choice or for want of a model."""
+        has_model = self.current or self._grammar is not None or network is not None
+        return self._settings.scheme == "universal" or not (has_model or self._has_starter)
+
+    def meet(self, upstream: Upstream, network: Model | None) -> None:
+        """Learn the scheme of a trained dependency parser, if it is a new one."""
+        awaits_training = network is not None and self._grammar is None
+        is_wanted = self._settings.dependencies == "auto" and not self.projects(network)
+        if upstream.relations and is_wanted and not awaits_training:
+            with suppress(ModelError):  # The grammar may still come, from a file or from training.
+                self.current = with_scheme_of(upstream, self.get(network), self.lang)
+
     def get(self, network: Model | None) -> ParserModel:
         with self._lock:
             if self.current is None and self._grammar is not None:
                 stored = read_model(find_model_file(self._grammar), network)
                 self._take(stored._replace(config=SearchConfig({}, {})))
+            if self.current is None and self._settings.scheme == "universal":
+                raise ModelError("With scheme='universal', disco_parser has no grammar.")
             if self.current is None:
                 self.current = replace(starter_model(self.lang), search=self.search)
             return self.current
@@ -75,7 +95,7 @@ class ModelHolder:
 
     def _to_store(self, network: Model | None, is_excluded: bool) -> ParserModel | None:
         """A starter is stored too, so that the trees stay the same after an upgrade."""
-        exists = self.current or self._grammar is not None or self.lang in TREEBANKS
+        exists = self.current or self._grammar is not None or self._has_starter
         return self.get(network) if exists and not is_excluded else None
 
     def _take_bare(self, stored: Stored) -> None:
@@ -86,5 +106,5 @@ class ModelHolder:
         search = self.config.applied_to(stored.search, stored.config)
         if stored.model is not None:
             self.current = replace(stored.model, search=search)
-        elif self._grammar is None and self.lang in TREEBANKS:
+        elif self._grammar is None and self._has_starter:
             self.current = replace(self.get(None), search=search)

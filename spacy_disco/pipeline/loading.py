@@ -63,16 +63,18 @@ def load_pipeline(
 ) -> Language:
     """Open a pipeline's folder or package, with changes to its parser's settings.
 
-    With `may_add`, one that has no parser gets that of its language's starter.
+    With `may_add`, one that has no parser gets that of its language's starter, or a projection.
     """
     folder = pipeline_folder(model)
     changes = component_config(settings or {})
     with _loading(model):
         nlp = spacy.load(folder, config=_overrides(folder / "config.cfg", changes))
     if may_add and not any(isinstance(each, DiscoParser) for _, each in nlp.components):
-        starter_model(nlp.lang or "xx")  # Without one, fail before any input is read.
+        if not any("token.dep" in nlp.get_pipe_meta(name).assigns for name in nlp.pipe_names):
+            starter_model(nlp.lang or "xx")  # Without one, fail before any input is read.
         nlp.add_pipe(FACTORY, config=changes)
-    parser_of(nlp)
+    if parser_of(nlp).is_projection and may_add:
+        parser_of(nlp).predict([])  # Likewise if the dependencies are not UD.
     return nlp
 
 

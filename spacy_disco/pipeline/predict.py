@@ -17,6 +17,7 @@ from ..scorers.base import ConstraintScorer, Evidence, Scorer
 from ..scorers.dependencies.model import DependencyModel
 from ..scorers.dependencies.weighting import Rival
 from ..scorers.mixing import WORDS_A_JOB, Combiner, Job
+from ..scorers.network.transformer.encoder import shim_of
 from ..starter import TREEBANKS
 from ..trees import Tree
 from ..trees.records import decode, encode
@@ -55,6 +56,8 @@ class Predictor:
         self._routes: dict[AnyDependencyModel | None, Route] = {}
         self._has_warned = False
         self._lock = Lock()
+        if model.network and (shim := shim_of(model.network.model)):
+            shim.wants_bfloat16 = settings.bfloat16
 
     def is_for(self, model: ParserModel, extra: Sequence[Scorer]) -> bool:
         return model is self.model and list(map(id, extra)) == list(map(id, self._extra))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
 from .._util.settings import Settings
 from ..errors import SettingsError
@@ -20,6 +20,7 @@ _FILLED_IN = {"n_best": 1, "max_length": 200}
 
 class ComponentSettings(Settings):
     grammar: str | None = None
+    scheme: Literal["auto", "universal"] = "auto"
     tags: Literal["auto", "doc", "lexicon"] = "auto"
     dependencies: Literal["auto", "ignore"] = "auto"
     n_threads: int = Field(1, ge=1)
@@ -29,6 +30,20 @@ class ComponentSettings(Settings):
     benepar_names: bool = True
     continuous: bool = False
     bfloat16: bool = False
+
+    @field_validator("scheme")
+    @classmethod
+    def _needs_no_grammar(cls, scheme: str, info: ValidationInfo) -> str:
+        if scheme == "universal" and info.data.get("grammar") is not None:
+            raise ValueError("it projects the dependencies, and would leave the `grammar` unused")
+        return scheme
+
+    @field_validator("dependencies")
+    @classmethod
+    def _feed_the_projection(cls, dependencies: str, info: ValidationInfo) -> str:
+        if dependencies == "ignore" and info.data.get("scheme") == "universal":
+            raise ValueError("the scheme universal makes its phrases from them")
+        return dependencies
 
 
 class SearchConfig(NamedTuple):

@@ -28,12 +28,18 @@ def starter_file(lang: str) -> Path:
 @cache
 def starter_model(lang: str) -> ParserModel:
     if lang not in TREEBANKS:
-        raise ModelError(
-            f"disco_parser has no grammar, and there is a starter grammar only for "
-            f"{', '.join(TREEBANKS)}, not for {lang!r}. {HOW_TO_TRAIN.format(lang=lang)}"
-        )
+        raise no_grammar(lang)
     file = starter_file(lang)
     return cast(ParserModel, model_from_bytes(gzip.decompress(file.read_bytes()), str(file)).model)
+
+
+def no_grammar(lang: str) -> ModelError:
+    return ModelError(
+        f"disco_parser has no grammar, and there is a starter grammar only for "
+        f"{', '.join(TREEBANKS)}, not for {lang!r}. {HOW_TO_TRAIN.format(lang=lang)} The treebank "
+        "may be a .conllu file. For trees alone it needs no grammar behind a parser of Universal "
+        "Dependencies, which most of spaCy's trained pipelines have."
+    )
 
 
 def starter_trees(lang: str) -> list[Tree]:

@@ -85,8 +85,10 @@ class DocColumns:
             tokens, texts, (start, end), characters, offsets, checksum(self.text[origin:stop])
         )
 
-    def tags(self, words: Words) -> list[str] | None:
+    def tags(self, words: Words, prefers_pos: bool = False) -> list[str] | None:
         """`None` if no word has one."""
+        if prefers_pos and (universal := self._strings(POS, words)):
+            return universal
         return self._strings(TAG, words)
 
     def arcs(self, words: Words) -> tuple[list[str], list[int], list[str]]:

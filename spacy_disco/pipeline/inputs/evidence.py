@@ -48,6 +48,7 @@ class EvidenceReader:
         self._settings, self._dependency_scorer = settings, dependency_scorer
         self._labels, self._quotes = KnownLabels.of(grammar), Quotes.of(grammar)
         self._is_small = model.is_starter or grammar.lexicon.known.counts.sum() < _SMALL_TREEBANK
+        self._takes_pos = grammar.settings.scheme == "universal"
         may_join = settings.tags != "doc" and model.network is None
         self._joins_hyphens = may_join and keeps_hyphens(grammar)
 
@@ -85,7 +86,7 @@ class EvidenceReader:
         return Reading(hyphenated.joined(), hyphenated, is_all)
 
     def _tags(self, columns: DocColumns, words: Words) -> list[str] | None:
-        tags = None if self._settings.tags == "lexicon" else columns.tags(words)
+        tags = None if self._settings.tags == "lexicon" else columns.tags(words, self._takes_pos)
         if self._settings.tags == "doc" and tags is None:
             raise AnnotationError(
                 "disco_parser has tags='doc', but this Doc has no tags. Put a tagger before it, "

@@ -20,8 +20,12 @@ _BATCH_SIZE = 128
 class Upstream:
     vocab: Vocab
     components: tuple[Callable[[Doc], Doc], ...]
-    relations: frozenset[str]
-    """The labels of its dependency parser, if that declares them."""
+    parsers: tuple[object, ...]
+
+    @property
+    def relations(self) -> frozenset[str]:
+        """The labels that its dependency parser declares. One that is being loaded has none yet."""
+        return frozenset().union(*(getattr(parser, "labels", ()) for parser in self.parsers))
 
     @classmethod
     def before(
@@ -37,8 +41,7 @@ class Upstream:
         # What follows the parser and the tagger, such as an entity recognizer, only costs time.
         while parsers and assigns[running[-1]].isdisjoint({"token.dep", "token.tag"}):
             running.pop()
-        labels = (getattr(nlp.get_pipe(name), "labels", ()) for name in parsers)
-        return cls(nlp.vocab, tuple(map(nlp.get_pipe, running)), frozenset().union(*labels))
+        return cls(nlp.vocab, tuple(map(nlp.get_pipe, running)), tuple(map(nlp.get_pipe, parsers)))
 
     def examples(self, trees: Iterable[Tree]) -> Iterator[tuple[Tree, Dependencies]]:
         """Each tree with the dependency parse of its words, unless they were retokenized."""

@@ -18,7 +18,7 @@ from ...grammars.grammar import Grammar
 from ...grammars.settings import GrammarSettings
 from ...scorers.network.transformer.encoder import fetch
 from ...treebanks import resolve_traces
-from ...treebanks.schemes.plausibility import warn_if_implausible
+from ...treebanks.schemes.plausibility import warn_of_treebank
 from ...treebanks.schemes.traces import overt_words
 from ...trees import Tree
 from ..corpus import blank, tree_to_doc
@@ -26,11 +26,12 @@ from ..loading import open_pipeline, parser_of
 from ..settings import FACTORY, component_config
 from .calibrating import calibrate, hold_out
 from .lessons import run_lessons
+from .multiwords import with_contractions
 from .resuming import Checkpoint
 from .schedule import Schedule, run_epochs
 from .settings import TRAINING_NAMES, TrainingSettings
 from .teacher import META_KEY, Teacher
-from .tokenization import adapt_tokenizer
+from .tokenization import adapt_tokenizer, warn_of_characters
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,9 @@ class Recipe:
         """
         with paused_collector():
             trees = list(trees)
-            warn_if_implausible(trees)
+            warn_of_treebank(trees, self.settings.scheme, self.settings.head_rules)
+            warn_of_characters(self.nlp, map(overt_words, trees))
+            trees = with_contractions(trees, self.nlp)
         kept, held_out = hold_out(trees) if holds_out else (trees, [])
         taught: list[Tree] = []
         if teacher is not None:

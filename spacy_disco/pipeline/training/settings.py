@@ -8,13 +8,14 @@ from ..._util.settings import Settings, require_known
 from ...errors import SettingsError
 from ...grammars.settings import GrammarSettings
 from ...scorers.network.architectures import BILSTM_SETTINGS, TRANSFORMER_SETTINGS, Architecture
+from ...treebanks.schemes.head_files import read_head_rules
 from ..settings import SETTABLE, component_config
 from .schedule import Schedule
 
 S = TypeVar("S", bound=Settings)
 
 _OF_NETWORKS = [*Architecture.model_fields, *Schedule.model_fields]
-TRAINING_NAMES = [*GrammarSettings.model_fields, *_OF_NETWORKS, *SETTABLE]
+TRAINING_NAMES = list(dict.fromkeys([*GrammarSettings.model_fields, *_OF_NETWORKS, *SETTABLE]))
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ class TrainingSettings:
             require_known(name, TRAINING_NAMES)
         values = dict(given)
         grammar = _take(GrammarSettings, values)
+        if grammar.head_rules is not None:
+            read_head_rules(grammar.head_rules)
         _check_network_settings(values, grammar)
         max_words = None if "epochs" in values else grammar.parts.max_words
         values = {**grammar.parts.network_defaults, **values}

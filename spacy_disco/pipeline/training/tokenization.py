@@ -1,12 +1,37 @@
 """Teaching spaCy's tokenizer the words that a treebank cuts differently."""
 
+import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, compress, pairwise
+from itertools import chain, compress, islice, pairwise
 
 from spacy.attrs import ORTH
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
+
+_SAMPLE_SIZE = 100
+
+logger = logging.getLogger(__name__)
+
+
+def warn_of_characters(nlp: Language, sentences: Iterable[Sequence[str]]) -> None:
+    """If the tokenizer cuts the treebank's words into characters, as spaCy's Chinese one does."""
+    if isinstance(nlp.tokenizer, Tokenizer):
+        return
+    words = chain.from_iterable(islice(sentences, _SAMPLE_SIZE))
+    longer = sorted({word for word in words if len(word) > 1 and word.isalpha()})
+    with nlp.memory_zone():
+        cut = [word for word in longer if len(nlp.tokenizer(word)) == len(word)]
+    if longer and len(cut) == len(longer):
+        logger.warning(
+            "warning: The tokenizer for %r cuts text into single characters, so on raw text the "
+            "parser will never meet the treebank's words, such as %s. Train --behind a pipeline "
+            "that finds words, such as %s_core_web_sm, or parse text that has spaces between its "
+            "words with --input tokens.",
+            nlp.lang,
+            cut[0],
+            nlp.lang,
+        )
 
 
 def adapt_tokenizer(nlp: Language, sentences: Iterable[Sequence[str]]) -> None:

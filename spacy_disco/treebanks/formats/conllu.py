@@ -49,7 +49,9 @@ def write(trees: Iterable[Tree]) -> Iterator[str]:
 def _rows(tree: Tree) -> list[Row]:
     tags, rows = set(tree.tags), []
     is_joined = [end == start for (_, end), (start, _) in pairwise(tree.offsets)]
-    for leaf, (head, index, label) in zip(tree.leaves, conventional_dependencies(tree), strict=True):
+    for leaf, (head, index, label) in zip(
+        tree.leaves, conventional_dependencies(tree), strict=True
+    ):
         form, lemma = _word(tree.words[index]), _word(leaf.lemma)
         arc = ("0", "root") if head == index else (str(head + 1), _label(label))
         # UPOS and FEATS are for the universal inventories, which a treebank's own are not.
@@ -93,7 +95,7 @@ def _restored(rows: list[Row], original: Sentence) -> Iterator[str]:
 
 
 def _has_arcs_of(rows: list[Row], original: Sentence) -> bool:
-    """Phrases do not tell the head of every comma, so the original's own tree may have to show it."""
+    """Phrases do not tell the head of every comma, so the original is compared as a tree too."""
     arcs = [(row.head, row.deprel) for row in rows]
     if arcs == [(row.head, row.deprel) for row in original.words]:
         return True

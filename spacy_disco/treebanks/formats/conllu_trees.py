@@ -76,7 +76,10 @@ def _word(row: Row, sentence: Sentence) -> Word:
     if row.head == EMPTY:
         cause = f"word {row.id} has no head; `spacy-disco parse` reads CoNLL-U that is not parsed"
         raise Malformed(sentence.line_of(row), cause)
-    if not (row.head.isascii() and row.head.isdecimal() and len(row.head) < 10) or int(row.head) > size:
+    if (
+        not (row.head.isascii() and row.head.isdecimal() and len(row.head) < 10)
+        or int(row.head) > size
+    ):
         cause = f"the head of word {row.id} is {row.head!r}, and must be a number from 0 to {size}"
         raise Malformed(sentence.line_of(row), cause)
     tag = _given(row.upos) or _given(row.xpos) or "X"

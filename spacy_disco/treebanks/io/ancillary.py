@@ -15,7 +15,17 @@ _ANCILLARY = re.compile(
     re.VERBOSE,
 )
 _SYSTEM_NAMES = ("__MACOSX", "Thumbs.db", "desktop.ini")
-_TREE_SUFFIXES = (".xml", ".export", ".discbracket", ".dbr", ".bracket", ".mrg", ".tree", ".psd", ".conllu")
+_TREE_SUFFIXES = (
+    ".xml",
+    ".export",
+    ".discbracket",
+    ".dbr",
+    ".bracket",
+    ".mrg",
+    ".tree",
+    ".psd",
+    ".conllu",
+)
 
 logger = logging.getLogger(__name__)
 

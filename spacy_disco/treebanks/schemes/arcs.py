@@ -4,7 +4,8 @@ TIGER's phrases are flat, so hanging each child from the head would hang an arti
 preposition. Its dependency version, which spaCy's German pipelines learn from, has more structure
 in PPs, names and coordinations. The rules go by TIGER's own functions, so other trees get the
 plain `dependencies`. In the scheme `universal`, a conjunction goes back to the conjunct after it,
-and the rest of *because of* to its first word. The rules leave `is_head` alone, since grammars are built on it.
+and the rest of *because of* to its first word. The rules leave `is_head` alone, since grammars are
+built on it.
 """
 
 from itertools import pairwise

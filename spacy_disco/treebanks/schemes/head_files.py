@@ -35,7 +35,7 @@ def read_head_rules(file: str | Path) -> HeadTable:
 
 
 def with_table(rules: HeadRules, table: HeadTable, labels: Iterable[str]) -> HeadRules:
-    """A file's rules take over for the phrases that it names, as a treebank's `labels` spell them."""
+    """A file's rules take over for the phrases that it names, spelled as in `labels`."""
     spellings: dict[str, list[str]] = {}
     for label in sorted(labels):
         spellings.setdefault(label.lower(), []).append(label)

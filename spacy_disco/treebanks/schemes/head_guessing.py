@@ -9,7 +9,7 @@ from .punctuation import is_punctuation
 
 _HEAD_NAMES = ("hd", "h", "head")
 _FEWEST_PHRASES = 50
-_NEARLY_ALL = 0.9
+_MOST = 0.7
 
 
 def guess_head_rules(trees: Sequence[Tree]) -> HeadRules:
@@ -43,7 +43,7 @@ def _rivals(node: Node, tree: Tree) -> list[Node]:
 
 
 def _head_functions(expansions: list[list[Node]]) -> list[str]:
-    """Those with a head's usual names, and one that nearly every phrase has exactly once."""
+    """Those with a head's usual names, and one that most phrases have exactly once."""
     named = {child.function or "" for rivals in expansions for child in rivals if _is_named(child)}
     branching = [rivals for rivals in expansions if len(rivals) > 1]
     once: Counter[str] = Counter()
@@ -52,7 +52,7 @@ def _head_functions(expansions: list[list[Node]]) -> list[str]:
         once.update(name for name, count in counts.items() if name and count == 1)
     found = ["HD", "hd", *sorted(named)]
     commonest = once.most_common(2)
-    enough = max(_NEARLY_ALL * len(branching), _FEWEST_PHRASES)
+    enough = max(_MOST * len(branching), _FEWEST_PHRASES)
     if sum(count >= enough for _, count in commonest) == 1:
         found.append(commonest[0][0])
     return list(dict.fromkeys(found))

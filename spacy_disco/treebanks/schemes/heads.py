@@ -19,15 +19,11 @@ logger = logging.getLogger(__name__)
 
 def with_heads(tree: Tree) -> Tree:
     """A parse comes with its heads. A treebank's tree gets them from its functions and labels."""
-    if has_heads(tree):
+    if any(node.is_head for node in tree.root.walk()):
         return tree
     scheme = detect_scheme([tree])
     # A guess has nothing else to go by. A known scheme is better off without one tree's counts.
     return scheme.learn_heads([tree] if scheme is GENERIC else []).mark(tree.copy())
-
-
-def has_heads(tree: Tree) -> bool:
-    return any(node.is_head for node in tree.root.walk())
 
 
 def head_rules(trees: Sequence[Tree], scheme: Scheme, file: str | Path | None) -> HeadRules:
@@ -43,7 +39,7 @@ def mark_heads(trees: Iterable[Tree], file: str | Path | None = None) -> Iterato
     table = read_head_rules(file) if file else None
     trees = iter(trees)
     sample = list(islice(trees, SAMPLE_SIZE))
-    if table or not all(has_heads(tree) for tree in sample if tree.words):
+    if table or not all(map(_has_all_heads, sample)):
         warn_of_guessed_heads(sample, "auto", file)
     rules = learned = detect_scheme(sample).learn_heads(sample)
     seen: set[str] = set()
@@ -51,7 +47,7 @@ def mark_heads(trees: Iterable[Tree], file: str | Path | None = None) -> Iterato
         if table and not seen.issuperset(labels := _labels([tree])):
             seen |= labels
             rules = with_table(learned, table, seen)
-        yield rules.mark(tree) if table or not has_heads(tree) else tree
+        yield rules.mark(tree) if table or not _has_all_heads(tree) else tree
 
 
 def warn_of_guessed_heads(trees: Sequence[Tree], scheme: str, file: str | Path | None) -> None:
@@ -64,12 +60,19 @@ def warn_of_guessed_heads(trees: Sequence[Tree], scheme: str, file: str | Path |
     listed = ", ".join(missing[:_LISTED]) + (" and others" if missing[_LISTED:] else "")
     if file and missing and (not is_known or len(missing) == len(branching)):
         outcome = "the scheme's own" if is_known else "a guess"
-        logger.warning("warning: %s has no rules for %s. Their heads are %s.", file, listed, outcome)
+        logger.warning(
+            "warning: %s has no rules for %s. Their heads are %s.", file, listed, outcome
+        )
     elif missing and not is_known:
         logger.warning(
             "warning: The treebank's scheme is unknown, so the heads of its phrases are a guess "
             "from its functions and statistics. Give a file of rules with --head-rules."
         )
+
+
+def _has_all_heads(tree: Tree) -> bool:
+    parents = (node for node in tree.root.walk() if node.children)
+    return all(sum(child.is_head for child in node.children) == 1 for node in parents)
 
 
 def _labels(trees: Iterable[Tree]) -> set[str]:

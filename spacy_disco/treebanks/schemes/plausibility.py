@@ -1,4 +1,4 @@
-"""Signs that a treebank was misread, which a parser would learn without a complaint."""
+"""Signs that a treebank was misread or mistyped, which a parser would learn without a complaint."""
 
 import logging
 import re
@@ -6,6 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from ...trees import Tree
+from .heads import warn_of_guessed_heads
+from .slips import slips
 from .traces import EMPTY_TAG
 
 _ADVICE = "Look at the trees with `spacy-disco draw`, and name their dialect with --dialect."
@@ -21,6 +23,14 @@ Token = tuple[str, str]
 """A word and its tag."""
 
 logger = logging.getLogger(__name__)
+
+
+def warn_of_treebank(trees: Sequence[Tree], scheme: str, head_rules: str | None) -> None:
+    """All that someone who trains on these trees, with these settings, should know."""
+    warn_if_implausible(trees)
+    for doubt in slips(trees):
+        logger.warning("warning: %s", doubt)
+    warn_of_guessed_heads(trees, scheme, head_rules)
 
 
 def warn_if_implausible(trees: Sequence[Tree]) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ...errors import TreebankError
 from ..formats.building import Malformed
 from ..formats.conllu_sentences import Row, read_sentences, word_offsets
+from ..schemes.universal.words import TAGS
 from .lines import Lines
 
 # A no-break space is no separator.
@@ -20,6 +21,8 @@ class Word(NamedTuple):
     tag: str | None = None
     lemma: str | None = None
     morph: str | None = None
+    pos: str | None = None
+    """The universal tag, beside a treebank's own."""
 
 
 class Passage(NamedTuple):
@@ -37,6 +40,8 @@ class Passage(NamedTuple):
     """Its place in a JSON array, which may be all on one line."""
     start: int = 0
     """Where it starts in a longer text, if it was cut from one."""
+    conllu: Sequence[str] = ()
+    """The lines that it was read from, if it is a sentence of CoNLL-U."""
 
     @property
     def source(self) -> str:
@@ -56,13 +61,14 @@ def read_conllu(lines: Lines, with_tags: bool) -> Iterator[Passage]:
             raise sentence
         offsets = word_offsets(sentence)
         words = [
-            Word(row.form, start, end, _tag(row, with_tags), _given(row.lemma), _given(row.feats))
+            _word(row, start, end, with_tags)
             for row, (start, end) in zip(sentence.words, offsets, strict=True)
         ]
         if with_tags and not all(word.tag for word in words):
             raise Malformed(sentence.line, "a word has no XPOS or UPOS; leave out --gold-tags")
         text, name = sentence.comments.get("text", ""), sentence.comments.get("sent_id")
-        yield Passage(text, lines.file, sentence.line, name, words, lines.ends_block)
+        passage = Passage(text, lines.file, sentence.line, name, words, lines.ends_block)
+        yield passage._replace(conllu=sentence.lines)
 
 
 def split_words(passage: Passage, is_tagged: bool) -> Passage:
@@ -81,10 +87,12 @@ def split_words(passage: Passage, is_tagged: bool) -> Passage:
     return passage._replace(words=words)
 
 
-def _tag(row: Row, is_wanted: bool) -> str | None:
-    if not is_wanted:
-        return None
-    return _given(row.xpos) or _given(row.upos)
+def _word(row: Row, start: int, end: int, with_tags: bool) -> Word:
+    word = Word(row.form, start, end, None, _given(row.lemma), _given(row.feats))
+    if not with_tags:
+        return word
+    pos = row.upos if row.upos in TAGS else None
+    return word._replace(tag=_given(row.xpos) or _given(row.upos), pos=pos)
 
 
 def _given(cell: str) -> str | None:
