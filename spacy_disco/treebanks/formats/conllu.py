@@ -76,7 +76,7 @@ def _text(rows: list[Row]) -> str:
 def _restored(rows: list[Row], original: Sentence) -> Iterator[str]:
     """The sentence's own lines, with what the tree says of each word."""
     is_unchanged = _has_arcs_of(rows, original)
-    pairs = zip(rows, original.words, strict=True)
+    waiting = iter(rows)
     for line in original.lines:
         if line.startswith("#"):
             yield line
@@ -85,8 +85,8 @@ def _restored(rows: list[Row], original: Sentence) -> Iterator[str]:
         if "-" in old.id or ("." in old.id and is_unchanged):
             yield "\t".join(old)
         elif "." not in old.id:
-            new, _ = next(pairs)
-            columns = ["lemma", "upos", "xpos", "feats"]
+            new = next(waiting)
+            columns = ["lemma", "feats", "xpos" if new.upos == EMPTY else "upos"]
             if not is_unchanged:
                 columns += ["head", "deprel"]
                 old = old._replace(deps=EMPTY)

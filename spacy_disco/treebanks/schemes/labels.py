@@ -2,17 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import islice
 
-from ...trees import ROOT, Tree
+from ...trees import ROOT, Node, Tree
 from ...trees.heads import HeadRules, HeadTable
 from ...trees.marks import Marks, with_mark
 from ...trees.traversal import phrases_below
 from .head_guessing import guess_head_rules
 from .penn import COLLINS, split_categories
-from .universal.words import TAGS
+from .universal.words import RELATIONS, TAGS
 
 
 def _words(text: str) -> frozenset[str]:
@@ -24,7 +25,7 @@ def _in_order(text: str) -> tuple[str, ...]:
 
 
 _SENTENCE_ENDS = frozenset(".!?")
-_NEARLY_ALL = 0.98
+_NEARLY_ALL = 0.95
 
 
 @dataclass(frozen=True)
@@ -168,15 +169,26 @@ SCHEMES = {scheme.name: scheme for scheme in (NEGRA, ALPINO, PENN, UNIVERSAL, GE
 
 def detect_scheme(trees: Iterable[Tree]) -> Scheme:
     """The scheme whose own labels are commonest, if they make up a fifth of all."""
-    counts = Counter(
-        node.label
-        for tree, _ in zip(trees, range(1000), strict=False)
-        for node in tree.root.bottom_up()
-    )
-    hits = {name: sum(counts[label] for label in s.labels) for name, s in SCHEMES.items()}
-    # Other treebanks have UD's tags too, and the Penn Treebank has its phrases.
-    n_universal = sum(counts[label] for label in (ROOT, *TAGS, *UNIVERSAL.head_children))
-    if hits.pop(UNIVERSAL.name) and n_universal >= _NEARLY_ALL * counts.total():
+    nodes = [node for tree in islice(trees, 1000) for node in tree.root.bottom_up()]
+    counts = Counter(node.label for node in nodes)
+    if _is_universal(nodes, counts):
         return UNIVERSAL
+    hits = {s.name: sum(counts[label] for label in s.labels) for s in (NEGRA, ALPINO, PENN)}
     best = max(hits, key=hits.__getitem__)
     return SCHEMES[best] if hits[best] * 5 >= counts.total() > 0 else GENERIC
+
+
+def _is_universal(nodes: list[Node], counts: Counter[str]) -> bool:
+    """It takes Penn's phrases together with UD's tags or relations, as other schemes have each."""
+    phrases = [node.label for node in nodes if node.children and node.label != ROOT]
+    if not _are_among(phrases, UNIVERSAL.head_children):
+        return False
+    tags = [node.label for node in nodes if node.is_leaf]
+    if not UNIVERSAL.labels.isdisjoint(counts) and _are_among(tags, TAGS):
+        return True
+    relations = [node.function.partition(":")[0] for node in nodes if node.function]
+    return bool(phrases and relations) and _are_among(relations, RELATIONS)
+
+
+def _are_among(labels: list[str], known: Container[str]) -> bool:
+    return sum(label in known for label in labels) >= _NEARLY_ALL * len(labels)

@@ -204,8 +204,8 @@ def test_conllu_keeps_its_words_with_their_offsets():
     first, second = passages("in", CONLLU.replace("\n", "\r\n"), gold_tags=True)
     assert (first.source, second.source) == ("s1", "in:14")
     assert first.words[1:3] == [
-        ("le", 0, 2, "DET", "le", "Number=Sing"),
-        ("lit", 4, 7, "NC", "lit", None),
+        ("le", 0, 2, "DET", "le", "Number=Sing", "DET"),
+        ("lit", 4, 7, "NC", "lit", None, "NOUN"),
     ]
     spelled = [first.text[word.start : word.end] for word in first.words]
     assert spelled == ["Au", "Au", "lit", ",", "do", "n't", "!"]

@@ -39,6 +39,8 @@ def plan(word: Word, dependents: list[Word]) -> Plan:
     labels, levels = _by_rules(word, [each for each in dependents if each.relation != "punct"])
     before = [each for each in reversed(dependents) if each.index < word.index]
     after = [each for each in dependents if each.index > word.index]
+    if any(each.is_a("nsubj", "csubj") and levels[each] == CLAUSE for each in after):
+        _lift_fronted(before, levels)
     for side in (before, after):
         outward = [each for each in side if each in levels]
         if len(outward) > 1:
@@ -98,6 +100,13 @@ def _is_next_sentence(word: Word) -> bool:
     if not word.is_a("parataxis") or word.index < word.governor.index or when.is_in_brackets(word):
         return False
     return when.of_predicate(word) and _reach(word) >= Layer.CLAUSE and len(word.dependents) > 3
+
+
+def _lift_fronted(before: list[Word], levels: dict[Word, Level]) -> None:
+    """Before a verb that precedes its subject, an adjunct opens the clause: *gestern kam er*."""
+    for each in before:
+        if each.is_a("advmod", "advcl", "obl", "ccomp") and levels[each] == PREDICATE:
+            levels[each] = CLAUSE
 
 
 def _keep_objects_close(outward: list[Word], levels: dict[Word, Level]) -> None:

@@ -85,12 +85,13 @@ def link(words: list[Word]) -> list[Word]:
 
 
 def _likely_tag(word: Word) -> str:
-    """For a pipeline that has a parser and no tagger."""
+    """For a pipeline that has a parser and no universal tags."""
     if word.is_a("conj"):
         return "VERB" if word.has("nsubj", "obj") and not word.has("cop") else word.governor.tag
     if word.has("cop", "det", "case"):
         return "NOUN"
-    if word.has("nsubj", "obj", "aux") or word.is_a("acl", "advcl", "ccomp", "csubj", "xcomp"):
+    is_clause = word.is_a("acl", "advcl", "ccomp", "csubj", "xcomp")
+    if is_clause or word.has("nsubj", "obj", "iobj", "obl", "aux", "ccomp", "xcomp"):
         return "VERB"
     return {"amod": "ADJ", "advmod": "ADV", "nummod": "NUM"}.get(word.relation, "NOUN")
 
