@@ -1,3 +1,4 @@
+import gc
 import os
 import tarfile
 from importlib.util import find_spec
@@ -15,6 +16,11 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+# By default the collector walks all of spaCy and the fixtures for every few trees that are read.
+gc.set_threshold(50_000)
+# Many containers set this. Each process that a test starts would compile the whole package again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 @pytest.fixture(scope="session")

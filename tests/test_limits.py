@@ -8,6 +8,7 @@ import pytest
 
 START = """
 import resource
+from itertools import islice
 resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
 resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 from spacy_disco import Node, Tree
@@ -17,7 +18,7 @@ from spacy_disco.parsing.parser import Parser
 from spacy_disco.parsing.settings import ParserSettings
 from spacy_disco.starter import TREEBANKS
 from spacy_disco.treebanks import read_treebank, write_treebank
-starter = list(read_treebank(TREEBANKS["de"]))[:239]
+starter = list(islice(read_treebank(TREEBANKS["de"]), 239))
 words = [word for tree in starter for word in tree.words if word.isalpha()]
 """
 CASES = {

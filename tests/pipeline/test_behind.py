@@ -78,10 +78,10 @@ def test_so_it_does_in_german(german_pipeline, no_learning):
 
 
 def split(lang):
-    """Trees to train on, and the longer ones of the rest."""
+    """A third of the trees to train on, and some longer ones of the rest."""
     gold = [resolve_traces(tree) for tree in read_treebank(starter.TREEBANKS[lang])]
     held_out = [tree for tree in gold[::6] if len(tree) > 10]
-    return [tree for tree in gold if tree not in held_out], held_out
+    return [tree for tree in gold if tree not in held_out][::3], held_out
 
 
 @pytest.mark.parametrize(

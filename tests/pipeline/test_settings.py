@@ -7,12 +7,19 @@ from pathlib import Path
 import pytest
 import spacy
 from pipeline_samples import FRONTED
+from spacy.tokenizer import Tokenizer
 
 from spacy_disco.errors import SettingsError
 from spacy_disco.pipeline.loading import load_pipeline
 from spacy_disco.pipeline.training import Recipe
 
 RELEASED = Path(__file__).parents[1] / "released"
+
+
+@spacy.registry.tokenizers("spaces")
+def tokenizer_without_rules():
+    """German's own takes most of the time of loading a small pipeline."""
+    return lambda nlp: Tokenizer(nlp.vocab)
 
 
 def search_of(nlp):
@@ -29,7 +36,7 @@ def loaded(folder, **settings):
 def test_the_later_word_wins(model, tmp_path, key, old, new):
     spellings = [lambda value: {key: value}, lambda value: {"search": {key: value}}]
     for number, saved in enumerate(spellings):
-        nlp = spacy.blank("de")
+        nlp = spacy.blank("de", config={"nlp": {"tokenizer": {"@tokenizers": "spaces"}}})
         nlp.add_pipe("disco_parser", config={"grammar": str(model), **saved(old)})
         nlp.to_disk(folder := tmp_path / str(number))
         assert getattr(search_of(spacy.load(folder)), key) == old
