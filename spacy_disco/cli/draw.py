@@ -8,6 +8,7 @@ from rich.console import Console
 
 from ..errors import TreebankError
 from ..treebanks.io.output import is_stdout, write_text
+from ._patterns import Macros, SkipPunctuation, Syntax, SyntaxName, compiler
 from ._shared import Choice, Dialect, Encoding, From, Output, SkipInvalid, Treebanks, read_trees
 
 
@@ -61,11 +62,18 @@ def draw(
     encoding: Encoding = None,
     dialect: Dialect = None,
     skip_invalid: SkipInvalid = False,
+    highlight: Annotated[
+        str | None,
+        typer.Option(metavar="PATTERN", help="Mark this pattern's matches and named nodes."),
+    ] = None,
+    syntax: Syntax = SyntaxName.NATIVE,
+    skip_punctuation: SkipPunctuation = False,
+    macros: Macros = None,
 ) -> None:
     """Draw trees with their crossing branches."""
     # Imported here so that the other commands start without pydantic.
     from ..drawing import Options, display
-    from ..drawing.sentences import choose, numbered
+    from ..drawing.sentences import choose, highlighting, numbered
 
     if gold == "-" and "-" in treebanks:
         raise TreebankError("only one of the two treebanks can come from standard input")
@@ -86,5 +94,7 @@ def draw(
         None if gold is None else read_trees(gold, format=from_, encoding=encoding, dialect=dialect)
     )
     chosen = choose(numbered(trees, gold_trees), sentences, ids or ())
+    if highlight is not None:
+        chosen = highlighting(chosen, compiler(syntax, skip_punctuation, macros)(highlight))
     picture = to or _PICTURE_OF_SUFFIX.get(Path(output or "").suffix.lower(), Picture.TEXT)
     write_text(display.write(chosen, picture.value, options, page=page), output)

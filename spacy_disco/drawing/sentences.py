@@ -1,14 +1,18 @@
 """Numbering trees, pairing them with their gold trees, and choosing among them."""
 
+import logging
 import re
 from collections.abc import Collection, Iterable, Iterator
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from ..errors import SettingsError, TreebankError
+from ..search import Pattern
 from ..trees import Node, Tree
 
 _RANGE = re.compile(r"\s*([1-9][0-9]{0,11})(?:-([1-9][0-9]{0,11}))?\s*")
+
+logger = logging.getLogger(__name__)
 
 
 class NumberedTree(NamedTuple):
@@ -56,6 +60,18 @@ def choose(
         raise TreebankError(f"there is no sentence with the id {min(missing)!r}")
     if beyond := [part.start for part in ranges if part.start > count]:
         raise TreebankError(f"there is no sentence {min(beyond)}: the last is {count}")
+
+
+def highlighting(sentences: Iterable[NumberedTree], pattern: Pattern) -> Iterator[NumberedTree]:
+    """Each sentence with its matches and their named nodes highlighted."""
+    is_found = False
+    for sentence in sentences:
+        matches = pattern.matches(sentence.tree)
+        nodes = {node for match in matches for node in (match.node, *match.named.values())}
+        is_found |= bool(nodes)
+        yield sentence._replace(highlighted=nodes)
+    if not is_found:
+        logger.warning("The pattern matches nothing in these trees.")
 
 
 def _range(text: str) -> range:

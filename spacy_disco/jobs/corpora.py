@@ -5,8 +5,10 @@ spaCy takes seconds to import, so that waits until there is such a corpus.
 
 import os
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 
 from ..errors import TreebankError
+from ..search.index import write_corpus
 from ..treebanks.io.files import Source, find_docbins
 from ..treebanks.io.lines import read_by_line
 from ..treebanks.io.output import atomic_path, is_stdout, output_format, write_treebank
@@ -48,9 +50,12 @@ def read_for_evalb(
 def write_trees(
     trees: Iterable[Tree], output: Source | None, format: str | None = None, lang: str = "xx"
 ) -> None:
-    """Write a treebank, or a `.spacy` corpus in the language `lang`."""
+    """Write a treebank, a `.corpus` file, or a `.spacy` corpus in the language `lang`."""
+    is_corpus = not format and Path(output or "").suffix.lower() == ".corpus"
     format = output_format(output, format)
-    if format != "spacy":
+    if is_corpus and output:
+        write_corpus([SourceFile(Path(output).stem, trees)], output)
+    elif format != "spacy":
         write_treebank(trees, output, format)
     elif output is None or is_stdout(output):
         raise TreebankError("a .spacy corpus is binary; name a file with --output")

@@ -1,0 +1,78 @@
+"""Making a corpus, and bringing its index up to date."""
+
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from sqlite3 import Connection
+
+from ..._util.progress import Progress, silent
+from ...errors import TreebankError
+from ...treebanks.io.output import atomic_path
+from ...treebanks.store import Corpus, Corrections, SourceFile
+from .storage import TREES, StoredBlock, Unusable, block_ranges, make_parts, version, write_block
+
+
+def write_corpus(
+    files: Iterable[SourceFile], path: str | os.PathLike[str], progress: Progress = silent
+) -> Corpus:
+    """A new corpus with its index. It takes the place of an old one only when it is complete."""
+    _check_replaceable(path)
+    with atomic_path(path) as new:
+        corpus = Corpus.create(new)
+        corpus.add(files)
+        update_index(corpus, progress)
+        _check_replaceable(path)
+        # SQLite would play a dead writer's journal back into the new file.
+        with suppress(FileNotFoundError):
+            os.remove(f"{os.path.realpath(path)}-journal")
+    return Corpus(path)
+
+
+def update_index(corpus: Corpus, progress: Progress = silent) -> None:
+    """Make the blocks that are absent, damaged or out of date. Others may work on meanwhile."""
+    with corpus.writing() as database:
+        others = "SELECT first FROM blocks WHERE version != ?"
+        database.execute(f"DELETE FROM block_parts WHERE first IN ({others})", [version()])
+        database.execute("DELETE FROM blocks WHERE version != ?", [version()])
+    total = len(corpus)
+    for numbers in block_ranges(total):
+        with corpus.reading() as database:
+            if _is_sound(database, numbers):
+                continue
+            revisions = _revisions(database, numbers)
+        parts = make_parts([entry.tree for entry in corpus.entries(numbers)])
+        with corpus.writing() as database:
+            if _revisions(database, numbers) == revisions:
+                write_block(database, numbers, parts)
+        progress("Indexing", numbers[-1], total)
+
+
+def _is_sound(database: Connection, numbers: range) -> bool:
+    try:
+        block = StoredBlock(database, numbers)
+        for part in range(TREES + 1):
+            block.part(part)
+    except Unusable:
+        return False
+    return not block.outdated
+
+
+def _revisions(database: Connection, numbers: range) -> int:
+    """A number that grows with every change to a tree of these sentences."""
+    query = "SELECT sum(revision) FROM sentences WHERE number BETWEEN ? AND ?"
+    return database.execute(query, [numbers[0], numbers[-1]]).fetchone()[0]
+
+
+def _check_replaceable(path: str | os.PathLike[str]) -> None:
+    """What can be made again from treebanks may go. Nothing else may."""
+    if not os.path.isfile(path) or not os.path.getsize(path):
+        return
+    try:
+        has_work = Corrections(Corpus(path)).has_work()
+    except TreebankError as error:
+        raise TreebankError(f"{error}. To replace the file, delete it first") from None
+    if has_work:
+        raise TreebankError(
+            f"{path}: has corrections, which would be lost. "
+            "Add to it with `index --append`, or name another file"
+        )
