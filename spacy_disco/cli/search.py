@@ -126,7 +126,7 @@ def _hit_lines(
     hits: Iterable[Hit], pattern: Pattern, format: Format, subtrees: bool
 ) -> Iterator[str]:
     if format is not Format.PLAIN:
-        return concordance.write(hits, format, pattern.query.names, subtrees=subtrees)
+        return concordance.write(hits, format, pattern.names, subtrees=subtrees)
     return results.subtree_lines(hits) if subtrees else results.sentence_lines(hits)
 
 

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
+from operator import itemgetter
 from threading import Lock
 from typing import NamedTuple, TypeVar
 
@@ -16,10 +17,12 @@ from ..trees import Tree
 from .blocks import Block
 from .hints import Hints
 from .patterns import Match, Pattern, to_matches
+from .query import Query
 
 T = TypeVar("T")
 
 _LARGEST_CHUNK = 128
+_MOST_ROWS = 20_000
 
 logger = logging.getLogger(__name__)
 
@@ -123,11 +126,28 @@ class Searchable(ABC):
         search, query = search or Search([pattern]), pattern.query
         for entries in chunks(self.candidates(search, after)):
             block = search.flatten(entries)
-            for place, count in enumerate(query.count(block)):
-                if count:
-                    entry = entries[place]
-                    matches = to_matches(query, entry.tree, query.locate(block, [place]))
-                    yield Hit(self.name, entry.number, entry.tree, matches, entry.file, entry.id)
+            rows = locate(query, block, range(len(block)), query.count(block))
+            for place, of_tree in groupby(rows, itemgetter(0)):
+                entry = entries[place]
+                matches = to_matches(query, entry.tree, of_tree)
+                yield Hit(self.name, entry.number, entry.tree, matches, entry.file, entry.id)
+
+
+def locate(
+    query: Query, block: Block, trees: Sequence[int], counts: Sequence[int]
+) -> Iterator[tuple[int, ...]]:
+    """`Query.locate` in as few calls as keep the rows in memory few. `counts` is by `trees`."""
+    waiting: list[int] = []
+    n_rows = 0
+    for tree, count in zip(trees, counts, strict=True):
+        if count:
+            waiting.append(tree)
+            n_rows += count
+        if n_rows > _MOST_ROWS:
+            yield from query.locate(block, waiting)
+            waiting, n_rows = [], 0
+    if waiting:
+        yield from query.locate(block, waiting)
 
 
 def count_words(tree: Tree) -> int:

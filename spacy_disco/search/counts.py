@@ -3,9 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import compress
 
-from .batches import Batch, Hit, Search, Searchable
+from .batches import Batch, Hit, Search, Searchable, locate
 from .keys import ATTRIBUTES, FILE, Key, read_key
 from .patterns import Pattern
 from .tables import Row, Table
@@ -150,16 +149,16 @@ def _tally(batch: Batch, patterns: Sequence[Pattern]) -> list[tuple[str, Tally]]
 def _group(
     batch: Batch, pattern: Pattern, keys: Sequence[Key]
 ) -> list[tuple[str, int, Counter[tuple]]]:
-    trees, counts = batch.count(0, pattern)
-    groups = []
-    for run in batch.runs:
-        found: Counter[tuple] = Counter()
-        part = run.within(trees)
-        for tree in compress(trees[part], counts[part]):
-            assert batch.block is not None
-            for match in pattern.query.locate(batch.block, [tree]):
-                found[tuple(key.value(batch.block, match) for key in keys)] += 1
-        groups.append((run.file, run.words, found))
+    groups: list[tuple[str, int, Counter[tuple]]] = [
+        (run.file, run.words, Counter()) for run in batch.runs
+    ]
+    if batch.block is None:
+        return groups
+    places = {tree: n for n, run in enumerate(batch.runs) for tree in range(run.start, run.stop)}
+    for match in locate(pattern.query, batch.block, *batch.count(0, pattern)):
+        if match[0] in places:
+            _, _, found = groups[places[match[0]]]
+            found[tuple(key.value(batch.block, match) for key in keys)] += 1
     return groups
 
 

@@ -38,7 +38,7 @@ class Key(NamedTuple):
 
 def read_key(key: str, pattern: Pattern) -> Key:
     """A name alone stands for its node's text."""
-    names = pattern.query.names
+    names = pattern.names
     name, _, rest = key.partition(".")
     if name in names:
         place, rest = 2 + names.index(name), rest or "text"
