@@ -14,6 +14,7 @@ from .draw import draw
 from .evaluate import evaluate
 from .fragments import fragments
 from .grammar import grammar
+from .index import index
 from .info import info
 from .parse import parse
 from .project import project
@@ -38,6 +39,7 @@ app.command()(fragments)
 app.add_typer(grammar, name="grammar")
 app.command()(draw)
 app.command()(search)
+app.command()(index)
 app.command()(info)
 app.add_typer(project, name="project")
 
