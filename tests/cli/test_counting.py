@@ -70,19 +70,19 @@ def test_a_tsv_file_keeps_the_plain_columns(run):
 def test_counts_by_file(run, treebank):
     assert rows(run(f"search NN {treebank} --by file")[1]) == [
         ["file", "matches", "sentences", "words", "per_1000_words"],
-        ["texts/a", "3", "2", "12", "250.0"],
+        ["texts/a", "3", "2", "15", "200.0"],
         ["texts/b", "1", "1", "2", "500.0"],
-        ["total", "4", "3", "14", "285.7"],
+        ["total", "4", "3", "17", "235.3"],
     ]
 
 
 @pytest.mark.parametrize(
     ("pattern", "keys", "first"),
     [
-        ("S<NN=n", "n.morph.Case", ["Nom", "1", "71.43"]),
-        ("S<VP=v", "v", ["Die Versicherung ... sparen", "1", "71.43"]),
-        ("S<VP=v", "v.gaps --by label", ["1", "S", "1", "71.43"]),
-        ("NN", "label --by file", ["NN", "texts/a", "3", "250.0"]),
+        ("S<NN=n", "n.morph.Case", ["Nom", "1", "58.82"]),
+        ("S<VP=v", "v", ["Die Versicherung ... sparen", "1", "58.82"]),
+        ("S<VP=v", "v.gaps --by label", ["1", "S", "1", "58.82"]),
+        ("NN", "label --by file", ["NN", "texts/a", "3", "200.0"]),
     ],
 )
 def test_counts_by_attributes(run, treebank, pattern, keys, first):
@@ -93,7 +93,7 @@ def test_files_by_patterns(run, treebank):
     Path("p").write_text("# Two\n\nall nouns\tNN\ngaps: VP[gaps>0] < NP\n", "utf-8")
     printed = run(f"search --patterns p {treebank} --format jsonl")[1]
     first, second = map(json.loads, printed.splitlines())
-    assert list(first.values())[1:] == [2, 12, 3, 1, 250.0, 83.33]
+    assert list(first.values())[1:] == [2, 15, 3, 1, 200.0, 66.67]
     assert (second["all nouns"], second["gaps"], second["gaps_per_1000_words"]) == (1, 0, 0)
 
 

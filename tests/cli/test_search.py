@@ -29,7 +29,8 @@ def test_search(run, arguments, expected):
 
 def test_a_word_in_place_of_a_label_gets_a_hint(run, caplog):
     assert run("search NN<Zug a")[:2] == (0, "")
-    assert caplog.messages == ['No node is labelled Zug. For a word, write [word="Zug"].']
+    assert caplog.messages[0] == 'No node is labelled Zug. For a word, write [word="Zug"].'
+    assert "--syntax tregex" in caplog.messages[1]
 
 
 def test_an_error_is_one_line(run):
@@ -56,7 +57,7 @@ def test_subjects(command, pattern, count):
 )
 def test_a_label_that_no_tree_has(command, caplog, pattern, hint):
     assert command(["search", pattern, str(FILES / "subjects.mrg")])[:2] == (0, "")
-    assert caplog.messages == [f"No node is labelled {hint}"]
+    assert caplog.messages[0] == f"No node is labelled {hint}"
 
 
 def test_named_nodes_get_a_column(run):

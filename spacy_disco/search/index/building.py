@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from sqlite3 import Connection
 
+from ..._util.memory import paused_collector
 from ..._util.progress import Progress, silent
 from ...errors import TreebankError
 from ...treebanks.io.output import atomic_path
@@ -40,7 +41,8 @@ def update_index(corpus: Corpus, progress: Progress = silent) -> None:
             if _is_sound(database, numbers):
                 continue
             revisions = _revisions(database, numbers)
-        parts = make_parts([entry.tree for entry in corpus.entries(numbers)])
+        with paused_collector():
+            parts = make_parts([entry.tree for entry in corpus.entries(numbers)])
         with corpus.writing() as database:
             if _revisions(database, numbers) == revisions:
                 write_block(database, numbers, parts)

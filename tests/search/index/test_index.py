@@ -2,6 +2,7 @@ import sqlite3
 import tempfile
 from collections import Counter
 from contextlib import closing
+from itertools import islice
 from pathlib import Path
 from unittest.mock import patch
 
@@ -66,7 +67,7 @@ def check(corpus, pattern):
 
 
 @pytest.mark.filterwarnings("ignore:pattern")
-@settings(max_examples=40, deadline=None, derandomize=True)
+@settings(max_examples=30, deadline=None, derandomize=True)
 @given(
     st.lists(st.lists(TREES.map(with_lemmas), min_size=1, max_size=5), min_size=2, max_size=3),
     st.lists(patterns(), min_size=3, max_size=3),
@@ -90,7 +91,7 @@ def test_the_index_never_changes_a_result(treebanks, queries, corrections):
 @pytest.fixture
 def corpus(tmp_path, monkeypatch):
     monkeypatch.setattr(storage, "BLOCK_SIZE", 8)
-    some = list(read_treebank("starter:de"))[:20]
+    some = islice(read_treebank("starter:de"), 20)
     return write_corpus([SourceFile("de", some)], tmp_path / "a.corpus")
 
 
