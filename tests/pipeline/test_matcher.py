@@ -9,6 +9,7 @@ from spacy.matcher import DependencyMatcher
 
 from spacy_disco import ConstituentMatcher
 from spacy_disco.errors import AnnotationError, PatternError
+from spacy_disco.search import Pattern
 
 
 @pytest.fixture
@@ -74,3 +75,19 @@ def test_spacys_tools_work_on_the_derived_dependencies(configured):
     assert [tokens for _, tokens in matcher(doc)] == [[4, 1]]
     assert {"start": 1, "end": 4, "label": "OA", "dir": "left"} in displacy.parse_deps(doc)["arcs"]
     assert displacy.render(doc).count('class="displacy-arc"') == 4
+
+
+def test_named_nodes(nlp):
+    doc = nlp(FRONTED)
+    matcher = ConstituentMatcher(nlp.vocab)
+    matcher.add("PARTS", ["VP < *=part", "VP < NP=part"])
+    matcher.add("WORD", ["@VP << (__ < sparen=verb)"], syntax="tregex")
+    matcher.add("LAST", [Pattern("ROOT <<- VVINF=verb", skip_punctuation=True)])
+    phrase, verb = doc[4]._.constituent, doc[4]
+    assert [(nlp.vocab.strings[key], *rest) for key, *rest in matcher(doc, with_names=True)] == [
+        ("LAST", doc[:], {"verb": verb}),
+        ("PARTS", phrase, {"part": doc[0]._.constituent}),
+        ("PARTS", phrase, {"part": verb}),
+        ("WORD", phrase, {"verb": verb}),
+    ]
+    assert len(pickle.loads(pickle.dumps(matcher))(doc)) == 3

@@ -5,7 +5,7 @@ from functools import cache
 from itertools import groupby
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from nltk import ParentedTree, tgrep
 from strategies import trees
@@ -121,6 +121,50 @@ def test_every_relation_between_every_pair(tree):
             assert compiled(f"* {sign} {b.label}").find(tree) == expected, sign
 
 
+@settings(max_examples=15)
+@given(TREES)
+def test_skipping_punctuation_is_like_taking_it_out(tree):
+    for number, node in enumerate(tree.root.walk()):
+        node.label = f"N{number}"
+    bare = tree.copy()
+    for node in bare.root.bottom_up():
+        node.children = [c for c in node.children if c.children or is_word(tree, c)]
+    kept = sorted(node.index for node in bare.root.walk() if node.is_leaf)
+    for leaf in [node for node in bare.root.walk() if node.is_leaf]:
+        leaf.index = kept.index(leaf.index)
+    bare.words = [tree.words[index] for index in kept]
+    assume(kept)
+    labels = {node.label for node in bare.sort().root.walk()}
+    for sign in (sign for sign in RELATIONS if "#" not in sign):
+        found = pairs(compiled(f"* {sign} *=b", skip_punctuation=True), tree)
+        assert {pair for pair in found if set(pair) <= labels} == pairs(
+            compiled(f"* {sign} *=b"), bare
+        ), sign
+
+
+def is_word(tree, node):
+    return node.is_leaf and tree.words[node.index] != ","
+
+
+def pairs(pattern, tree):
+    return {(match.node.label, match.named["b"].label) for match in pattern.matches(tree)}
+
+
+@given(TREES, st.lists(st.sampled_from(RELATIONS), min_size=3, max_size=3), st.booleans())
+def test_names_that_are_used_again(tree, signs, is_negated):
+    first, second, third = signs
+    pattern = Pattern(f"* {first} *=b {second} (*=c {'!' * is_negated}{third} =b)")
+    nodes = list(with_last_heads(tree).root.walk())
+    assert pattern.matches(tree) == [
+        (a, {"b": b, "c": c})
+        for a in nodes
+        for b in nodes
+        if holds(first, a, b, tree)
+        for c in nodes
+        if holds(second, a, c, tree) and holds(third, c, b, tree) != is_negated
+    ]
+
+
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 @settings(max_examples=30)
 @given(trees(continuous=True))
@@ -197,6 +241,9 @@ def test_a_tree_may_be_deeper_than_the_stack():
         ("NP[gaps=many]", "character 9: expected a number"),
         ("NP[word>3]", "character 8: expected = or !="),
         ("/a(/", "character 4: the regular expression is malformed"),
+        ("/a{99999999999}/", "character 3: .* repeats more than 100,000 times"),
+        ("/((a{99}){99}){99}/", "character 15: .* repeats more than"),
+        ("[confidence>90]", "character 13: expected a number from 0 to 1"),
         ("S <0 NP", "character 4: children are counted from 1"),
         ("S !< NP=x", "x names a node that must not be there"),
         ("S=x < NP=x", "two nodes are named x"),
@@ -211,5 +258,7 @@ def test_a_tree_may_be_deeper_than_the_stack():
     ids=lambda value: value[:20],
 )
 def test_an_error_names_its_place(text, message):
-    with pytest.raises(PatternError, match=message):
+    with pytest.raises(PatternError, match=message) as caught:
         Pattern(text)
+    error = caught.value
+    assert str(error).endswith(f", character {error.position + 1}: {error.cause}")
