@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .._util.settings import parse_assignments
 from ..trees import Tree
 from ._resuming import open_checkpoint
 from ._shared import progress, progress_bar, shown, stderr
@@ -25,6 +24,7 @@ def train_and_save(
     teacher: "Teacher | None" = None,
 ) -> None:
     """Save each checkpoint that is the best so far, so that a run may be stopped at any time."""
+    from .._util.settings import parse_assignments
     from ..pipeline.batch import score_pipeline
     from ..pipeline.loading import check_output, save_pipeline
     from ..pipeline.training.calibrating import calibrate

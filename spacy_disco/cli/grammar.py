@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from .._util.settings import parse_assignments
 from ..treebanks.io.output import write_text
 from ._shared import AsJson, Assignments, Choice, Encoding, Output, stderr
 
@@ -76,6 +75,7 @@ def import_(
     encoding: Encoding = None,
 ) -> None:
     """Make a spaCy pipeline of a grammar in text files."""
+    from .._util.settings import parse_assignments
     from ..grammars.exchange import import_grammar
     from ..pipeline.loading import save_pipeline
     from ..pipeline.settings import SETTABLE

@@ -7,7 +7,6 @@ from pathlib import Path
 import typer
 
 from .. import evaluation
-from ..drawing import render
 from ..errors import TreebankError
 from ..evaluation.report import report
 from ..grammars.presets import DEFAULT_PRESET
@@ -106,6 +105,7 @@ def package(name: str, path: str = "", lang: str = "de") -> None:
 
 @project.command()
 def demo(name: str, path: str = "", lang: str = "de") -> None:
+    from ..drawing import render
     from ..pipeline.loading import load_pipeline
 
     treebank = choose(name, path, lang)
@@ -120,6 +120,8 @@ def demo(name: str, path: str = "", lang: str = "de") -> None:
 
 def _demo_behind_a_pipeline(lang: str) -> None:
     import spacy
+
+    from ..drawing import render
 
     names = spacy.util.get_installed_models()
     installed = [name for name in names if re.match("(de|en|nl)_core_", name)]

@@ -30,7 +30,7 @@ def text_test(name: str, texts: Collection[str], expressions: Sequence[Expressio
     if name == "category":
         return Strings("label", judge=judge_by(_has_category))
     if name == "feature" or name.startswith("morph."):
-        parts = _features if name == "feature" else partial(_values, name.removeprefix("morph."))
+        parts = _features if name == "feature" else partial(feature_values, name.removeprefix("morph."))
         judge = _kept(lambda morph: any(p in literals or is_found(p) for p in parts(morph)))
         return Strings("morph", judge=judge)
     return Strings(name, literals, is_found if expressions else None)
@@ -65,7 +65,7 @@ def _has_category(label: str, wanted: str) -> bool:
     return wanted in (label, category(label)) or label == f"@{wanted}"
 
 
-def _values(feature: str, morph: str) -> list[str]:
+def feature_values(feature: str, morph: str) -> list[str]:
     """`Acc` and `Nom` for the `Case` of `Case=Acc,Nom|Number=Sing`."""
     pairs = _PAIR.findall(morph)
     return [value for name, values in pairs if name == feature for value in values.split(",")]

@@ -1,8 +1,10 @@
 """Hits that can be cited: a row for each match, with its file, its sentence and its context."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
+from ..treebanks.schemes.punctuation import is_punctuation
 from ..trees import Tree
 from ..trees.notation import to_discbracket
 from ..trees.tree import components, positions
@@ -32,9 +34,11 @@ class Line(NamedTuple):
 
 def lines(hit: Hit) -> list[Line]:
     tree, spans = hit.tree, hit.tree.spans()
+    tokens = enumerate(zip(tree.words, tree.tags, strict=True))
+    punctuation = sum(1 << index for index, token in tokens if is_punctuation(*token))
     found = []
     for node, named in hit.matches:
-        words = positions(spans[node])
+        words, span = positions(spans[node]), _bridged(spans[node], punctuation)
         line = Line(
             file=hit.file,
             id=hit.id,
@@ -42,11 +46,14 @@ def lines(hit: Hit) -> list[Line]:
             source=tree.source,
             label=node.label,
             left=" ".join(tree.words[: words[0]]),
-            match=_text(tree, spans[node]),
+            match=text_of(tree, span),
             right=" ".join(tree.words[words[-1] + 1 :]),
-            sentence=_bracketed(tree, spans[node]),
+            sentence=bracketed(tree, span),
             words=words,
-            named={name: _text(tree, spans[each]) for name, each in named.items()},
+            named={
+                name: text_of(tree, _bridged(spans[each], punctuation))
+                for name, each in named.items()
+            },
         )
         found.append(line)
     return found
@@ -77,11 +84,20 @@ def _records(hits: Iterable[Hit], subtrees: bool) -> Iterator[dict[str, Any]]:
             yield record
 
 
-def _text(tree: Tree, span: int) -> str:
+def _bridged(span: int, punctuation: int) -> int:
+    """Punctuation makes no gap, as many treebanks leave it unattached."""
+    for (_, start), (end, _) in pairwise(components(span)):
+        gap = (1 << end) - (1 << start)
+        if gap & punctuation == gap:
+            span |= gap
+    return span
+
+
+def text_of(tree: Tree, span: int) -> str:
     return " ... ".join(" ".join(tree.words[start:end]) for start, end in components(span))
 
 
-def _bracketed(tree: Tree, span: int) -> str:
+def bracketed(tree: Tree, span: int) -> str:
     words = list(tree.words)
     for start, end in components(span):
         words[start] = f"[{words[start]}"

@@ -1,10 +1,11 @@
 """What matches are grouped by: an attribute of the match, or of a node that the pattern names."""
 
-import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..errors import PatternError
+from .attributes import feature_values
 from .blocks import NUMBERS, TEXTS, Block
 from .patterns import Pattern
 
@@ -21,7 +22,7 @@ class Key(NamedTuple):
 
     @property
     def columns(self) -> list[str]:
-        return ["word" if self.attribute == "text" else self.attribute]
+        return ["word", "punctuation"] if self.attribute == "text" else [self.attribute]
 
     def value(self, block: Block, match: Sequence[int]) -> str | float | None:
         tree, node = match[0], match[self.place]
@@ -31,8 +32,7 @@ class Key(NamedTuple):
             return _text(block, tree, node)
         value = block.value(self.attribute, tree, node)
         if self.feature and isinstance(value, str):
-            found = re.search(rf"(?:^|\|){re.escape(self.feature)}=([^|]*)", value)
-            return found[1] if found else None
+            return ",".join(feature_values(self.feature, value)) or None
         return value
 
 
@@ -61,11 +61,14 @@ def _text(block: Block, tree: int, node: int) -> str:
     end = node + 1
     while end < len(parents) and parents[end] >= node:
         end += 1
-    words: list[object] = []
-    previous = 0
-    for position, leaf in sorted((positions[n], n) for n in range(node, end) if positions[n]):
-        if previous and position > previous + 1:
+    leaves = {position: leaf for leaf, position in enumerate(positions) if position}
+    own = sorted(filter(None, positions[node:end]))
+    punctuation = block.column("punctuation")[rows]
+    words = [block.value("word", tree, leaves[own[0]])]
+    for previous, position in pairwise(own):
+        gap = [leaves[between] for between in range(previous + 1, position)]
+        if not all(punctuation[leaf] for leaf in gap):
             words.append("...")
-        words.append(block.value("word", tree, leaf))
-        previous = position
+            gap = []
+        words += [block.value("word", tree, leaf) for leaf in [*gap, leaves[position]]]
     return " ".join(map(str, words))

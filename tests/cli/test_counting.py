@@ -1,6 +1,8 @@
 import csv
 import io
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -60,6 +62,18 @@ def test_cells_stay_text(run, treebank):
     hit = json.loads(Path("hits.jsonl").read_text("utf-8"))
     assert (hit["left"], hit["words"], hit["named"]) == ("=1+1", [1], {"it": '"so"'})
     assert hit["subtree"] == '(ADV 1="so")'
+
+
+def test_punctuation_makes_no_gap(run):
+    Path("c").write_text("(ROOT (X (A 0=a) (A 2=b) (A 4=d)) (, 1=,) (C 3=c))\n", "utf-8")
+    assert json.loads(run("search X c --format jsonl")[1])["match"] == "a , b ... d"
+    assert rows(run("search X c --by text")[1])[1][0] == "a , b ... d"
+    assert run("search X c")[1] == "c\t1\tX\t[a] , [b] c [d]\n"
+
+
+def test_a_search_starts_without_heavy_modules():
+    script = "import sys, spacy_disco.cli; print({'numpy', 'pydantic', 'spacy'} & {*sys.modules})"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
 
 
 def test_a_tsv_file_keeps_the_plain_columns(run):
