@@ -22,6 +22,7 @@ nav:
       - english.md
       - drawing.md
       - search.md
+      - counting.md
       - scale.md
       - grammars.md
       - migrating.md

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .._util.memory import paused_collector
-from .._util.settings import parse_assignments
 from ..errors import SettingsError
 from ..trees import Tree
 from ._shared import stderr
@@ -25,6 +24,7 @@ def open_checkpoint(
     dev: Iterable[Tree],
 ) -> tuple["Checkpoint", Iterable[Tree]]:
     """Returns the training trees too, since it may have read them."""
+    from .._util.settings import parse_assignments
     from ..pipeline.training.resuming import Checkpoint
     from ..pipeline.training.settings import TRAINING_NAMES, TrainingSettings
 

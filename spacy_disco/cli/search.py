@@ -13,7 +13,7 @@ from ..search import Pattern, concordance, counts, results
 from ..search.batches import Hit
 from ..search.pattern_files import read_patterns
 from ..search.sources import Treebank, find_hits
-from ..treebanks.io.output import is_stdout, write_text
+from ..treebanks.io.output import is_stdout, output_format, write_text
 from ._patterns import Macros, Once, SkipPunctuation, Syntax, SyntaxName, compiler
 from ._shared import Choice, Dialect, Encoding, From, Output, SkipInvalid, To, open_reader
 
@@ -95,6 +95,8 @@ def search(
         raise SettingsError(
             "--by and --patterns count all matches. Leave out --show, --to, --limit."
         )
+    if output_format(output, None) == "corpus" and not writes_trees:
+        raise SettingsError("A .corpus file holds trees. Add --show trees, or name another file.")
     if patterns and by not in (None, [], ["file"]):
         raise SettingsError("--patterns counts by file. For --by, give a single pattern.")
     names = list(dict.fromkeys([pattern, *(treebanks or ())] if patterns else treebanks or ()))

@@ -51,10 +51,9 @@ def write_trees(
     trees: Iterable[Tree], output: Source | None, format: str | None = None, lang: str = "xx"
 ) -> None:
     """Write a treebank, a `.corpus` file, or a `.spacy` corpus in the language `lang`."""
-    is_corpus = not format and Path(output or "").suffix.lower() == ".corpus"
     format = output_format(output, format)
-    if is_corpus and output:
-        write_corpus([SourceFile(Path(output).stem, trees)], output)
+    if format == "corpus" and output:
+        write_corpus([SourceFile(Path(output).name, filter(len, trees))], output)
     elif format != "spacy":
         write_treebank(trees, output, format)
     elif output is None or is_stdout(output):

@@ -71,8 +71,8 @@ class ParseJob:
         if self.binarization is not None:
             trees = map(partial(binarize, **self.binarization), trees)
         n_best = parser_of(nlp).parser.settings.n_best
-        # A Doc keeps a tree's alternatives with it.
-        if n_best > 1 and self.to_format != "spacy":
+        # A Doc or a corpus keeps a tree's alternatives with it.
+        if n_best > 1 and self.to_format not in ("spacy", "corpus"):
             write_ranked(trees, output, self.to_format, n_best)
         else:
             write_trees(trees, output, self.to_format, nlp.lang or "xx")

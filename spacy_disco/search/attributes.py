@@ -30,7 +30,9 @@ def text_test(name: str, texts: Collection[str], expressions: Sequence[Expressio
     if name == "category":
         return Strings("label", judge=judge_by(_has_category))
     if name == "feature" or name.startswith("morph."):
-        parts = _features if name == "feature" else partial(feature_values, name.removeprefix("morph."))
+        parts = (
+            _features if name == "feature" else partial(feature_values, name.removeprefix("morph."))
+        )
         judge = _kept(lambda morph: any(p in literals or is_found(p) for p in parts(morph)))
         return Strings("morph", judge=judge)
     return Strings(name, literals, is_found if expressions else None)

@@ -41,7 +41,7 @@ class Hit(NamedTuple):
 
 
 class Run(NamedTuple):
-    """Trees of a batch that follow each other, and are from one file."""
+    """Trees of a batch that follow each other, and for `Search.by_file` are from one file."""
 
     file: str
     start: int
@@ -72,8 +72,12 @@ class Batch(NamedTuple):
 class Search:
     """The patterns of one pass over treebanks, and what has been seen of their labels."""
 
-    def __init__(self, patterns: Sequence[Pattern], attributes: Iterable[str] = ()) -> None:
+    def __init__(
+        self, patterns: Sequence[Pattern], attributes: Iterable[str] = (), *, by_file: bool = False
+    ) -> None:
         self.patterns = patterns
+        self.by_file = by_file
+        """Whether a run must keep to one file. A corpus can have a file for each sentence."""
         self.attributes = set(attributes).union(*(each.query.attributes for each in patterns))
         self._hints = [Hints(pattern) for pattern in patterns]
         self._lock = Lock()

@@ -33,7 +33,7 @@ class Tally:
 def by_treebank(treebanks: Sequence[Searchable], pattern: Pattern) -> Table:
     """The matches, and the sentences that have any."""
     tallies = {treebank.name: Tally() for treebank in treebanks}
-    for treebank, _, tally in _tallies(treebanks, [pattern]):
+    for treebank, _, tally in _tallies(treebanks, Search([pattern])):
         tallies[treebank].add(tally)
     return _treebank_table(tallies)
 
@@ -83,7 +83,8 @@ def by_attributes(treebanks: Sequence[Searchable], pattern: Pattern, keys: Seque
     if keys == [FILE]:
         return by_file(treebanks, pattern)
     readers = [read_key(key, pattern) for key in keys if key != FILE]
-    search = Search([pattern], (column for key in readers for column in key.columns))
+    columns = (column for key in readers for column in key.columns)
+    search = Search([pattern], columns, by_file=FILE in keys)
     names = _FileNames()
     words: Counter[str] = Counter()
     groups: Counter[tuple] = Counter()
@@ -120,17 +121,14 @@ class _FileNames:
 def _file_tallies(treebanks: Sequence[Searchable], patterns: Sequence[Pattern]) -> dict[str, Tally]:
     names = _FileNames()
     tallies: dict[str, Tally] = defaultdict(Tally)
-    for treebank, file, tally in _tallies(treebanks, patterns):
+    for treebank, file, tally in _tallies(treebanks, Search(patterns, by_file=True)):
         tallies[names.of(treebank, file)].add(tally)
     return tallies
 
 
-def _tallies(
-    treebanks: Sequence[Searchable], patterns: Sequence[Pattern]
-) -> Iterator[tuple[str, str, Tally]]:
-    search = Search(patterns)
+def _tallies(treebanks: Sequence[Searchable], search: Search) -> Iterator[tuple[str, str, Tally]]:
     for treebank in treebanks:
-        for runs in treebank.scan(search, lambda batch: _tally(batch, patterns)):
+        for runs in treebank.scan(search, lambda batch: _tally(batch, search.patterns)):
             yield from ((treebank.name, file, tally) for file, tally in runs)
     search.warn()
 

@@ -173,6 +173,14 @@ def test_a_corpus_is_a_treebank_to_other_commands(run):
     assert run("draw a.corpus")[1] == run("draw texts/a")[1] != ""
 
 
+def test_parsing_from_a_corpus_into_a_corpus(run, model):
+    assert run(["parse", str(model), "all.corpus", "-o", "parsed.corpus"])[0] == 0
+    parsed, gold = Corpus("parsed.corpus"), Corpus("all.corpus")
+    assert [tree.words for tree in parsed.trees()] == [tree.words for tree in gold.trees()]
+    assert Corrections(parsed).queue()[0].doubt > 0
+    assert "holds trees" in run("search NN all.corpus -o parsed.corpus")[0]
+
+
 @pytest.mark.parametrize("options", ["", "--heads", "--to svg"])
 def test_draw_highlights(run, options):
     drawing = run(f"draw all.corpus -s 2 --highlight VP<NP=object {options}")[1]

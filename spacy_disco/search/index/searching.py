@@ -43,7 +43,7 @@ class IndexedCorpus(Searchable):
             batch, unindexed = self._load(search, numbers, files)
             return [work(batch)] if batch else [], unindexed
 
-        files = self.corpus.files()
+        files = self._files(search)
         for results, unindexed in self._each_block(job, files):
             yield from results
             for entries in chunks(self.corpus.entries(unindexed)):
@@ -55,7 +55,7 @@ class IndexedCorpus(Searchable):
             matching = compress(*batch.count(0, search.patterns[0])) if batch else ()
             return [numbers[tree] for tree in matching if tree < len(numbers)], unindexed
 
-        files = self.corpus.files()
+        files = self._files(search)
         for matching, unindexed in self._each_block(job, files, after):
             numbers = sorted(number for number in {*matching, *unindexed} if number > after)
             yield from self.corpus.entries(numbers)
@@ -73,6 +73,11 @@ class IndexedCorpus(Searchable):
             for known, old, new in zip(found, stored, fresh, strict=True):
                 known.update(old, new)
         return Vocabulary(*map(sorted, found))
+
+    def _files(self, search: Search) -> list[StoredFile]:
+        if search.by_file:
+            return self.corpus.files()
+        return [StoredFile(self.name, 1, len(self.corpus), 0)]
 
     def _each_block(
         self,

@@ -16,7 +16,7 @@ from .files import Source
 STDOUT_NAME = "standard output"
 ONE_TREE_A_LINE = ("discbracket", "discbracket-functions", "bracket")
 
-_FORMAT_OF_SUFFIX = {f".{format}": format for format in (*WRITERS, "spacy")} | {
+_FORMAT_OF_SUFFIX = {f".{format}": format for format in (*WRITERS, "spacy", "corpus")} | {
     ".xml": "tiger",
     ".mrg": "bracket",
     ".ptb": "bracket",

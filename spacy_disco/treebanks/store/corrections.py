@@ -14,9 +14,6 @@ from .corpus import Corpus, doubt, read_entry
 from .packing import pack, unpack
 
 Status = Literal["open", "accepted", "skipped"]
-Phrase = tuple[str | None, tuple[int, ...]]
-"""A label, or None for any, and the positions of its words."""
-Phrases = Iterable[tuple[str | None, Iterable[int]]]
 
 _STATE = """
 SELECT status, revision, doubt, step, edit FROM sentences JOIN steps USING (number, step)
@@ -42,10 +39,8 @@ class Sentence(NamedTuple):
     status: Status
     revision: int
     doubt: float | None
-    require: tuple[Phrase, ...]
-    forbid: tuple[Phrase, ...]
     notes: Any
-    """The JSON value that the editor saved with this tree."""
+    """The JSON value that the editor saved with this tree, such as the required phrases."""
     step: int
     """The number of changes that lead from the original to this tree."""
     can_redo: bool
@@ -82,20 +77,11 @@ class Corrections:
         with self.corpus.reading() as database:
             return _read(database, number)
 
-    def save(
-        self,
-        number: int,
-        revision: int,
-        tree: Tree,
-        require: Phrases = (),
-        forbid: Phrases = (),
-        notes: Any = None,
-    ) -> Sentence:
+    def save(self, number: int, revision: int, tree: Tree, notes: Any = None) -> Sentence:
         """Make this the current tree, as one step to undo. What was undone is forgotten."""
-        edit = {"require": _phrases(require), "forbid": _phrases(forbid), "notes": notes}
         with self.corpus.writing() as database:
             old = _read_at(database, number, revision)
-            return _write_step(database, old, old.step + 1, tree, json.dumps(edit))
+            return _write_step(database, old, old.step + 1, tree, json.dumps(notes))
 
     def undo(self, number: int, revision: int) -> Sentence:
         """Open a sentence that was accepted or skipped, or else go back one step."""
@@ -169,8 +155,7 @@ class Corrections:
 
 def _read(database: Connection, number: int) -> Sentence:
     entry = read_entry(database, number)
-    status, revision, value, step, stored = database.execute(_STATE, [number]).fetchone()
-    edit = json.loads(stored or "{}")
+    status, revision, value, step, notes = database.execute(_STATE, [number]).fetchone()
     tree_at = "SELECT tree FROM steps WHERE number = ? AND step = ?"
     [original] = database.execute(tree_at, [number, 0]).fetchone()
     return Sentence(
@@ -182,9 +167,7 @@ def _read(database: Connection, number: int) -> Sentence:
         status=status,
         revision=revision,
         doubt=value,
-        require=_phrases(edit.get("require", ())),
-        forbid=_phrases(edit.get("forbid", ())),
-        notes=edit.get("notes"),
+        notes=json.loads(notes or "null"),
         step=step,
         can_redo=database.execute(tree_at, [number, step + 1]).fetchone() is not None,
     )
@@ -214,7 +197,3 @@ def _go_to(database: Connection, number: int, step: int) -> Sentence:
     )
     database.execute("INSERT OR IGNORE INTO changed VALUES (?)", [number])
     return _read(database, number)
-
-
-def _phrases(phrases: Phrases) -> tuple[Phrase, ...]:
-    return tuple((label, tuple(map(int, positions))) for label, positions in phrases)

@@ -47,7 +47,7 @@ CREATE TABLE sentences (
 CREATE INDEX queue ON sentences (status, doubt DESC);
 
 -- Step 0 is the original. A sentence's own `step` is its current tree, and later ones are undone.
--- `edit` is JSON with the required and forbidden phrases. A parser's tree has none.
+-- `edit` is the editor's JSON, such as required phrases. It is NULL for a parser's tree.
 CREATE TABLE steps (
     number INTEGER NOT NULL REFERENCES sentences,
     step INTEGER NOT NULL,

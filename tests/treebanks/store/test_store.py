@@ -67,14 +67,13 @@ def test_a_file_counts_once(corpus, caplog):
 
 def test_history(corpus):
     work = Corrections(corpus)
-    work.save(1, 0, sentence("a", "VP"), require=[("VP", [0])], notes={"by": "key"})
-    work.save(1, 1, sentence("a", "PP"), forbid=[(None, [0])])
+    work.save(1, 0, sentence("a", "VP"), {"require": [["VP", [0]]]})
+    work.save(1, 1, sentence("a", "PP"), {"forbid": [[None, [0]]]})
     assert work.set_status(1, 2, "accepted").status == "accepted"
     assert list(map(str, corpus.trees(accepted=True))) == ["(ROOT (PP (N 0=a)))"]
     assert work.undo(1, 3).status == "open"
-    undone = work.undo(1, 4)
-    assert (undone.require, undone.forbid, undone.notes) == ((("VP", (0,)),), (), {"by": "key"})
-    assert work.redo(1, 5).forbid == ((None, (0,)),)
+    assert work.undo(1, 4).notes == {"require": [["VP", [0]]]}
+    assert work.redo(1, 5).notes == {"forbid": [[None, [0]]]}
     work.undo(1, 6)
     last = work.save(1, 7, sentence("a", "AP"))
     assert (last.can_undo, last.can_redo, str(last.original)) == (True, False, str(sentence()))
