@@ -21,6 +21,7 @@ presets:
 
 pipelines:
   title: With and without LCFRS (discontinuous Double-DOP paper, table 4)
+  # Unlike the paper, these keep the state splits, and the reduction sums 1,000 derivations.
   settings: &papers
     gold_tags: true
     boundaries: false

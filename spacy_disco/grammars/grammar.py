@@ -32,6 +32,9 @@ from .settings import GrammarSettings
 
 __all__ = ["Grammar", "prepare", "transformed"]
 
+MAX_NAMED_CHILDREN = 1000
+"""Where a label names all the siblings before it, a phrase takes quadratic time and memory."""
+
 
 @dataclass(frozen=True)
 class Grammar:
@@ -171,10 +174,24 @@ def _transform_all(
 ) -> None:
     for done, tree in enumerate(trees, 1):
         progress("Transforming", done, len(trees))
+        if settings.is_hybrid or settings.h is None:
+            _refuse_wide_phrases(tree, done)
         _transform(tree, settings, scheme, heads)
     if not settings.is_hybrid:
         forget_rare_contexts(trees, settings.min_context)
         mark_unary_cycles(trees)
+
+
+def _refuse_wide_phrases(tree: Tree, number: int) -> None:
+    if len(tree) <= MAX_NAMED_CHILDREN:
+        return
+    widest = max(tree.root.walk(), key=lambda node: len(node.children))
+    if len(widest.children) > MAX_NAMED_CHILDREN:
+        raise TreebankError(
+            f"In tree {tree.id or number}, {widest.label} has {len(widest.children)} children. "
+            f"With h=inf or the preset hybrid, the limit is {MAX_NAMED_CHILDREN}. "
+            "Leave that tree out, or use other settings."
+        )
 
 
 def _transform(tree: Tree, settings: GrammarSettings, scheme: Scheme, heads: HeadRules) -> None:

@@ -9,10 +9,14 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from typing import TypeVar
 
+from ..errors import TreebankError
 from .traversal import phrases_below
 from .tree import Node, Tree
 
 T = TypeVar("T", bound=Hashable)
+
+MAX_CHAIN = 5000
+"""Each node of a chain names all those above it, which takes quadratic time and memory."""
 
 
 def descendants(arcs: Iterable[tuple[T, T]]) -> dict[T, set[T]]:
@@ -48,6 +52,11 @@ def mark_unary_cycles(trees: Sequence[Tree]) -> None:
     for (node, child), (above, below) in zip(links, arcs, strict=True):
         if above in reached.get(below, ()):
             child.marks = child.marks._replace(chain=(*node.marks.chain, node.label))
+            if len(child.marks.chain) > MAX_CHAIN:
+                raise TreebankError(
+                    f"A tree has over {MAX_CHAIN} phrases such as {node.label} around the same "
+                    "words, which is too many to learn from. Leave that tree out."
+                )
 
 
 def _kind(node: Node) -> tuple[str, int, int | None]:

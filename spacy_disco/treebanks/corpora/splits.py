@@ -1,8 +1,8 @@
 """The standard division of each treebank into train, dev and test.
 
-Those of Negra and TIGER are from table 1 of van Cranenburgh and Bod (2013), and `tiger-spmrl` is
-that of the SPMRL shared task. That of the Penn Treebank is the usual one of the Wall Street
-Journal.
+Those of Negra and TIGER are from table 1 of van Cranenburgh and Bod (2013), who add TIGER's dev to
+train for their test scores; here the parts never overlap. `tiger-spmrl` is that of the SPMRL shared
+task. The Wall Street Journal has its usual dev section, 22, where that paper has 24.
 """
 
 import re

@@ -10,9 +10,11 @@ from hypothesis import strategies as st
 from strategies import markovizations, treebanks, trees
 
 from spacy_disco import Node, Tree
+from spacy_disco.errors import TreebankError
 from spacy_disco.grammars.dop.listing import Listing
 from spacy_disco.grammars.dop.recurring import MAX_HEIGHT
 from spacy_disco.grammars.grammar import Grammar
+from spacy_disco.grammars.settings import GrammarSettings
 from spacy_disco.parsing.parser import Parser
 from spacy_disco.treebanks import read_treebank
 
@@ -115,3 +117,18 @@ def test_a_very_wide_phrase_keeps_all_its_productions():
     grammar = Grammar.train([wide, wide])
     assert len(grammar.fragments) < 2 * MAX_HEIGHT
     assert [phrase.label for phrase in Parser(grammar).parse(["a"] * 9).phrases()] == ["S"]
+
+
+@pytest.mark.parametrize("values", [{"h": None}, {"preset": "hybrid"}])
+def test_labels_that_name_all_siblings_have_a_limit(values):
+    wide = Tree(Node("ROOT", [Node("S", [Node("w", index=n) for n in range(1001)])]), ["a"] * 1001)
+    with pytest.raises(TreebankError, match=r"tree 2, S has 1001 children.*limit is 1000"):
+        Grammar.train([comb(2), wide], GrammarSettings(**values))
+
+
+def test_a_unary_chain_has_a_limit():
+    node = Node("w", index=0)
+    for _ in range(5002):
+        node = Node("S", [node])
+    with pytest.raises(TreebankError, match="over 5000 phrases such as S"):
+        Listing.of([[Tree(Node("ROOT", [node]), ["a"])]])
