@@ -32,12 +32,14 @@ nav:
       - settings.md
       - treebanks.md
       - formats.md
+      - evaluation.md
       - limits.md
       - promises.md
       - glossary.md
   - Research:
       - results.md
       - papers.md
+      - appendix.md
       - hybrid.md
       - architecture.md
 
