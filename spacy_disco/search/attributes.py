@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Sequence
-from functools import lru_cache, partial
+from functools import partial
 
 from ..evaluation.labels import category
 from .conditions import UNBOUNDED, AnyOf, Condition, Range, Strings
@@ -23,7 +23,7 @@ def text_test(name: str, texts: Collection[str], expressions: Sequence[Expressio
         return any(expression.search(text) for expression in expressions)
 
     def judge_by(has: Callable[[str, str], bool]) -> Callable[[str], bool]:
-        return _kept(lambda text: any(has(text, wanted) for wanted in literals) or is_found(text))
+        return lambda text: any(has(text, wanted) for wanted in literals) or is_found(text)
 
     if name == "function":
         return Strings(name, judge=judge_by(_has_function))
@@ -33,8 +33,7 @@ def text_test(name: str, texts: Collection[str], expressions: Sequence[Expressio
         parts = (
             _features if name == "feature" else partial(feature_values, name.removeprefix("morph."))
         )
-        judge = _kept(lambda morph: any(p in literals or is_found(p) for p in parts(morph)))
-        return Strings("morph", judge=judge)
+        return Strings("morph", judge=lambda m: any(p in literals or is_found(p) for p in parts(m)))
     return Strings(name, literals, is_found if expressions else None)
 
 
@@ -50,11 +49,6 @@ def comparison(name: str, sign: str, value: float) -> Condition:
         ">": [(number + 1, UNBOUNDED)],
     }
     return AnyOf([Range(name, low, high) for low, high in ranges[sign]])
-
-
-def _kept(judge: Callable[[str], bool]) -> Callable[[str], bool]:
-    """The same few strings come up in block after block."""
-    return lru_cache(maxsize=4096)(judge)
 
 
 def _has_function(function: str, wanted: str) -> bool:

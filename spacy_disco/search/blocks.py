@@ -107,9 +107,11 @@ class Block:
     def strings(self, attribute: str) -> list[str]:
         """The distinct strings. A column has 1 for the first."""
         if attribute not in self._strings:
-            texts = self._table(attribute).split(SEPARATOR)[1:-1]
-            self._strings[attribute] = [text.decode("utf-8", "surrogatepass") for text in texts]
+            self._strings[attribute] = list(map(decoded, self.encoded_strings(attribute)))
         return self._strings[attribute]
+
+    def encoded_strings(self, attribute: str) -> list[bytes]:
+        return self._table(attribute).split(SEPARATOR)[1:-1]
 
     def number(self, attribute: str, text: str) -> int:
         """What the column has for this string, or 0. The table is searched as it is stored."""
@@ -130,6 +132,10 @@ class Block:
             name = f"{attribute} strings"
             self._tables[attribute] = bytes(self.column(name)) if name in self._sections else b""
         return self._tables[attribute]
+
+
+def decoded(text: bytes) -> str:
+    return text.decode("utf-8", "surrogatepass")
 
 
 def damaged(cause: str) -> TreebankError:

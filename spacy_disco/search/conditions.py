@@ -20,9 +20,6 @@ class Strings(NamedTuple):
     """Lets other strings pass too, by giving anything but None or False. For a `Variable` and for
     `Alike`, that is what is compared."""
 
-    def accepts(self, text: str) -> bool:
-        return text in self.literals or bool(self.judge and self.judge(text))
-
 
 class Relation(NamedTuple):
     kind: Kind

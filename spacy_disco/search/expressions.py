@@ -11,7 +11,7 @@ MEAN_SECONDS = 0.001
 """For each string in the long run."""
 MAX_REPEATS = 100_000
 """The library writes out a repeat such as `a{1000}`, which takes time and memory."""
-_MAX_KEPT = 200_000
+_RECURSION = re.compile(r"\(\?(?:R|[-+]?[0-9]|&|P[>&])")
 _PIECE = re.compile(r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|\{0*([0-9]+),?[0-9]*\}|.", re.DOTALL)
 
 
@@ -21,13 +21,16 @@ class Malformed(Exception):
 
 
 class Expression:
-    def __init__(self, source: str, ignores_case: bool = False) -> None:
+    def __init__(self, source: str, ignores_case: bool = False, is_java: bool = False) -> None:
         import regex  # Most searches need none, and start sooner without it.
 
         self.source = source
-        _check_repeats(source)
+        _check_size(source)
+        flags = regex.IGNORECASE if ignores_case else 0
+        if is_java and "&&" in source:
+            flags |= regex.VERSION1  # It reads `[a-z&&[^e]]` as Java does.
         try:
-            self._compiled = regex.compile(source, regex.IGNORECASE if ignores_case else 0)
+            self._compiled = regex.compile(source, flags)
         except regex.error as error:
             raise Malformed(error.msg, error.pos or 0) from None
         except RecursionError:
@@ -35,26 +38,15 @@ class Expression:
         except (ValueError, KeyError, OverflowError) as error:  # Flags that clash, for one.
             raise Malformed(str(error), 0) from None
         self.n_groups: int = self._compiled.groups
-        self._found: dict[str, tuple[str, ...] | None] = {}
         self._seconds_left = MAX_SECONDS
 
     def search(self, text: str) -> tuple[str, ...] | None:
         """The first match in the text, and its groups."""
-        try:
-            return self._found[text]
-        except KeyError:
-            pass
-        if len(self._found) > _MAX_KEPT:
-            self._found.clear()
-        found = self._found[text] = self._timed_search(text)
-        return found
-
-    def _timed_search(self, text: str) -> tuple[str, ...] | None:
         start = thread_time()
         try:
             match = self._compiled.search(text, concurrent=False, timeout=MAX_SECONDS)
             left = self._seconds_left + MEAN_SECONDS - (thread_time() - start)
-        except TimeoutError:
+        except (TimeoutError, MemoryError):
             left = -1.0
         self._seconds_left = MAX_SECONDS if left < 0 else min(left, MAX_SECONDS)
         if left < 0:
@@ -65,10 +57,12 @@ class Expression:
         return (match[0], *match.groups("")) if match else None
 
 
-def _check_repeats(source: str) -> None:
+def _check_size(source: str) -> None:
     sizes, last = [0], 0  # That of each open bracket so far, and that of the last piece.
     for piece in _PIECE.finditer(source):
         if piece[0] == "(":
+            if _RECURSION.match(source, piece.start()):  # It can fill the memory within the time.
+                raise Malformed("a group cannot be called as a subroutine", piece.start())
             sizes.append(0)
         elif piece[1]:
             repeated = last * max(int(piece[1][:12]), 1)

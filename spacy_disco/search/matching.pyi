@@ -7,6 +7,7 @@ from .steps import Step
 
 MAX_MATCHES: int
 MAX_WORK: int
+MAX_PAIRS: int
 
 class Operation(IntEnum):
     TEXT = ...

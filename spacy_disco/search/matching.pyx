@@ -20,6 +20,7 @@ from ..errors import PatternError
 
 MAX_MATCHES = 100_000
 MAX_WORK = 20_000_000
+MAX_PAIRS = 300_000_000
 
 cdef enum:
     NONE = -1  # as a step, one that every node fits
@@ -93,7 +94,7 @@ cdef class Search:
     cdef object views
     cdef const Step* steps
     cdef vector[Source] sources
-    cdef int64_t max_matches, max_work
+    cdef int64_t max_matches, max_work, max_pairs
 
     cdef vector[int] ways  # by step and place, or -1
     cdef vector[vector[int]] candidates  # by step
@@ -101,7 +102,7 @@ cdef class Search:
     cdef vector[int] slots  # the places of names and the keys of variables, or -1
     cdef ordered_set[vector[int]] namings
     cdef int current, top
-    cdef int64_t n_matches, work
+    cdef int64_t n_matches, work, n_pairs
     cdef bint keeps_rows
     cdef vector[int] rows
 
@@ -118,7 +119,7 @@ cdef class Search:
             self.sources.push_back(source)
         self.candidates.resize(program.steps.size())
         self.slots.assign(program.n_slots, -1)
-        self.max_matches, self.max_work = MAX_MATCHES, MAX_WORK
+        self.max_matches, self.max_work, self.max_pairs = MAX_MATCHES, MAX_WORK, MAX_PAIRS
 
     def count(self, trees):
         cdef vector[uint32_t] counts = self.run(trees)
@@ -152,7 +153,7 @@ cdef class Search:
                 return 0
         self.tree.open(tree)
         self.ways.assign(self.program.steps.size() * self.tree.places.size(), -1)
-        self.current, self.n_matches, self.work = tree, 0, 0
+        self.current, self.n_matches, self.work, self.n_pairs = tree, 0, 0, 0
         for top in range(<int>self.tree.places.size()):
             if self.count_all(self.program.entry, top):
                 self.top = top
@@ -229,9 +230,19 @@ cdef class Search:
         elif step.operation == CHAIN:
             self.follow_chain(step, place, found[0])
         else:
-            return self.tree.add_related(step.relation, place, found[0])
+            return self.add_related(step, place, found[0])
         sort(found.begin(), found.end())
         found.erase(unique(found.begin(), found.end()), found.end())
+        return 0
+
+    cdef int add_related(self, const Step* step, int place, vector[int]& found) except -1 nogil:
+        self.n_pairs += self.tree.add_related(step.relation, place, found)
+        if self.n_pairs > self.max_pairs:
+            with gil:
+                raise PatternError(
+                    f"it compares more than {MAX_PAIRS:,} pairs of nodes in one tree, "
+                    f"which has {self.tree.leaves.size():,} words; say more about the nodes"
+                )
         return 0
 
     cdef int follow_edges(self, const Step* step, int place, vector[int]& found) except -1 nogil:
@@ -248,11 +259,11 @@ cdef class Search:
         """Take the relation again from each place reached that fits the step `second`."""
         cdef size_t at = 0
         self.is_reached.assign(self.tree.places.size(), False)
-        self.tree.add_related(step.relation, place, found)
+        self.add_related(step, place, found)
         while at < found.size():
             place = found[at]
             if not self.is_reached[place] and self.count_all(step.second, place):
-                self.tree.add_related(step.relation, place, found)
+                self.add_related(step, place, found)
             self.is_reached[place] = True
             at += 1
         return 0
@@ -261,7 +272,11 @@ cdef class Search:
         """Match these steps, then the goals, and report each match. True ends the search."""
         self.work += 1
         if self.work > self.max_work:
-            refuse(0)
+            with gil:
+                raise PatternError(
+                    f"choosing its named nodes takes more than {MAX_WORK:,} steps in one tree; "
+                    "say more about them, or name fewer"
+                )
         while step != NONE and not self.steps[step].is_open:
             ways = min(ways * self.count_one(step, place), <int64_t>MANY)
             if not ways:
@@ -344,7 +359,11 @@ cdef class Search:
                 return False
         self.n_matches += ways
         if self.n_matches > self.max_matches and not self.program.stops_at_first:
-            refuse(self.n_matches)
+            with gil:
+                raise PatternError(
+                    f"it fits one tree in more than {MAX_MATCHES:,} ways; say more about its "
+                    "nodes, name fewer of them, or count each node once (once=True, --once)"
+                )
         for _ in range(ways if self.keeps_rows else 0):
             self.rows.push_back(self.current)
             self.rows.push_back(self.node_at(self.top))
@@ -358,16 +377,3 @@ cdef class Search:
 
 cdef inline uint32_t key_of(const Source& source, uint32_t number) noexcept nogil:
     return read(source.keys, number) if number < source.keys.size else 0
-
-
-cdef int refuse(int64_t n_matches) except -1 nogil:
-    with gil:
-        if n_matches:
-            raise PatternError(
-                f"it fits one tree in more than {MAX_MATCHES:,} ways; say more about its nodes, "
-                "name fewer of them, or count each node once (once=True, --once)"
-            )
-        raise PatternError(
-            f"choosing its named nodes takes more than {MAX_WORK:,} steps in one tree; "
-            "say more about them, or name fewer"
-        )

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterable, Mapping
 from functools import cached_property, partial
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ..errors import PatternError
 from ..trees import Node, Tree
@@ -60,9 +60,13 @@ class Pattern:
         if syntax not in ("native", "tregex"):
             raise PatternError(f"the syntax must be 'native' or 'tregex', not {syntax!r}")
         self.text, self.syntax = text, syntax
-        self._options = {"syntax": syntax, "skip_punctuation": skip_punctuation, "once": once}
-        self._macros = dict(macros or {})
-        self.reading = _read_with_macros(text, syntax, self._macros)
+        self._options: dict[str, Any] = {
+            "syntax": syntax,
+            "skip_punctuation": skip_punctuation,
+            "once": once,
+            "macros": dict(macros or {}),
+        }
+        self.reading = _read_with_macros(text, syntax, macros or {})
         if skip_punctuation and not self.reading.is_tregex and is_fragment(self.reading.text):
             cause = "it gives all children of its phrases, so it cannot skip punctuation"
             raise pattern_error(text, None, cause, kind="fragment")
@@ -99,11 +103,10 @@ class Pattern:
         return to_matches(query, tree, query.locate(block))
 
     def __reduce__(self) -> tuple:
-        return partial(Pattern, macros=self._macros, **self._options), (self.text,)  # type: ignore[arg-type]
+        return partial(Pattern, **self._options), (self.text,)
 
     def __repr__(self) -> str:
-        options = {**self._options, "macros": self._macros}
-        given = (f", {k}={v!r}" for k, v in options.items() if v and v != "native")
+        given = (f", {k}={v!r}" for k, v in self._options.items() if v and v != "native")
         return f"Pattern({self.text!r}{''.join(given)})"
 
 

@@ -143,10 +143,11 @@ cdef class OpenTree:
         return 0
 
     cdef int add_related(self, const Relation& relation, int a, vector[int]& found) except -1 nogil:
-        """The places that stand so to `a`, top-down. Only those that could are tried."""
+        """The places that stand so to `a`, top-down. Gives the number that were tried."""
         cdef Kind kind = relation.kind
         cdef int b = 0, end = self.places.size(), parent = self.places[a].parent
         cdef bint skips_subtrees = False
+        cdef int n_tried = 0
         if kind == SAME:
             b, end = a, a + 1
         elif kind <= HEAD_CHILD and relation.is_converse:
@@ -161,7 +162,8 @@ cdef class OpenTree:
             if self.holds(relation, b, a) if relation.is_converse else self.holds(relation, a, b):
                 found.push_back(b)
             b = self.places[b].after if skips_subtrees else b + 1
-        return 0
+            n_tried += 1
+        return n_tried
 
     cdef bint holds(self, const Relation& relation, int a, int b) noexcept nogil:
         cdef Kind kind = relation.kind

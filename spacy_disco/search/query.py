@@ -6,9 +6,10 @@ from array import array
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from threading import Lock
 
 from ..errors import PatternError
-from .blocks import Block
+from .blocks import Block, decoded
 from .conditions import Strings
 from .matching import Program, Search
 from .places import OpenTree
@@ -17,6 +18,8 @@ from .steps import NONE, Steps
 
 HINT_COLUMNS = frozenset({"label", "function", "full_label", "word"})
 _NARROWING = frozenset({"label", "full_label", "word", "lemma"})
+_MAX_KEPT = 200_000
+_NUMBERING = Lock()
 
 
 class Query:
@@ -26,6 +29,8 @@ class Query:
         counts = reading.is_tregex and not once
         with self._naming_the_pattern():
             steps = self._steps = Steps(reading.condition, reading.names, counts)
+        verdicts: dict[Hashable, int] = {}
+        self._keys = {s: _Keys(s, verdicts) for s in steps.sources if isinstance(s, Strings)}
         self._needed = steps.needed(steps.entry)
         self._program = Program(
             steps.steps, steps.entry, self._needed, len(steps.slots), len(self.names), counts, once
@@ -64,7 +69,6 @@ class Query:
         for choices in self.required:
             if not any(block.number(*choice) for choice in choices):
                 return None
-        keys: dict[Hashable, int] = {}
         sources: list[tuple[memoryview | None, memoryview | None]] = []
         for source in self._steps.sources:
             if isinstance(source, str):
@@ -72,7 +76,7 @@ class Query:
             else:
                 is_of_nodes = source.attribute != "edge_function"
                 column = block.column(source.attribute) if is_of_nodes else None
-                sources.append((column, memoryview(_keys(source, block, keys))))
+                sources.append((column, self._keys[source].of_block(block)))
         tree = OpenTree(block, self.columns, self._reading.is_tregex, self._skips_punctuation)
         return Search(self._program, tree, sources)
 
@@ -84,15 +88,30 @@ class Query:
             raise pattern_error(self._reading.text, None, str(error)) from None
 
 
-def _keys(test: Strings, block: Block, known: dict[Hashable, int]) -> array[int]:
-    """For each number in a column, 0 if its string fails, else a number for the verdict."""
-    keys = array("I", [0])
-    if test.judge:
-        for verdict in map(test.judge, block.strings(test.attribute)):
-            fails = verdict is None or verdict is False
-            keys.append(0 if fails else known.setdefault(verdict, len(known) + 1))
-    for literal in test.literals:
-        if number := block.number(test.attribute, literal):
-            keys.frombytes(bytes(keys.itemsize * max(number + 1 - len(keys), 0)))
-            keys[number] = 1
-    return keys
+class _Keys(dict[bytes, int]):
+    """The key of each string that a test has seen: 0 if it fails, else a number for the verdict."""
+
+    def __init__(self, test: Strings, verdicts: dict[Hashable, int]) -> None:
+        self._test, self._verdicts = test, verdicts
+
+    def __missing__(self, text: bytes) -> int:
+        verdict = self._test.judge(decoded(text)) if self._test.judge else None
+        key = 0
+        if verdict is not None and verdict is not False:
+            with _NUMBERING:
+                key = self._verdicts.setdefault(verdict, len(self._verdicts) + 1)
+        self[text] = key
+        return key
+
+    def of_block(self, block: Block) -> memoryview:
+        """The key for each number in the test's column."""
+        attribute, keys = self._test.attribute, array("I", [0])
+        if len(self) > _MAX_KEPT:
+            self.clear()
+        if self._test.judge:
+            keys.extend(map(self.__getitem__, block.encoded_strings(attribute)))
+        for literal in self._test.literals:
+            if number := block.number(attribute, literal):
+                keys.frombytes(bytes(keys.itemsize * max(number + 1 - len(keys), 0)))
+                keys[number] = 1
+        return memoryview(keys)

@@ -106,7 +106,7 @@ class Reader:
 
     def _expression(self, found: re.Match[str], ignores_case: bool = False) -> Expression:
         try:
-            return Expression(found[1], ignores_case)
+            return Expression(found[1], ignores_case, is_java=self._reading.is_tregex)
         except Malformed as fault:
             at = found.start(1) + fault.position
             self._fail(f"the regular expression is malformed ({fault.cause})", at)

@@ -16,7 +16,6 @@ No space stands around the `|` between values. pytregex's `||` and `;` are read 
 
 import re
 from collections.abc import Callable, Hashable
-from functools import lru_cache
 
 from ..treebanks.formats.brackets.bracket import read_word
 from . import conditions as c
@@ -52,7 +51,6 @@ _ROOT = c.Not(c.Related(RELATIONS[">"], c.ANY_NODE))
 _CATEGORY = re.compile(r"(?:([-=|#^~_])[^-=|#^~_]*\1?)?[^-=|#^~_]*")
 
 
-@lru_cache(maxsize=4096)
 def basic_category(label: str) -> str:
     found = _CATEGORY.match(label)
     return found[0] if found else label

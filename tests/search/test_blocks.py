@@ -84,7 +84,7 @@ def test_damage_is_reported(stored):
     for at in range(0, len(stored), 7):
         changed = stored[:at] + bytes([stored[at] ^ 3]) + stored[at + 1 :]
         for data in (changed, stored[:at]):
-            with pytest.raises(TreebankError, match="damaged|has layout"):
+            with pytest.raises(TreebankError, match=r"damaged|has layout"):
                 Block.from_bytes(data).to_bytes()
 
 

@@ -36,7 +36,7 @@ def test_an_expression_that_is_a_little_slow_on_every_word(wide, monkeypatch):
     ("text", "syntax"), [(SIX_NAMES, "native"), ("S" + " < __" * 30, "tregex")]
 )
 def test_too_many_matches(wide, text, syntax):
-    with pytest.raises(PatternError, match="more than 100,000 ways.*once"):
+    with pytest.raises(PatternError, match=r"more than 100,000 ways.*once"):
         Pattern(text, syntax=syntax).matches(wide)
     assert len(Pattern(text, syntax=syntax).find(wide)) == 1
     assert len(Pattern(text, syntax=syntax, once=True).matches(wide)) == 1
@@ -54,3 +54,9 @@ def test_the_longest_pattern(wide):
     assert len(Pattern(f"S{links}").matches(wide)) == 1
     with pytest.raises(PatternError, match="more than 5,000 tests and relations"):
         Pattern(f"S{links}" + " < NN" * 100)
+
+
+def test_too_many_pairs(wide, monkeypatch):
+    monkeypatch.setattr(matching, "MAX_PAIRS", 10_000)
+    with pytest.raises(PatternError, match="10,000 pairs of nodes in one tree, which has 40 words"):
+        Pattern("__ .+(__) __", syntax="tregex").find(wide)

@@ -243,6 +243,7 @@ def test_a_tree_may_be_deeper_than_the_stack():
         ("/a(/", "character 4: the regular expression is malformed"),
         ("/a{99999999999}/", "character 3: .* repeats more than 100,000 times"),
         ("/((a{99}){99}){99}/", "character 15: .* repeats more than"),
+        ("/a|(?R)/", "character 4: .* cannot be called"),
         ("[confidence>90]", "character 13: expected a number from 0 to 1"),
         ("S <0 NP", "character 4: children are counted from 1"),
         ("S !< NP=x", "x names a node that must not be there"),

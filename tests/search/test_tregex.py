@@ -19,7 +19,8 @@ from spacy_disco.treebanks import read_treebank
 WORDS = FILES.with_name("search") / "tregex-words.mrg"
 TEXT = """
 (ROOT (S (NP-SBJ (NP (DT the) (NN owl)) (, ,) (NP (DT the) (JJ old) (JJ old) (NN bird)) (, ,))
-  (VP (MD will) (VP (VB know) (SBAR (WHNP-1 (WP who)) (S (NP-SBJ (-NONE- *T*-1)) (VP (VBD left))))))))
+  (VP (MD will) (VP (VB know) (SBAR (WHNP-1 (WP who))
+    (S (NP-SBJ (-NONE- *T*-1)) (VP (VBD left))))))))
 (S (NP=2 (PRP it)) (VP (VBZ is) (NP-PRD (-LRB- -LRB-) (PRP$ its) (NN owl))))
 """
 
@@ -35,7 +36,7 @@ def count(text, trees, **options):
 
 
 def test_random_patterns_match_as_in_pytregex(tmp_path):
-    text = WORDS.read_text() + TEXT.splitlines()[1] + TEXT.splitlines()[2]
+    text = WORDS.read_text() + TEXT[: TEXT.index("(S (NP=2")]
     trees, chance, fruitful = read(tmp_path, text), random.Random(0), 0
     for _ in range(40):
         pattern = random_pattern(chance)
@@ -93,6 +94,7 @@ def test_words_are_nodes_and_labels_have_functions(text, expected):
         ("-LRB- < -LRB-", 1),
         (r"/^PRP\$$/ $+ NN", 1),
         ("VP <# VBD", 1),
+        ("NN < /^[a-z&&[^o]]/", 1),
         ("NP $++ NP !$+ /,/", 0),
     ],
 )
