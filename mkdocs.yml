@@ -22,6 +22,7 @@ nav:
       - english.md
       - drawing.md
       - search.md
+      - counting.md
       - scale.md
       - grammars.md
       - migrating.md
@@ -32,12 +33,14 @@ nav:
       - settings.md
       - treebanks.md
       - formats.md
+      - evaluation.md
       - limits.md
       - promises.md
       - glossary.md
   - Research:
       - results.md
       - papers.md
+      - appendix.md
       - hybrid.md
       - architecture.md
 
