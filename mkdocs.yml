@@ -20,6 +20,7 @@ nav:
       - tables.md
       - training.md
       - english.md
+      - universal.md
       - drawing.md
       - search.md
       - counting.md

@@ -17,6 +17,7 @@ import spacy
 from spacy.language import Language
 from spacy.tokens import DocBin
 from transformer_samples import write_encoder
+from ud_samples import projected, reciting
 
 from spacy_disco.pipeline.calibration import Calibration
 from spacy_disco.pipeline.corpus import sentence_doc
@@ -29,12 +30,18 @@ pytestmark = pytest.mark.filterwarnings("ignore:.W094")  # They are to open unde
 HERE = Path(__file__).resolve().parent
 FORMATS = sorted(HERE.glob("format-*"))
 WORDS = ["Die", "Versicherung", "kann", "man", "vergessen", "."]
+UD = (
+    "Die/DET/2/det Versicherung/NOUN/5/obj kann/AUX/5/aux man/PRON/5/nsubj "
+    "vergessen/VERB/0/ROOT ./PUNCT/5/punct"
+)
 PIPELINES = {
     "double-dop": ["n_best=2", "pruning=none"],
     "disco-dop": ["preset=disco-dop", "pruning=none"],
     "hybrid": ["preset=hybrid", "n_best=2", "pruning=none"],
     "finite-state": ["preset=hybrid", "partitioning=right-branching", "labelling=child"],
     "behind": ["n_best=2"],
+    "head-rules": ["preset=plcfrs", "head_rules=de.headrules"],
+    "universal": ["preset=plcfrs"],
     "transformer": [
         "preset=transformer",
         "encoder=encoder",
@@ -78,7 +85,8 @@ def expected_in(folder):
 
 def assert_as_stored(doc, folder, name):
     text, numbers = expected_in(folder)[name]
-    assert contents(doc) == (text, pytest.approx(numbers, rel=1e-3))
+    close = [number and pytest.approx(number, rel=1e-3) for number in numbers]  # Some are None.
+    assert contents(doc) == (text, close)
 
 
 @pytest.mark.parametrize(
@@ -107,8 +115,14 @@ def store(folder, names):
         if name == "transformer":
             Path("encoder").mkdir()
             write_encoder(Path("encoder"), trees)
-        nlp = Recipe.of("xx", PIPELINES[name]).train(trees)
-        nlp.get_pipe("disco_parser").calibration = Calibration(0.6, 0.1, -0.5)
+        Path("de.headrules").write_text("S left VP NP\nVP left NP\nNP left ART\n", "utf-8")
+        if name == "projection":
+            nlp = reciting("xx", UD)
+            nlp.add_pipe("disco_parser")
+        else:
+            treebank = [projected(UD)] * 5 if name == "universal" else trees
+            nlp = Recipe.of("xx", PIPELINES[name]).train(treebank)
+            nlp.get_pipe("disco_parser").calibration = Calibration(0.6, 0.1, -0.5)
         if name == "behind":
             nlp.add_pipe("left_neighbours", first=True)
             nlp.get_pipe("disco_parser").learn_dependencies(nlp, trees)

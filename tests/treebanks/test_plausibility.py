@@ -1,9 +1,10 @@
 import pytest
 from starter_samples import TREEBANKS
-from treebank_samples import read
+from treebank_samples import FILES, read
 
 from spacy_disco.treebanks import read_treebank
 from spacy_disco.treebanks.schemes.plausibility import warn_if_implausible
+from spacy_disco.treebanks.schemes.slips import slips
 
 
 @pytest.mark.parametrize(
@@ -28,3 +29,11 @@ def test_a_misread_treebank(tmp_path, caplog, template, warning):
 def test_the_starters_are_plausible(caplog, lang):
     warn_if_implausible(list(read_treebank(TREEBANKS[lang])))
     assert not caplog.messages
+
+
+def test_labels_that_look_like_slips():
+    trees = list(read_treebank(TREEBANKS["nl"]))
+    assert list(slips(trees)) == []
+    rare, misplaced = slips([*trees, *read_treebank(FILES / "typo.discbracket")])
+    assert rare.startswith(f"The label PN occurs once, in sentence {len(trees) + 1} ('Ik zie")
+    assert misplaced.startswith("NP is used as a tag")

@@ -45,8 +45,8 @@ def plan(word: Word, dependents: list[Word]) -> Plan:
         outward = [each for each in side if each in levels]
         if len(outward) > 1:
             _keep_objects_close(outward, levels)
-            _lift_adverbs(outward, levels)
             _nest(outward, levels)
+            _lift_adverbs(outward, levels)
     used = set(levels.values())
     labels = _required(word, used) | {level: labels[level] for level in used if level in labels}
     for side in (before, after):
