@@ -14,12 +14,11 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from .._util.program import unwinding_on_signals, use_plain_messages
+from .._util.program import use_plain_messages
 from ..errors import DiscoError, JobError
 from .tasks import Outcome, Task, Work, attempt
 
 _MOST_FALSE_STARTS = 3
-_SECONDS_TO_CLEAN_UP = 2
 
 
 def run_in_processes(
@@ -103,8 +102,7 @@ class _Worker:
         return reply
 
     def stop(self) -> None:
-        self._process.terminate()
-        self._process.join(_SECONDS_TO_CLEAN_UP)
+        """At once. The job's sweep removes what it had half written."""
         self._process.kill()
         self._process.join()
         self.connection.close()
@@ -114,15 +112,14 @@ def _serve(work: Work, connection: Connection) -> None:
     use_plain_messages()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_follow_parent, daemon=True).start()
-    with suppress(EOFError, ConnectionError):
+    with suppress(ConnectionError):
         try:
             work.prepare()
             connection.send(None)
             while True:
-                task = connection.recv()
-                with unwinding_on_signals():
-                    outcome = attempt(work, task)
-                connection.send(outcome)
+                connection.send(attempt(work, connection.recv()))
+        except EOFError:
+            return
         except (DiscoError, OSError) as error:
             connection.send(error)
         except Exception:  # It may not survive pickling, and would lose its traceback.
