@@ -19,6 +19,7 @@ from .info import info
 from .parse import parse
 from .project import project
 from .search import search
+from .serve import serve
 from .train import train
 
 __all__ = ["main"]
@@ -40,6 +41,7 @@ app.add_typer(grammar, name="grammar")
 app.command()(draw)
 app.command()(search)
 app.command()(index)
+app.command()(serve)
 app.command()(info)
 app.add_typer(project, name="project")
 
