@@ -5,9 +5,9 @@ from collections.abc import Mapping, Set
 from typing import Literal
 
 from ..errors import PatternError
+from ..search.blocks import Block
 from ..search.syntax import written
 from ..trees import Node, Tree
-from .editing.draft import Draft
 
 Part = Literal["label", "function", "word"]
 Syntax = Literal["native", "tregex"]
@@ -23,7 +23,8 @@ def pattern_of(tree: Tree, chosen: Mapping[Node, Set[Part]], syntax: Syntax) -> 
     below: dict[Node, list[Node]] = {}
     for node in tree.root.bottom_up():
         below[node] = [child for child in node.children if child in chosen or below[child]]
-    spans, counted = tree.spans(), Draft(tree).counted()
+    spans, block = tree.spans(), Block.from_trees([tree], {"gaps"})
+    with_gaps = {node for n, node in enumerate(tree.root.walk()) if block.value("gaps", 0, n)}
 
     def next_mentioned(node: Node) -> Node:
         """Nodes that were not chosen are passed over, unless the pattern branches there."""
@@ -37,9 +38,8 @@ def pattern_of(tree: Tree, chosen: Mapping[Node, Set[Part]], syntax: Syntax) -> 
         label = node.label if "label" in parts else None
         function = node.function if "function" in parts else None
         if syntax == "tregex":
-            return _tregex_node(label, function, word)
-        has_gap = bool(label) and _has_gap(spans[node], counted)
-        return _native_node(label, function, word, has_gap)
+            return _tregex_node(label, None if node.is_leaf else function, word)
+        return _native_node(label, function, word, bool(label) and node in with_gaps)
 
     def pattern_at(node: Node) -> str:
         links: list[tuple[str, list[Node]]] = []
@@ -69,13 +69,6 @@ def pattern_of(tree: Tree, chosen: Mapping[Node, Set[Part]], syntax: Syntax) -> 
         raise PatternError("This tree is too deep for a pattern. Choose fewer nodes.") from None
 
 
-def _has_gap(span: int, counted: int) -> bool:
-    """Punctuation makes none."""
-    words = span & counted
-    reach = (1 << words.bit_length()) - (words & -words)
-    return bool(reach & counted & ~words)
-
-
 def _native_node(label: str | None, function: str | None, word: str | None, has_gap: bool) -> str:
     tests = [f"function={written(function)}"] if function else []
     tests += [f"word={written(word)}"] if word else []
@@ -85,7 +78,7 @@ def _native_node(label: str | None, function: str | None, word: str | None, has_
 
 
 def _tregex_node(label: str | None, function: str | None, word: str | None) -> str:
-    """There a function is part of the label, and a word is a node."""
+    """There a word is a node, a phrase's function is part of its label, and a tag has none."""
     if label and function:
         node = _exactly(f"{label}-{function}")
     elif label:
