@@ -33,11 +33,11 @@ test-ray: tools
 # The tests on the oldest version of each dependency that pyproject.toml allows. The project's own
 # installation is copied, which spares compiling it again.
 LOWEST := build/lowest
-TEST_TOOLS := pip build conllu hypothesis nltk pyparsing pytest pytest-xdist treetools
+TEST_TOOLS := pip build conllu httpx hypothesis nltk playwright pyparsing pytest pytest-xdist treetools
 test-lowest: tools
 	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
-	$(BIN)/uv pip compile --quiet --resolution lowest-direct pyproject.toml -o $(LOWEST)/pins.txt
+	$(BIN)/uv pip compile --quiet --resolution lowest-direct --extra web pyproject.toml -o $(LOWEST)/pins.txt
 	$(BIN)/uv pip install --quiet --python $(LOWEST) -r $(LOWEST)/pins.txt $(TEST_TOOLS)
 	-tests/install_pipelines.sh $(LOWEST)/bin/python
 	cp -r .venv/lib/*/site-packages/*spacy_disco* $(LOWEST)/lib/*/site-packages

@@ -79,12 +79,14 @@ def _native_node(label: str | None, function: str | None, word: str | None, has_
 
 def _tregex_node(label: str | None, function: str | None, word: str | None) -> str:
     """There a word is a node, a phrase's function is part of its label, and a tag has none."""
+    if function and not function.startswith("="):  # Penn's gapping is written `NP=2`.
+        function = f"-{function}"
     if label and function:
-        node = _exactly(f"{label}-{function}")
+        node = _exactly(label + function)
     elif label:
-        node = f"@{label}" if _PLAIN.fullmatch(label) else f"/^{_escaped(label)}(-|$)/"
+        node = f"@{label}" if _PLAIN.fullmatch(label) else f"/^{_escaped(label)}([-=]|$)/"
     else:
-        node = f"/-{_escaped(function)}$/" if function else "__"
+        node = f"/{_escaped(function)}$/" if function else "__"
     return f"{node} < {_exactly(word)}" if word else node
 
 

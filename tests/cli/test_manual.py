@@ -20,9 +20,10 @@ ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLE = re.compile(r"^```(python|sh)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.M | re.S)
 NEEDS_MORE = re.compile(
-    r"pip install|download |spacy project|benchmarks/|experiments\.py|--ray|encoder="
+    r"pip install|download |spacy project|benchmarks/|experiments\.py|--ray|encoder=|"
+    r"spacy-disco serve |curl "
 )
-"""Commands that need the network or minutes of time."""
+"""Commands that need the network, a server or minutes of time."""
 DOWNLOAD = re.compile(r"^spacy-disco download \w+\n", re.M)
 STAGE = re.compile(r"""(?:[^'"|]|'[^']*'|"[^"]*")+""")
 PLAIN = re.compile(r"""(spacy-disco|spacy train) ([^'"<>$&;*]|'[^']*'|"[^"$]*")*""")

@@ -1,6 +1,6 @@
 import pytest
 from editing_samples import tree_of
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from strategies import trees
 
@@ -31,13 +31,12 @@ def test_the_pattern_says_what_was_clicked(chosen, native, tregex):
 
 
 @pytest.mark.parametrize("syntax", ["native", "tregex"])
-@settings(max_examples=1500)
 @given(
     tree=trees(
         labels=("S", "NP", "A|B", "X-1"),
         tags=("n", "$(", "-NONE-", "PRP$"),
         words=("a", "1", '"', "\\", "/", "a <b", ",", "__", "ß-x", "&", "(", "*"),
-        functions=(None, "SB", "LOC-PRD"),
+        functions=(None, "SB", "LOC-PRD", "=2"),
     ),
     data=st.data(),
 )

@@ -46,8 +46,10 @@ def set_label(draft: Draft, nodes: Sequence[Node], label: str) -> None:
     check_label(label)
     with _by_hand(draft):
         for node in nodes:
-            if node.label != label:
-                node.label, node.confidence = label, None
+            # A tag without a confidence would pass for a treebank's, even after it is released.
+            if node.confidence is not None and node.is_leaf:
+                node.confidence = 1.0
+            node.label = label
         draft.kept.update(nodes)
 
 

@@ -7,7 +7,7 @@ even where the grammar cannot express them.
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import Protocol
 
 from ...treebanks.formats.building import EMPTY_TAG
@@ -23,8 +23,8 @@ _COINDEXED = re.compile(r"(?:^|[-=])[0-9]+$")
 
 
 class Reparser(Protocol):
-    phrase_labels: Collection[str]
-    tags: Collection[str]
+    phrase_labels: frozenset[str]
+    tags: frozenset[str]
 
     def reparse(
         self, words: list[str], require: list[Constraint], forbid: list[Constraint]
@@ -196,7 +196,7 @@ def _merge(
             if ours and ours[0].label == proposal.label:
                 phrase = ours.pop(0)
             else:
-                phrase = loose.pop((proposal.label, words), None) or Node(proposal.label)
+                phrase = loose.pop((proposal.label, words), Node(proposal.label))
             chains[words].append(phrase)
             proposals[phrase] = proposal
     return chains, proposals

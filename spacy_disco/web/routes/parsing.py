@@ -65,7 +65,7 @@ def add_text(workbench: Workbench, arguments: Upload, content: bytes) -> dict[st
 
 def _analyses(best: Tree, lang: str) -> list[dict[str, Any]]:
     """The parser's choice, and then each alternative with what it has and lacks in comparison."""
-    views = [{"picture": picture(best, lang), "lacks": []}]
+    views: list[dict[str, Any]] = [{"picture": picture(best, lang), "lacks": []}]
     draft, spans = Draft(best), best.spans()
     for alternative in best.alternatives:
         differing = differences(best, alternative)

@@ -16,10 +16,11 @@ async function exportTrees() {
 
 async function retrain() {
   const { counts, preset, models, treebanks } = state;
-  if (!counts.accepted) throw new Error("There is nothing to learn from yet. Accept some trees first.");
+  if (!counts.accepted) throw new Error("Accept some trees first, for the parser to learn from.");
+  const trees = counted(counts.accepted, "accepted tree");
   fill(
     byId("retrain-plan"),
-    `A ${preset} parser learns from ${counted(counts.accepted, "accepted tree")}, while you go on. `,
+    `A ${preset} parser learns from ${trees}, while you go on. `,
     ["It is saved in a new folder under ", html("code", {}, models), ". "],
     "Then it parses the sentences that you have not touched, and ranks the queue again.",
   );

@@ -2,16 +2,14 @@
 
 import { byId, counted, fill, html } from "../shared/dom.js";
 import { explain } from "../shared/explanation.js";
-import { textOf } from "../shared/tree.js";
+import { textOf, wordsUnder } from "../shared/tree.js";
 
 export function showInspector({ picture, comment }, { cursor, selected }, moving) {
-  const wordsOf = (numbers) => {
-    const positions = new Set(numbers.flatMap((number) => picture.nodes[number].words));
-    return html("q", {}, textOf(picture, [...positions].sort((a, b) => a - b)));
-  };
+  const wordsOf = (numbers) => html("q", {}, textOf(picture, wordsUnder(picture, numbers)));
   let doing = wordsOf([cursor]);
   if (moving) {
-    doing = [html("b", {}, "Choose a new parent for "), wordsOf(moving), ". Enter moves, Esc cancels."];
+    const request = html("b", {}, "Choose a new parent for ");
+    doing = [request, wordsOf(moving), ". Enter moves, and Esc cancels."];
   } else if (selected.length) {
     doing = [html("b", {}, `${counted(selected.length, "node")} selected `), wordsOf(selected)];
   }
@@ -28,7 +26,8 @@ export function showDecisions({ picture, kept, withFunction, bans }, release) {
   const chip = (kind, name, words, values) => {
     const text = textOf(picture, words);
     const label = `Leave ${name} “${text}” to the parser`;
-    const lift = html("button", { "aria-label": label, title: label, onclick: () => release(values) }, "×");
+    const attributes = { "aria-label": label, title: label, onclick: () => release(values) };
+    const lift = html("button", attributes, "×");
     return html(`li.${kind}`, {}, html("b", {}, name), html("span", { title: text }, text), lift);
   };
   const fixed = [...new Set([...kept, ...withFunction])].map((number) => {
@@ -41,5 +40,6 @@ export function showDecisions({ picture, kept, withFunction, bans }, release) {
   );
   const chips = [...fixed, ...forbidden];
   const none = html("p.faint", {}, "Your edits are listed here. Every later parse keeps them.");
-  fill(byId("decisions"), chips.length ? html("ul", { "aria-label": "Your decisions" }, chips) : none);
+  const list = html("ul", { "aria-label": "Your decisions" }, chips);
+  fill(byId("decisions"), chips.length ? list : none);
 }

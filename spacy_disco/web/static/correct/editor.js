@@ -50,13 +50,6 @@ class Editor extends EventTarget {
     byId("stage").focus({ preventScroll: true });
   }
 
-  /** Shows a newer revision, if there is one. */
-  async refresh() {
-    const stored = await get("/api/sentence", { number: this.sentence.number });
-    if (stored.revision === this.sentence.revision) queue.follow(stored);
-    else this.#show(stored);
-  }
-
   edit(action, values = {}) {
     return this.#change("/api/edit", { action, nodes: this.selection.targets, ...values });
   }
@@ -85,9 +78,9 @@ class Editor extends EventTarget {
   }
 
   #show(sentence) {
-    const isSame = this.sentence !== null;
-    const word = isSame ? this.sentence.picture.nodes[this.selection.cursor].words[0] : 0;
-    const scrolled = isSame ? [this.figure.scroller.scrollLeft, this.figure.scroller.scrollTop] : [0, 0];
+    const before = this.sentence && this.figure;
+    const word = before?.picture.nodes[this.selection.cursor].words[0] ?? 0;
+    const scrolled = [before?.scroller.scrollLeft ?? 0, before?.scroller.scrollTop ?? 0];
     this.sentence = sentence;
     this.moving = null;
     this.figure = new Figure(sentence.picture);

@@ -6,13 +6,16 @@ import { COMMANDS, commandFor, perform } from "./commands.js";
 const SIGNS = { ArrowLeft: "←", ArrowRight: "→", ArrowUp: "↑", ArrowDown: "↓", Escape: "Esc" };
 
 export function keyCap(key) {
-  const pieces = key.split("+").map((piece) => SIGNS[piece] ?? piece);
-  return html("kbd", {}, pieces.map((piece) => piece.replace(/^./, (first) => first.toUpperCase())).join(" "));
+  const names = key.split("+").map((name) => SIGNS[name] ?? name[0].toUpperCase() + name.slice(1));
+  return html("kbd", {}, names.join(" "));
 }
 
 export function showKeys() {
   const sections = Object.entries(COMMANDS).map(([title, commands]) => {
-    const rows = commands.map(({ keys, help }) => [html("dt", {}, keys.slice(0, 2).map(keyCap)), html("dd", {}, help)]);
+    const rows = commands.map(({ keys, help }) => [
+      html("dt", {}, keys.slice(0, 2).map(keyCap)),
+      html("dd", {}, help),
+    ]);
     return html("section", {}, html("h3", {}, title), html("dl", {}, rows));
   });
   fill(byId("key-list"), sections);

@@ -59,7 +59,9 @@ function complete(preferred) {
 
 function activate(place) {
   active = (place + choices.length) % choices.length;
-  [...byId("prompt-choices").children].forEach((item, each) => (item.ariaSelected = each === active));
+  for (const item of byId("prompt-choices").children) {
+    item.ariaSelected = item.id === `choice-${active}`;
+  }
   field.setAttribute("aria-activedescendant", `choice-${active}`);
   byId(`choice-${active}`)?.scrollIntoView({ block: "nearest" });
 }

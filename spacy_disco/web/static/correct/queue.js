@@ -78,7 +78,8 @@ class Queue {
   }
 
   #draw() {
-    const more = html("li.more", {}, html("button", { onclick: () => this.#loadMore() }, "Show more"));
+    const button = html("button", { onclick: () => this.#loadMore() }, "Show more");
+    const more = html("li.more", {}, button);
     fill(byId("queued"), this.#items?.map((item) => this.#entry(item)), this.#hasMore && more);
   }
 

@@ -16,8 +16,8 @@ export async function show(parameters) {
   await refreshState();
   byId("queue").hidden = !state.sentences;
   if (!state.sentences) return showNoCorpus();
-  const source = Object.fromEntries(["q", "syntax", "status"].map((key) => [key, parameters.get(key)]));
-  await Promise.all([queue.use(source), hasNames || loadNames()]);
+  const [q, syntax, status] = ["q", "syntax", "status"].map((name) => parameters.get(name));
+  await Promise.all([queue.use({ q, syntax, status }), hasNames || loadNames()]);
   hasNames = true;
   await editor.open(Number(parameters.get("sentence")) || queue.first());
 }
@@ -33,12 +33,15 @@ function showNoCorpus() {
   );
 }
 
-// There are new sentences, or a new order.
-onJobEnd(async () => {
+// There are new sentences, or a new order. The tree in the editor stays, or Enter might accept
+// one that the user has never seen.
+async function renewQueue() {
   queue.forget();
   hasNames = false;
   if (byId("correct").hidden) return;
   if (!editor.sentence) return show(new URLSearchParams(location.search));
   await queue.use(queue.source);
-  editor.inTurn(() => editor.refresh());
-});
+  queue.follow(editor.sentence);
+}
+
+onJobEnd(() => editor.inTurn(renewQueue));

@@ -75,7 +75,8 @@ export class Selection {
   /** Goes through the shaded nodes, from the most doubtful. Tells whether there are any. */
   toNextDoubt() {
     const doubtOf = (number) => this.#nodes[number].doubt;
-    const doubtful = [...this.#nodes.keys()].filter(doubtOf).sort((a, b) => doubtOf(b) - doubtOf(a));
+    const doubtful = [...this.#nodes.keys()].filter(doubtOf);
+    doubtful.sort((a, b) => doubtOf(b) - doubtOf(a));
     this.cursor = doubtful[doubtful.indexOf(this.cursor) + 1] ?? doubtful[0] ?? this.cursor;
     return doubtful.length > 0;
   }

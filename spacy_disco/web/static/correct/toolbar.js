@@ -14,7 +14,8 @@ function buttonsOf(section) {
       byId("stage").focus({ preventScroll: true }); // Or Enter would press the button again.
       perform(command);
     };
-    const title = section === "Parse again" ? `Parse again ${command.help.toLowerCase()}` : command.help;
+    const { help } = command;
+    const title = section === "Parse again" ? `${section} ${help.toLowerCase()}` : help;
     const attributes = { title, "aria-label": command.name, onclick: press };
     buttons.set(command, html("button", attributes, command.name, keyCap(command.keys[0])));
     return buttons.get(command);

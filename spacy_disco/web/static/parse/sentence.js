@@ -48,6 +48,9 @@ export function sentenceCard(analyses) {
 function comparison(picture, lacks) {
   const added = picture.nodes.filter((node) => node.differs);
   const gained = added.map((node) => html("ins", {}, node.label));
-  const lost = lacks.map(([label, text]) => html("del", { title: text }, label, " ", html("i", {}, text)));
-  return html("span.changes", {}, gained.length > 0 && "New:", gained, lost.length > 0 && "Gone:", lost);
+  const lost = lacks.map(([label, text]) =>
+    html("del", { title: text }, label, " ", html("i", {}, text)),
+  );
+  const listed = (heading, items) => items.length > 0 && [heading, items];
+  return html("span.changes", {}, listed("New:", gained), listed("Gone:", lost));
 }

@@ -1,8 +1,9 @@
 // Counts as a table, with a bar chart in its last column.
 
-import { byId, fill, html } from "../shared/dom.js";
+import { byId, counted, fill, html } from "../shared/dom.js";
 import { state } from "../shared/state.js";
 
+const RATE_DIGITS = { minimumSignificantDigits: 3, maximumSignificantDigits: 3 };
 const HEADINGS = { per_1000_words: "per 1,000 words" };
 
 export function showGroupings(names, current) {
@@ -45,11 +46,12 @@ export function countsTable({ columns, rows, total, allRows }) {
     html("tbody", {}, rows.map((row) => html("tr", {}, cells(row), bar(row)))),
     html("tfoot", {}, html("tr", {}, cells(total), html("td"))),
   );
-  const rest = `These are the first ${rows.length} of ${allRows.toLocaleString("en")} rows. The CSV has all.`;
-  return [html("div.scroller", {}, table), allRows > rows.length && html("p.unshown.faint", {}, rest)];
+  const rest = `These are the first ${rows.length} of ${counted(allRows, "row")}. The CSV has all.`;
+  const note = allRows > rows.length && html("p.unshown.faint", {}, rest);
+  return [html("div.scroller", {}, table), note];
 }
 
 function formatted(value, column) {
-  const digits = column === "per_1000_words" ? 2 : 0;
-  return Number(value).toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+  const digits = column === "per_1000_words" ? RATE_DIGITS : {};
+  return value?.toLocaleString("en", digits);
 }

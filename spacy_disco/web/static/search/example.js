@@ -36,7 +36,8 @@ function chosenParts() {
 }
 
 const writePattern = latestOnly(async () => {
-  const example = { tree: figure.picture.tree, chosen: chosenParts(), syntax: byId("syntax").value };
+  const { tree } = figure.picture;
+  const example = { tree, chosen: chosenParts(), syntax: byId("syntax").value };
   await setPattern((await post("/api/example", example)).pattern);
 });
 

@@ -21,8 +21,8 @@ const CHEATS = {
 const field = byId("pattern");
 
 export function typedQuery() {
-  const syntax = byId("syntax").value;
-  return { q: field.value.trim() ? field.value : null, syntax: syntax === "native" ? null : syntax };
+  const q = field.value.trim() ? field.value : null;
+  return { q, syntax: byId("syntax").value === "tregex" ? "tregex" : null };
 }
 
 /** Gives the names in the pattern, or nothing if it is empty or has a fault. */

@@ -1,7 +1,7 @@
 // A page of hits as a concordance. A line opens into its tree.
 
 import { withQuery } from "../shared/api.js";
-import { counted, fill, html } from "../shared/dom.js";
+import { html } from "../shared/dom.js";
 import { Figure, fitButton } from "../shared/figure.js";
 import { fileControls } from "../shared/files.js";
 import { textOf } from "../shared/tree.js";
@@ -14,11 +14,10 @@ export function concordance({ hits, hints, hasMore, pageSize }, query, page) {
   }
   const lines = hits.map((hit) => [
     hit.matches.map((match) => line(hit, match, query)),
-    hit.unshown > 0 &&
-      html("p.unshown.faint", {}, `The CSV has ${counted(hit.unshown, "more match", "more matches")} here.`),
+    hit.unshown > 0 && html("p.unshown.faint", {}, `The CSV has ${hit.unshown} more here.`),
   ]);
   const first = (page - 1) * pageSize + 1;
-  const link = (to, text) => html("a.button", { href: withQuery("/search", { ...query, page: to }) }, text);
+  const link = (to, text) => linkButton("/search", { ...query, page: to }, text);
   const pager = html(
     "nav.row.pager",
     { "aria-label": "Pages" },
@@ -29,6 +28,10 @@ export function concordance({ hits, hints, hasMore, pageSize }, query, page) {
   return [lines, pager];
 }
 
+function linkButton(path, query, text) {
+  return html("a.button", { href: withQuery(path, query) }, text);
+}
+
 function line(hit, match, query) {
   const { words, nodes } = hit.picture;
   const own = nodes[match.node].words;
@@ -36,10 +39,11 @@ function line(hit, match, query) {
   const inside = words
     .slice(start, end)
     .map((word, place) => [html(own.includes(start + place) ? "b" : "span.faint", {}, word), " "]);
+  const file = html("span", {}, html("bdi", {}, hit.file));
   const summary = html(
     "summary",
     {},
-    html("span.source", { title: `${hit.file}, ${hit.id}` }, html("span", {}, html("bdi", {}, hit.file)), html("span", {}, hit.id)),
+    html("span.source", { title: `${hit.file}, ${hit.id}` }, file, html("span", {}, hit.id)),
     html("span.left", {}, html("span", {}, words.slice(0, start).join(" "))),
     html("span.right", {}, html("span.match", {}, inside), words.slice(end).join(" ")),
     html("span.badge", {}, nodes[match.node].label),
@@ -58,9 +62,10 @@ function open(details, hit, match, query) {
   const named = Object.entries(match.named).map(([name, node]) =>
     html("span.name", {}, html("b", {}, name), " ", textOf(picture, picture.nodes[node].words)),
   );
-  const controls = fill(
-    html("div.row"),
-    html("a.button", { href: withQuery("/correct", { ...query, sentence: hit.number }) }, "Open in the editor"),
+  const controls = html(
+    "div.row",
+    {},
+    linkButton("/correct", { ...query, sentence: hit.number }, "Open in the editor"),
     html("button", { onclick: () => useAsExample(picture) }, "Use as example"),
     html("span.grow", {}, named),
     fitButton(details),

@@ -48,7 +48,8 @@ export class Figure {
     const node = this.nodes[number].getBoundingClientRect();
     const view = this.scroller.getBoundingClientRect();
     const outside = (start, end, margin) =>
-      Math.min(node[start] - margin - view[start], 0) || Math.max(node[end] + margin - view[end], 0);
+      Math.min(node[start] - margin - view[start], 0) ||
+      Math.max(node[end] + margin - view[end], 0);
     this.scroller.scrollBy(outside("left", "right", 100), outside("top", "bottom", 24));
   }
 
@@ -67,7 +68,8 @@ export class Figure {
 
 /** Switches the trees in an element between a readable size and one that needs no scrolling. */
 export function fitButton(container) {
-  const button = html("button.quiet", { "aria-pressed": "false", title: "Show the whole tree" }, "Fit");
+  const attributes = { "aria-pressed": "false", title: "Show the whole tree" };
+  const button = html("button.quiet", attributes, "Fit");
   button.addEventListener("click", () => {
     button.ariaPressed = container.classList.toggle("fitted");
   });

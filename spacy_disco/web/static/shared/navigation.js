@@ -26,5 +26,6 @@ export function go(path, query) {
 export function remember(path, query) {
   const address = withQuery(path, query);
   if (location.pathname === path) history.replaceState(null, "", address);
-  [...byId("screens").children].find((link) => link.pathname === path).setAttribute("href", address);
+  const tab = [...byId("screens").children].find((link) => link.pathname === path);
+  tab.setAttribute("href", address);
 }

@@ -2,10 +2,6 @@
 
 import { svg } from "./dom.js";
 
-// Pixels for each of the layout's units. A wide tree shrinks so far, and then scrolls.
-const SCALE = 1.45;
-const SMALLEST_SCALE = 1.1;
-
 /** Each node is a group with `data-node`, whose parts have `data-part`: label, function or word. */
 export function drawTree(picture) {
   const branches = picture.nodes.map((node, number) =>
@@ -14,8 +10,7 @@ export function drawTree(picture) {
   const attributes = { viewBox: `0 0 ${picture.width} ${picture.height}`, role: "img" };
   const drawing = svg("svg.tree", attributes, branches, picture.nodes.map(drawNode));
   drawing.ariaLabel = `The tree of: ${picture.words.join(" ")}`;
-  drawing.style.setProperty("--width", `${picture.width * SCALE}px`);
-  drawing.style.setProperty("--smallest", `${picture.width * SMALLEST_SCALE}px`);
+  drawing.style.setProperty("--width", picture.width);
   return drawing;
 }
 
@@ -33,6 +28,12 @@ export function leaves(picture) {
     if (node.isLeaf) found[node.words[0]] = number;
   });
   return found;
+}
+
+/** The positions of the words under some nodes, in order. */
+export function wordsUnder(picture, numbers) {
+  const positions = new Set(numbers.flatMap((number) => picture.nodes[number].words));
+  return [...positions].sort((a, b) => a - b);
 }
 
 /** Words by their positions, with dots for each gap. */
@@ -57,6 +58,7 @@ function drawNode(node, number) {
 
 function drawPart(part, { x, y, width, content }) {
   const [ascent, height, padding] = part === "function" ? [7.5, 9.5, 0] : [9.5, 12.5, 3];
-  const box = { x: x - width / 2 - padding, y: y - ascent, width: width + 2 * padding, height, rx: 3.5 };
-  return svg(`g.${part}`, { "data-part": part }, svg("rect", box), svg("text", { x, y }, content));
+  const corner = { x: x - width / 2 - padding, y: y - ascent };
+  const box = svg("rect", { ...corner, width: width + 2 * padding, height, rx: 3.5 });
+  return svg(`g.${part}`, { "data-part": part }, box, svg("text", { x, y }, content));
 }
