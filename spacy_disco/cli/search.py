@@ -44,7 +44,7 @@ def search(
     treebanks: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="TREEBANK...", help="Files, folders, globs, archives or corpora; - for stdin."
+            metavar="TREEBANK", help="Files, folders, globs, archives or corpora; - for stdin."
         ),
     ] = None,
     show: Annotated[
