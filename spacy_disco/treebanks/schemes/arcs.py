@@ -96,7 +96,7 @@ def _in_prepositional(phrase: Node, head: Node) -> dict[Node, Node]:
 
 
 def _in_universal(phrase: Node, head: Node) -> dict[Node, Node]:
-    governors = {}
+    governors: dict[Node, Node] = {}
     for earlier, child in pairwise(phrase.children):
         first = governors.get(earlier, earlier)
         if child.function == "fixed" and _relation(first) in ("case", "mark"):

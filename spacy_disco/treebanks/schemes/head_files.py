@@ -80,7 +80,7 @@ def _line(fields: list[str], place: str) -> _Line:
 def _expanded(label: str, lines: dict[str, list[_Line]]) -> list[_Line]:
     """With the other label's lines in place of each `like`."""
     found, copied = [], set()
-    waiting = [(line, (label,)) for line in reversed(lines[label])]
+    waiting = [(line, [label]) for line in reversed(lines[label])]
     while waiting:
         line, path = waiting.pop()
         if line.direction != _LIKE:
@@ -93,7 +93,7 @@ def _expanded(label: str, lines: dict[str, list[_Line]]) -> list[_Line]:
             raise SettingsError(f"{line.place}: the rules for {other.upper()} copy themselves")
         if other not in copied:
             copied.add(other)
-            waiting += [(each, (*path, other)) for each in reversed(lines[other])]
+            waiting += [(each, [*path, other]) for each in reversed(lines[other])]
     return found
 
 

@@ -64,7 +64,7 @@ def _scores(parent: str, expansions: list[list[Node]]) -> dict[str, float]:
     alone: Counter[str] = Counter()
     total: Counter[str] = Counter()
     with_function: Counter[str] = Counter()
-    tags = set()
+    tags: set[str] = set()
     for rivals in expansions:
         labels = [child.label for child in rivals]
         present.update(set(labels))
