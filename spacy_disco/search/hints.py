@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 
 from ..errors import PatternError
 from ..evaluation.labels import category
+from ..treebanks.formats.brackets.passages import OPENERS
+from ..trees import ROOT
 from .blocks import Block
 from .expressions import Expression
 from .syntax import quoted, written
@@ -40,8 +42,7 @@ class Hints:
     @property
     def sign_of_tregex(self) -> str | None:
         """Why the pattern seems to take a word or a function for a label, as Tregex does."""
-        missing = (*sorted(self._labels), *self._expressions)
-        return next((self._signs[each] for each in missing if each in self._signs), None)
+        return next((self._signs[each] for each in self._missing() if each in self._signs), None)
 
     def note(self, block: Block) -> None:
         if self.is_settled:
@@ -57,7 +58,7 @@ class Hints:
         self._expressions = [e for e in self._expressions if not any(_fitting(e, new))]
         for function in block.strings("function"):
             self._functions.update(function.split("-"))
-        for missing in (*self._labels, *self._expressions):
+        for missing in self._missing():
             if missing not in self._signs and (sign := _sign_of_tregex(missing, block)):
                 self._signs[missing] = sign
 
@@ -74,6 +75,9 @@ class Hints:
         if self.sign_of_tregex:
             yield USE_TREGEX
 
+    def _missing(self) -> list[str | Expression]:
+        return [*sorted(self._labels), *self._expressions]
+
     def _advice(self, label: str) -> str:
         base = category(label)
         if base != label and base in self._seen:
@@ -86,6 +90,8 @@ class Hints:
         return f"{self._question(label)}For a word, write [word={quoted(label)}]."
 
     def _tregex_advice(self, label: str) -> str:
+        if label in OPENERS and ROOT in self._seen:
+            return f"Whatever a file calls the root, write {ROOT}."
         return self._longer(label) or self._question(label)
 
     def _longer(self, label: str) -> str:

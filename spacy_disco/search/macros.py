@@ -4,20 +4,15 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ..errors import PatternError
+from ..treebanks import read_lines
 
 MAX_LENGTH = 1_000_000
 
 
 def read_macros(path: str | Path) -> dict[str, str]:
     """Each line has a name, a tab and the text. One that starts with `#` is a comment."""
-    try:
-        lines = Path(path).read_text("utf-8-sig").splitlines()
-    except OSError as error:
-        raise PatternError(f"{path}: {error.strerror}") from None
-    except UnicodeError:
-        raise PatternError(f"{path}: the macros are not in UTF-8") from None
     macros = {}
-    for number, line in enumerate(map(str.strip, lines), 1):
+    for number, line in enumerate(map(str.strip, read_lines(path)), 1):
         if line and not line.startswith("#"):
             name, tab, text = line.partition("\t")
             if not tab:

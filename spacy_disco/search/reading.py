@@ -52,7 +52,8 @@ class Reader:
 
     def _any_of(self, read: Callable[[], Condition], separator: str) -> Condition:
         """Each choice may give the same names as the others, and cannot see theirs."""
-        before, known, choices = self._known, set(), []
+        before, known = self._known, set()
+        choices: list[Condition] = []
         while not choices or self._take(separator):
             self._known = set(before)
             choices.append(read())

@@ -122,8 +122,8 @@ class TregexReader(Reader):
     def _description(self, has_groups: bool) -> c.Condition:
         is_negated, is_basic = self._take("!"), bool(self._take("@"))
         if special := self._take(rf"(__|_ROOT_)(?![^{_NOT_IN_LABEL}])"):
-            test = c.ANY_NODE if special[1] == "__" else _ROOT
-            return c.Not(test) if is_negated else test
+            node = c.ANY_NODE if special[1] == "__" else _ROOT
+            return c.Not(node) if is_negated else node
         values = [self._value()]
         while self._take(rf"\|(?=/|{_LABEL})", after_space=False):
             values.append(self._value())

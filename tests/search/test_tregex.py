@@ -137,9 +137,10 @@ def test_macros(trees, tmp_path):
 
 
 def test_hints(trees):
-    hints = Hints(Pattern("WHNP < who|whom $ sbar", syntax="tregex"))
+    hints = Hints(Pattern("WHNP < who|whom $ sbar >> TOP", syntax="tregex"))
     hints.note(Block.from_trees(trees))
     assert list(hints.messages()) == [
+        "No node is labelled TOP. Whatever a file calls the root, write ROOT.",
         "No node is labelled WHNP. For labels such as WHNP-1, write @WHNP.",
         "No node is labelled sbar. Did you mean SBAR?",
     ]
