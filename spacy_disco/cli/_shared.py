@@ -17,6 +17,7 @@ from ..treebanks.formats import READERS, WRITERS
 from ..treebanks.formats.brackets.dialects import DIALECTS
 from ..treebanks.io.files import Source
 from ..treebanks.io.reading import TreebankReader, UnreadableFile
+from ..treebanks.store.streams import check_accepted
 from ..trees import Tree
 
 T = TypeVar("T")
@@ -84,6 +85,17 @@ AsJson = Annotated[bool, typer.Option("--json", help="Write JSON instead of tabl
 SkipInvalid = Annotated[
     bool, typer.Option("--skip-invalid", help="Report malformed trees and go on without them.")
 ]
+HeadRulesFile = Annotated[
+    str | None,
+    typer.Option(
+        "--head-rules",
+        metavar="FILE",
+        help="Which child heads each phrase, in the format of disco-dop's .headrules.",
+    ),
+]
+Accepted = Annotated[
+    bool, typer.Option("--accepted", help="Of a .corpus file, take only the accepted trees.")
+]
 
 
 def read_trees(
@@ -94,11 +106,27 @@ def read_trees(
     dialect: str | None = None,
     keep_failed: bool = False,
     dialects: Counter[str] | None = None,
+    accepted: bool = False,
 ) -> Iterator[Tree]:
     """The trees of treebanks and `.spacy` corpora. What is skipped is reported and counted.
 
     `dialects` counts the files that are read in each dialect.
     """
+    with open_reader(format, encoding, dialect, skip_invalid) as reader:
+        reader.keep_failed, reader.accepted = keep_failed, accepted
+        if accepted:
+            check_accepted(sources)
+        if dialects is not None:
+            reader.dialects = dialects
+        for source in sources:
+            yield from read_source(source, reader)
+
+
+@contextmanager
+def open_reader(
+    format: str | None, encoding: str | None, dialect: str | None, skip_invalid: bool
+) -> Iterator[TreebankReader]:
+    """A reader that reports what it skips, and in the end how much that was."""
     trees = files = 0
 
     def skip(error: TreebankError) -> None:
@@ -107,11 +135,7 @@ def read_trees(
         trees += not isinstance(error, UnreadableFile)
         stderr.print(f"skipped: {error}")
 
-    reader = TreebankReader(format, encoding, skip if skip_invalid else None, dialect, keep_failed)
-    if dialects is not None:
-        reader.dialects = dialects
-    for source in sources:
-        yield from read_source(source, reader)
+    yield TreebankReader(format, encoding, skip if skip_invalid else None, dialect)
     if trees:
         stderr.print(f"Skipped {trees} invalid {'tree' if trees == 1 else 'trees'}.")
     if files:

@@ -7,17 +7,19 @@ import typer
 
 from ..jobs.corpora import write_trees
 from ..treebanks import binary, resolve_traces
-from ..treebanks.io.output import is_stdout
+from ..treebanks.io.output import is_stdout, output_format
 from ..treebanks.schemes.heads import mark_heads
-from ..treebanks.schemes.traces import Dropped, trace_types
+from ..treebanks.schemes.traces import Dropped, trace_types, without_traces
 from ..trees.splitting import raise_discontinuities, split_discontinuities
 from ._binarizing import PANEL, Binarize, Direction, Horizontal, Vertical, binarization
 from ._shared import (
+    Accepted,
     Choice,
     Continuous,
     Dialect,
     Encoding,
     From,
+    HeadRulesFile,
     Output,
     Reattach,
     SkipInvalid,
@@ -27,6 +29,8 @@ from ._shared import (
     read_trees,
     stderr,
 )
+
+_WITH_HEADS = ("conllu", "json", "jsonl", "csv", "tsv", "spacy")
 
 
 class Traces(Choice):
@@ -69,11 +73,18 @@ def convert(
         bool, typer.Option("--unbinarize", help="Undo binarization.", rich_help_panel=PANEL)
     ] = False,
     continuous: Continuous = False,
+    accepted: Accepted = False,
+    head_rules: HeadRulesFile = None,
 ) -> None:
     """Convert treebanks to another format."""
     markovization = binarization(binarize, direction, horizontal, vertical)
     trees = read_trees(
-        *treebanks, format=from_, encoding=encoding, dialect=dialect, skip_invalid=skip_invalid
+        *treebanks,
+        format=from_,
+        encoding=encoding,
+        dialect=dialect,
+        skip_invalid=skip_invalid,
+        accepted=accepted,
     )
     dropped: Dropped = Counter()
     if traces is not Traces.REATTACH and reattach != "all":
@@ -85,14 +96,24 @@ def convert(
     if traces is not Traces.KEEP:
         types = trace_types(reattach) if traces is Traces.REATTACH else ()
         trees = (resolve_traces(tree, types, dropped) for tree in trees)
+    if continuous and head_rules:
+        trees = mark_heads(trees, head_rules)
     if continuous:
         trees = (tree.continuous() for tree in trees)
-    if binarize or discontinuous is Discontinuous.RAISE:
-        trees = mark_heads(trees)
+    to_format = output_format(output, to)
+    if to_format == "conllu":
+        trees = map(without_traces, trees)
+    reshapes_by_heads = binarize or discontinuous is Discontinuous.RAISE
+    if reshapes_by_heads:
+        trees = mark_heads(trees, head_rules)
+    elif head_rules and to_format not in _WITH_HEADS and not continuous:
+        raise typer.BadParameter(f"the format {to_format} has no heads", param_hint="--head-rules")
     if discontinuous is Discontinuous.SPLIT:
         trees = map(split_discontinuities, trees)
     elif discontinuous is Discontinuous.RAISE:
         trees = map(raise_discontinuities, trees)
+    if to_format in _WITH_HEADS and not reshapes_by_heads:
+        trees = mark_heads(trees, head_rules)
     if markovization is not None:
         trees = (binary.binarize(tree, **markovization) for tree in trees)
     write_trees(progress(trees, "Converting", show=not is_stdout(output)), output, to, lang)

@@ -10,6 +10,7 @@ from ..treebanks.formats.building import Malformed
 from ..treebanks.io.encodings import read_blocks
 from ..treebanks.io.files import File, find_docbins, open_files
 from ..treebanks.io.reading import TreebankReader
+from ..treebanks.store.streams import is_corpus
 from ..treebanks.texts.fields import Fields
 from ..treebanks.texts.kinds import detect_kind, kind_by_name, refuse_workbook
 from ..treebanks.texts.lines import Lines
@@ -54,14 +55,14 @@ class InputReader:
         is_empty = True
         for file in open_files(source):
             refuse_workbook(file.name)
-            if expects_trees and not self._may_have_text(file):
+            if is_corpus(file) or (expects_trees and not self._may_have_text(file)):
                 trees = self.treebanks.read_if_treebank(file)
                 if trees is not None:
                     is_empty = False
                     yield Trees(_numbered(trees, file.name))
                 continue
             is_empty = False
-            found = self._read_file(file)
+            found = self.read_file(file)
             # The other files in a treebank's folder are notes, and no text to parse.
             expects_trees = expects_trees or (isinstance(found, Trees) and file.is_member)
             yield found
@@ -79,7 +80,7 @@ class InputReader:
     def _may_have_text(self, file: File) -> bool:
         return not self._expects_trees and (not file.is_member or bool(kind_by_name(file.name)))
 
-    def _read_file(self, file: File) -> Trees | Passages:
+    def read_file(self, file: File) -> Trees | Passages:
         is_pipe = not file.stream.seekable()
         lines = Lines(file.name, read_blocks(file, self.treebanks.encoding, keep_ends=True))
         kind = self.kind

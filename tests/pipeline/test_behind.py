@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import spacy
-from pipeline_samples import FRONTED, trees
+from pipeline_samples import FRONTED, START_METHODS, trees
 from spacy.language import Language
 from starter_samples import TREEBANKS
 
@@ -78,10 +78,10 @@ def test_so_it_does_in_german(german_pipeline, no_learning):
 
 
 def split(lang):
-    """Trees to train on, and the longer ones of the rest."""
+    """A third of the trees to train on, and some longer ones of the rest."""
     gold = [resolve_traces(tree) for tree in read_treebank(starter.TREEBANKS[lang])]
     held_out = [tree for tree in gold[::6] if len(tree) > 10]
-    return [tree for tree in gold if tree not in held_out], held_out
+    return [tree for tree in gold if tree not in held_out][::3], held_out
 
 
 @pytest.mark.parametrize(
@@ -163,7 +163,7 @@ def test_threads_give_the_same_trees(load, bare, no_learning):
     assert found == [trees(bare(TEXT))] * 40
 
 
-@pytest.mark.parametrize("method", ["fork", "spawn"])
+@pytest.mark.parametrize("method", START_METHODS)
 def test_two_processes(bare, english_pipeline, python, method):
     program = f"""
 import multiprocessing, spacy, warnings

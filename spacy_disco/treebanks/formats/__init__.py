@@ -9,9 +9,10 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from ...trees import Tree
-from . import alpino, conllu, csv, export, json, tiger
+from . import alpino, conllu, conllu_trees, csv, export, json, tiger
 from .brackets import bracket, discbracket
 from .building import Malformed, Text
+from .conllu_sentences import is_conllu
 
 READERS: dict[str, Callable[[Text], Iterator[Tree | Malformed]]] = {
     "export": export.read,
@@ -20,6 +21,7 @@ READERS: dict[str, Callable[[Text], Iterator[Tree | Malformed]]] = {
     "discbracket": discbracket.read,
     discbracket.WITH_FUNCTIONS: partial(discbracket.read, functions=True),
     "bracket": bracket.read,
+    "conllu": conllu_trees.read,
     "json": json.read,
     "jsonl": json.read,
 }
@@ -40,7 +42,7 @@ _JSON = re.compile(r"\s*(?:\[\s*)?\{|\s*\[\s*\]\s*\Z")
 _TREE_IN_JSON = re.compile(r'"constituents"\s*:\s*\[|"tokens"\s*:\s*\[\s*\{\s*"word"|\A[][\s]*\Z')
 _XML = re.compile(r"\s*<")
 _ALPINO = re.compile(r"<alpino_ds\b")
-_TIGER = re.compile(r"<(\w+:)?(graph|terminals|subcorpus|annotation)\b")
+_TIGER = re.compile(r"<(\w+:)?(graph|terminals|subcorpus|feature\s[^<>]*\bdomain)\b")
 _EXPORT = re.compile(r"^[ \t]*#(BOS|BOT|FORMAT)\b", re.MULTILINE)
 _BRACKETS = re.compile(r"(?:[ \t]*(?:(?:#|%%|;|\*x\*|//).*)?\n)*(?:[ \t]*\(|/~?\*\n(?s:.*)\n\()")
 _TREE_IN_MARKUP = re.compile(
@@ -62,6 +64,8 @@ def detect_format(start: str) -> str | None:
         if _TIGER.search(start):
             return "tiger"
         return "bracket" if _TREE_IN_MARKUP.search(start) else None
+    if is_conllu(start):
+        return "conllu"
     if _EXPORT.search(start):
         return "export"
     if _BRACKETS.match(start) or _is_mostly_brackets(start):
