@@ -28,7 +28,7 @@ _GUIDED = _DOUBLE_DOP - _BOUNDARIES
 
 _NEURAL = {"hidden_width": 176, "arc_width": 96, "epochs": 45, "dropout": 0.35, "weight_decay": 0.07}
 _TRANSFORMER: dict[str, Any] = {"width": 384, "depth": 1, "hidden_width": 256, "arc_width": 192}
-_TRANSFORMER |= {"threshold": 1e-4, "scorer_power": 0.5}
+_TRANSFORMER |= {"threshold": 1e-4, "scorer_power": 0.5, "scorer_share": 0.75}
 _TRANSFORMER |= {"epochs": 8, "batch_size": 16, "learn_rate": 0.002, "dropout": 0.2}
 _TRANSFORMER |= {"encoder": "FacebookAI/xlm-roberta-base", "encoder_rate_factor": None}
 

@@ -33,6 +33,8 @@ class Combiner:
         settings = parser.settings
         self._default = Mixing(settings.scorer_power, settings.scorer_share)
         names = {"scorer_power": "power", "scorer_share": "share"}
+        if any(scorer.mixing is None for scorer in scorers):
+            del names["scorer_share"]  # It is that scorer's. Given to all, it could add up past 1.
         self._overrides = {
             field: getattr(settings, name)
             for name, field in names.items()
@@ -129,8 +131,8 @@ class Combiner:
 
 
 def _beside_spans(spans: Mixing) -> Mixing:
-    """How much a scorer's whole phrases count, if it scores spans too."""
-    return Mixing(power=0.2, share=0.4, least_doubt=0.02, on_gaps=1.5)
+    """How much a scorer's whole phrases count: never more than its spans, but double for gaps."""
+    return Mixing(min(spans.power, 0.2), min(spans.share, 0.3), least_doubt=0.02, on_gaps=2)
 
 
 def _constraints(verdicts: Sequence[Scores | None]) -> list[Constraint]:
