@@ -3,14 +3,16 @@
 import os
 import sys
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from threading import Event, local
 from typing import TypeVar
 
 T = TypeVar("T")
 
 _JOBS_AHEAD = 64
 """For each thread: enough that none runs dry while the first in line is a long sentence."""
+_worker = local()
 
 
 def usable_cores() -> int:
@@ -28,12 +30,16 @@ def limit_pytorch(n_threads: int) -> None:
 
 def in_threads(
     jobs: Iterable[Callable[[], T]], n_threads: int, ahead: int = _JOBS_AHEAD
-) -> Iterator[T]:
-    """The results in the order of the jobs. An error or Ctrl-C cancels those not yet started."""
+) -> Generator[T, None, None]:
+    """The results in the order of the jobs. An error or Ctrl-C cancels the rest.
+
+    A job that has started goes on until it calls `raise_if_abandoned`.
+    """
     if n_threads <= 1:
         yield from (job() for job in jobs)
         return
-    pool = ThreadPoolExecutor(n_threads)
+    abandoned = Event()
+    pool = ThreadPoolExecutor(n_threads, initializer=_start_worker, initargs=(abandoned,))
     waiting: deque[Future[T]] = deque()
     try:
         for job in jobs:
@@ -43,7 +49,18 @@ def in_threads(
         while waiting:
             yield waiting.popleft().result()
     finally:
+        abandoned.set()
         pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _start_worker(abandoned: Event) -> None:
+    _worker.abandoned = abandoned
+
+
+def raise_if_abandoned() -> None:
+    """Signals reach only the main thread, so a worker has to ask whether anyone still waits."""
+    if hasattr(_worker, "abandoned") and _worker.abandoned.is_set():
+        raise CancelledError
 
 
 def in_background(job: Callable[[], T]) -> Callable[[], T]:

@@ -2,8 +2,8 @@
 
 cimport cython
 from cpython.ref cimport PyObject
-from libc.math cimport NAN, isnan
-from libc.stdint cimport int32_t, uint64_t
+from libc.math cimport INFINITY, NAN, isnan
+from libc.stdint cimport INT32_MAX, int32_t, uint64_t
 from libcpp.utility cimport move
 from libcpp.vector cimport vector
 
@@ -31,6 +31,8 @@ cdef int ATTEMPTS = 3, CONSTRAINED_ATTEMPTS = 5
 cdef size_t WIDEST = 30_000
 # Beside the dense chart, a span scorer adds only the spans of this many times the threshold.
 cdef double ADDED = 10
+# A forest that is too large for the model is pruned at this posterior, and then at higher ones.
+cdef double FIRST_RELIEF = 1e-9, NEXT_RELIEF = 100
 
 
 cdef struct Task:
@@ -74,12 +76,18 @@ cdef class Stage:
         if self.k:
             self.kbest.prune(<int>min(self.k / factor, 100.0 * self.k) or 1)
         elif self.threshold:
-            if odds != NULL:
-                self._weigh(sentence, odds)
-            self.parser.forest.find_posteriors()
-            self.parser.forest.prune(self.threshold * factor)
-            if odds != NULL:
-                self._weigh(sentence, NULL)
+            self.prune_below(sentence, self.threshold * factor, odds)
+        return 0
+
+    cdef int prune_below(
+        self, Sentence sentence, double threshold, const double* odds
+    ) except -1 nogil:
+        if odds != NULL:
+            self._weigh(sentence, odds)
+        self.parser.forest.find_posteriors()
+        self.parser.forest.prune(threshold)
+        if odds != NULL:
+            self._weigh(sentence, NULL)
         return 0
 
     cdef void _weigh(self, Sentence sentence, const double* odds) noexcept nogil:
@@ -263,9 +271,18 @@ cdef class Cascade:
 
     cdef int _weigh(self, Sentence sentence, Guide guide, Task* task) except -1 nogil:
         """Prune the forest, and find the confidence of each of its brackets."""
+        cdef double threshold = FIRST_RELIEF
         self.last.prune(sentence, 1, self._odds(guide, True))
-        # A scorer of spans knows what the boundaries do, and leaves them only the pruning.
-        task.log_total = self.decoder.weigh(sentence, self._odds(guide, guide.spans is None))
+        self.decoder.model.max_edges = self.last.parser.max_edges
+        while True:
+            # A scorer of spans knows what the boundaries do, and leaves them only the pruning.
+            task.log_total = self.decoder.weigh(sentence, self._odds(guide, guide.spans is None))
+            if task.log_total != INFINITY or self.decoder.model.max_edges == INT32_MAX:
+                break
+            self.last.prune_below(sentence, threshold, self._odds(guide, True))
+            if threshold > 1:  # One derivation is left, which must do whatever it costs.
+                self.decoder.model.max_edges = INT32_MAX
+            threshold *= NEXT_RELIEF
         guide.mix_into(self.last.parser, self.decoder.confidence)
         if guide.spans is not None and guide.spans.has_tags:
             task.log_total = NAN

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from .._util.pages import as_table
 from ..grammars.approximation import coarse_pcfg, split_pcfg, without_rare_joins
 from ..grammars.functions.labelling import Labeller
 from ..grammars.grammar import Grammar
@@ -58,7 +59,7 @@ class Stages:
         self._boundaries: Callable[[], BoundaryFactors] | None = None
         rules, functions, coarse = grammar.rules, grammar.functions, None
         split_symbols: Sequence[Symbol] = ()
-        self.labeller = Labeller(functions.labels, grammar.heads, functions.weights)
+        self.labeller = Labeller(functions.labels, grammar.heads, as_table(functions.weights))
         if inventory is not None and not has_chart:
             whitelisted = parts = [
                 tuple(rules.n_tags + part for part in own) or (number,)

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from functools import partial
 from itertools import groupby
 from operator import itemgetter
@@ -84,14 +85,15 @@ class Predictor:
         is_small = sum(map(len, docs)) <= WORDS_A_JOB
         results = in_threads(jobs(), 1 if is_small else self._settings.n_threads)
         records = deque[dict[str, Any]]()
-        for doc in docs:
-            while not read or len(records) < len(read[0][0]):
-                records += next(results, [])
-            found, finishers = read.popleft()
-            parsed = [finish(records.popleft()) for finish in finishers]
-            if self._settings.continuous:
-                parsed = list(map(_continuous, parsed, found))
-            yield Analyses.of(doc, found, parsed)
+        with closing(results):  # Or a traceback would keep the threads at work.
+            for doc in docs:
+                while not read or len(records) < len(read[0][0]):
+                    records += next(results, [])
+                found, finishers = read.popleft()
+                parsed = [finish(records.popleft()) for finish in finishers]
+                if self._settings.continuous:
+                    parsed = list(map(_continuous, parsed, found))
+                yield Analyses.of(doc, found, parsed)
 
     def reparse(self, sentence: Span, require: Iterable[Item], forbid: Iterable[Item]) -> Tree:
         if all(token.is_space for token in sentence):

@@ -35,9 +35,10 @@ cdef class BoundaryClassifier:
     cdef int score(self, const Clue* words, int length, vector[float]& logits) except -1 nogil:
         """A row for each boundary: how much likelier than usual each slot starts and ends there."""
         cdef vector[Boundary] boundaries
-        cdef const int8_t* row
+        cdef const int8_t* rows[N_FEATURES]
         cdef int16_t sums[WIDTH]
-        cdef int place, feature, slot
+        cdef int16_t total
+        cdef Py_ssize_t place, feature, slot
         cdef uint32_t mask = self.weights.shape[0] - 1
         _describe(words, length, boundaries)
         logits.resize((length + 1) * WIDTH)
@@ -45,12 +46,14 @@ cdef class BoundaryClassifier:
             for feature in range(N_FEATURES):
                 prefetch_row(&self.weights[boundaries[place].features[feature] & mask, 0])
         for place in range(length + 1):
-            for slot in range(WIDTH):
-                sums[slot] = 0
             for feature in range(N_FEATURES):
-                row = &self.weights[boundaries[place].features[feature] & mask, 0]
-                for slot in range(WIDTH):
-                    sums[slot] += row[slot]
+                rows[feature] = &self.weights[boundaries[place].features[feature] & mask, 0]
+            # With these loops the other way round, GCC does not vectorize them.
+            for slot in range(WIDTH):
+                total = 0
+                for feature in range(N_FEATURES):
+                    total += rows[feature][slot]
+                sums[slot] = total
             for slot in range(WIDTH):
                 logits[place * WIDTH + slot] = UNIT * sums[slot]
         return 0

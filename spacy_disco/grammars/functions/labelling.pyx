@@ -85,6 +85,8 @@ cdef class Labeller:
         cdef Spelling word
         cdef Phrase* below
         cdef const float* hint
+        order.reserve(tree.nodes.size())
+        first_child.reserve(tree.nodes.size())
         # Breadth first, so that siblings are neighbours.
         for index in range(<int>tree.nodes.size()):
             first_child.push_back(order.size())

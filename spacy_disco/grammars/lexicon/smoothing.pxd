@@ -1,4 +1,4 @@
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint32_t
 from libcpp.vector cimport vector
 
 
@@ -25,7 +25,9 @@ cdef class Rows:
 cdef class Smoother:
     cdef Rows known, rare
     cdef object signature
-    cdef list endings  # each rare word backwards behind its signature, sorted
+    # The rare words again, sorted by their signatures and then by their letters from the end.
+    cdef dict ending_rows  # by signature: the first, and the one after the last
+    cdef const uint32_t[:, ::1] ending_letters  # by place from the end, then by row
     cdef const int32_t[::1] known_tag, rare_tag, ending_tag, is_open
     cdef const double[::1] known_count, rare_count, ending_share, totals, factors, mean_factor
     cdef vector[double] any_rare_word
@@ -33,3 +35,4 @@ cdef class Smoother:
 
     cdef str read(self, str word, bint is_first, Emission& emission)
     cdef find_shares(self, str word, str stand_in, vector[double]& counts, Emission& emission)
+    cdef add_endings(self, str lower, str stand_in, vector[double]& guess)

@@ -1,8 +1,7 @@
 """The arithmetic of the lexicon, which runs for every word that a parser has not met before."""
 
 cimport cython
-
-from bisect import bisect_left
+from libcpp.algorithm cimport lower_bound, upper_bound
 
 import numpy as np
 
@@ -38,9 +37,14 @@ cdef class Smoother:
         known, rare = lexicon.known, lexicon.rare
         self.known, self.rare = Rows(known.word), Rows(rare.word)
         self.signature = SIGNATURES[lexicon.signatures]
-        keys = [name + word.lower()[::-1] for name, word in zip(lexicon.rare_signatures, rare.word)]
-        by_ending = np.array(sorted(range(len(keys)), key=keys.__getitem__), np.intp)
-        self.endings = [keys[row] for row in by_ending.tolist()]
+        names = {name: number for number, name in enumerate(dict.fromkeys(lexicon.rare_signatures))}
+        numbers = np.array([names[name] for name in lexicon.rare_signatures], np.intp)
+        endings = np.array([word.lower()[::-1] for word in rare.word], f"U{LONGEST_ENDING}")
+        letters = endings.view(np.uint32).reshape(-1, LONGEST_ENDING).T
+        by_ending = np.lexsort((*letters[::-1], numbers))
+        self.ending_letters = np.ascontiguousarray(letters[:, by_ending])
+        lasts = np.bincount(numbers).cumsum().tolist()
+        self.ending_rows = dict(zip(names, zip([0, *lasts], lasts)))
         self.known_tag, self.known_count = known.tag, known.counts
         self.rare_tag, self.rare_count = rare.tag, rare.counts
         self.ending_tag, self.is_open = rare.tag[by_ending], lexicon.is_open
@@ -65,9 +69,11 @@ cdef class Smoother:
         cdef int tag, row, n_tags = self.totals.shape[0]
         cdef bint is_open = False
         cdef str name = word.lower() if is_first and word not in self.known.numbers else word
-        cdef bint is_known = name in self.known.numbers
-        name = name if is_known else self.signature(word, is_first)
         cdef Range rows = self.known.of(name)
+        cdef bint is_known = rows.first != NULL
+        if not is_known:
+            name = self.signature(word, is_first)
+            rows = self.known.of(name)
         cdef vector[double] counts = vector[double](n_tags) if rows.first else self.any_rare_word
         emission.probability.resize(n_tags)
         emission.share.assign(n_tags, 1)
@@ -92,19 +98,13 @@ cdef class Smoother:
     cdef find_shares(self, str word, str stand_in, vector[double]& counts, Emission& emission):
         """P(word | signature, tag) by Bayes' rule, from P(tag | word) smoothed with its endings."""
         cdef vector[double] guess = counts
-        cdef str lower = word.lower(), backwards = lower[::-1]
-        cdef int row, tag, length, first = 0, last = len(self.endings)
-        for length in range(SHORTEST_ENDING, min(LONGEST_ENDING, len(lower) - 1) + 1):
-            prefix = stand_in + backwards[:length]
-            first = bisect_left(self.endings, prefix, first, last)
-            last = bisect_left(self.endings, prefix + "\U0010ffff", first, last)
-            if first == last:
-                break
-            _scale_to(guess, ENDING_PRIOR)
-            for row in range(first, last):
-                guess[self.ending_tag[row]] += self.ending_share[row]
+        cdef str lower = word.lower()
+        cdef int row, tag
+        self.add_endings(lower, stand_in, guess)
         _scale_to(guess, WORD_PRIOR)
-        cdef Range rows = self.rare.of(word if word in self.rare.numbers else lower)
+        cdef Range rows = self.rare.of(word)
+        if rows.first == NULL:
+            rows = self.rare.of(lower)
         emission.count = 0
         for row in rows.first[: rows.last - rows.first]:
             guess[self.rare_tag[row]] += self.rare_count[row]
@@ -114,11 +114,29 @@ cdef class Smoother:
             if counts[tag] > 0:
                 emission.share[tag] = min(guess[tag] / counts[tag], 1)
 
+    cdef add_endings(self, str lower, str stand_in, vector[double]& guess):
+        """Count the rare words with this signature and ever longer endings in common."""
+        cdef Py_ssize_t first, last, row, length, size = len(lower)
+        cdef const uint32_t* letters
+        cdef uint32_t letter
+        first, last = self.ending_rows.get(stand_in, (0, 0))
+        for length in range(1, min(LONGEST_ENDING, size - 1) + 1):
+            letters, letter = &self.ending_letters[length - 1, 0], <Py_UCS4>lower[size - length]
+            first = lower_bound(letters + first, letters + last, letter) - letters
+            last = upper_bound(letters + first, letters + last, letter) - letters
+            if first == last:
+                break
+            if length >= SHORTEST_ENDING:
+                _scale_to(guess, ENDING_PRIOR)
+                for row in range(first, last):
+                    guess[self.ending_tag[row]] += self.ending_share[row]
+
 
 cdef void _scale_to(vector[double]& values, double wanted) noexcept:
     cdef double total = 0
     cdef size_t index
     for index in range(values.size()):
         total += values[index]
+    cdef double factor = wanted / total
     for index in range(values.size()):
-        values[index] *= wanted / total
+        values[index] *= factor

@@ -26,6 +26,13 @@ cdef struct Filled:
     int32_t span
 
 
+# Two items that may have a rule.
+cdef struct Pair:
+    uint64_t key
+    int32_t left
+    int32_t right
+
+
 cdef struct Pending:
     int32_t left
     int32_t right
@@ -43,7 +50,7 @@ cdef struct Open:
 cdef class AgendaParser(ForestBuilder):
     cdef int length, n_group_words
     cdef bint pruned
-    cdef int64_t work
+    cdef int64_t work, next_check  # in comparisons
     cdef vector[vector[int32_t]] agenda  # spans by size
     cdef vector[vector[Filled]] filled  # by first position
     cdef vector[Cell] cells  # by span
@@ -53,6 +60,9 @@ cdef class AgendaParser(ForestBuilder):
 
     # The span being filled.
     cdef const uint64_t* allowed_here
+    cdef uint64_t groups_here  # a Bloom filter of the same
+    cdef vector[Pair] pairs
+    cdef size_t n_pairs  # the rest of them is room
     cdef vector[Open] open
     cdef vector[int32_t] place  # by label, in `open`
     cdef vector[Pending] pending
@@ -66,7 +76,10 @@ cdef class AgendaParser(ForestBuilder):
     ) except -1 nogil
     cdef int _enqueue_unions(self, int span) except -1 nogil
     cdef int _fill(self, Sentence sentence, int span) except -1 nogil
-    cdef int _join(self, int left, int right, bint just_ask) except -1 nogil
+    cdef int _can_join(self, int left, int right, int pattern) except -1 nogil
+    cdef int _pair_up(self, int left, int right, int pattern, uint64_t groups) except -1 nogil
+    cdef int _apply_rules(self) except -1 nogil
     cdef int _pattern(self, int left, int right) noexcept nogil
+    cdef int _over_budget(self) except -1 nogil
     cdef int _offer(self, int label, int left, int right, int rule, float score) except -1 nogil
     cdef int _finish(self, Sentence sentence, int span) except -1 nogil

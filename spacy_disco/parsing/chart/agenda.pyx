@@ -3,15 +3,21 @@
 cimport cython
 from libc.math cimport fmin, log
 
-from ..._util.bits cimport lowest_bit
+from ..._util.bits cimport lowest_bit, prefetch_line, prefetch_row
+from ..._util.interrupts cimport check_interrupt
 from .builder cimport NO_PARSE, PARSED, TOO_LARGE
 from .forest cimport GLUE, NONE, Edge, Item
-from .rules cimport GAP, Bucket, Rule, RuleIndex, find_bucket, label_bit, rule_key
+from .rules cimport GAP, Bucket, Rule, RuleIndex, Uses, find_bucket, home_of, label_bit, rule_key
 from ..input.sentence cimport Candidate, piece_weight
 from .spans cimport bits_of, flip_range, has_bit
 
 # The budget is in edges. A span costs more memory than an edge, and a comparison far less time.
 cdef int EDGES_PER_SPAN = 16, COMPARISONS_PER_EDGE = 256
+# What the other steps cost, in comparisons. A large table of spans is in no cache.
+cdef int PATTERN_COST = 8, RULE_LOOKUP_COST = 4, SPAN_LOOKUP_COST = 24
+cdef int COMPARISONS_PER_CHECK = 1 << 18
+# Pairs wait until there are this many, so that their rules are fetched from memory together.
+cdef size_t MOST_PAIRS = 128
 
 
 @cython.final
@@ -36,7 +42,7 @@ cdef class AgendaParser(ForestBuilder):
                     flip_range(self.bits.data(), start, start + size)
         for size in range(1, self.length + 1):
             for index in range(self.agenda[size].size()):
-                if size > 1 and _over_budget(self):
+                if size > 1 and self._over_budget():
                     return TOO_LARGE
                 span = self.agenda[size][index]
                 if self._fill(sentence, span) and not self.pruned and self.rules.max_fan_out > 1:
@@ -77,7 +83,7 @@ cdef class AgendaParser(ForestBuilder):
 
     cdef int _reset(self, int length) except -1 nogil:
         cdef int index
-        self.length, self.work = length, 0
+        self.length, self.work, self.next_check, self.n_pairs = length, 0, 0, 0
         self.spans.reset(length)
         self.forest.clear()
         self.cells.clear()
@@ -132,13 +138,14 @@ cdef class AgendaParser(ForestBuilder):
         cdef Candidate candidate
         cdef size_t span
         if part == self.rules.group_parts[group].size():
+            self.work += SPAN_LOOKUP_COST
             span = self._enqueue(first, size)
             self.allowed[span * self.n_group_words + group // 64] |= 1ULL << group % 64
             return 0
+        self.work += whitelist[self.rules.group_parts[group][part]].size()
         for candidate in whitelist[self.rules.group_parts[group][part]]:
             if candidate.start > after and candidate.posterior >= needed:
-                self.work += 1
-                if part and _over_budget(self):
+                if part and self._over_budget():
                     return 0
                 flip_range(self.bits.data(), candidate.start, candidate.end)
                 self._enqueue_parts(
@@ -150,7 +157,7 @@ cdef class AgendaParser(ForestBuilder):
         return 0
 
     cdef int _enqueue_unions(self, int span) except -1 nogil:
-        cdef int start, word, first = self.spans.spans[span].first
+        cdef int start, word, left, right, pattern, first = self.spans.spans[span].first
         cdef Filled other
         cdef uint64_t overlap
         for start in range(self.length):
@@ -165,12 +172,18 @@ cdef class AgendaParser(ForestBuilder):
                     self.bits[word] = bits_of(self.spans, span)[word]
                     overlap |= self.bits[word] & bits_of(self.spans, other.span)[word]
                     self.bits[word] |= bits_of(self.spans, other.span)[word]
-                if overlap or self.spans.find(self.bits.data()) != NONE:
+                if overlap:
                     continue
-                if (
-                    self._join(span, other.span, True) if first < start
-                    else self._join(other.span, span, True)
-                ):
+                left, right = span, other.span
+                if start < first:
+                    left, right = right, left
+                pattern = self._pattern(left, right)
+                if pattern == NONE:
+                    continue
+                self.work += SPAN_LOOKUP_COST
+                if self.spans.find(self.bits.data()) != NONE:
+                    continue
+                if self._can_join(left, right, pattern):
                     self._enqueue(
                         min(first, start),
                         self.spans.spans[span].size + self.spans.spans[other.span].size,
@@ -179,11 +192,14 @@ cdef class AgendaParser(ForestBuilder):
 
     cdef int _fill(self, Sentence sentence, int span) except -1 nogil:
         """Build all items over a span. Returns whether there are any."""
-        cdef int index, word, right, tag, first = self.spans.spans[span].first
+        cdef int index, word, right, tag, pattern, first = self.spans.spans[span].first
         cdef const uint64_t* bits = bits_of(self.spans, span)
         cdef uint64_t outside, first_word = bits[first >> 6]
         cdef Filled left
         self.allowed_here = &self.allowed[<size_t>span * self.n_group_words]
+        self.groups_here = 0
+        for word in range(self.n_group_words):
+            self.groups_here |= self.allowed_here[word]
         if self.spans.spans[span].size == 1:
             for index in range(sentence.first_reading[first], sentence.first_reading[first + 1]):
                 tag = sentence.readings[index].tag
@@ -197,48 +213,97 @@ cdef class AgendaParser(ForestBuilder):
             for word in range(self.spans.n_words):
                 outside |= bits_of(self.spans, left.span)[word] & ~bits[word]
                 self.bits[word] = bits_of(self.spans, left.span)[word] ^ bits[word]
-            right = NONE if outside else self.spans.find(self.bits.data())
-            if right != NONE and self.cells[right].labels:
-                self._join(left.span, right, False)
+            if outside:
+                continue
+            self.work += SPAN_LOOKUP_COST
+            right = self.spans.find(self.bits.data())
+            if right == NONE or not self.cells[right].labels:
+                continue
+            pattern = self._pattern(left.span, right)
+            if pattern != NONE:
+                self._pair_up(left.span, right, pattern, self.groups_here)
+            if self.n_pairs > MOST_PAIRS:
+                self._apply_rules()
+        self._apply_rules()
         if self.open.empty():
             return False
         self._finish(sentence, span)
         self.filled[first].push_back(Filled(first_word, span))
         return True
 
-    cdef int _join(self, int left_span, int right_span, bint just_ask) except -1 nogil:
-        """Apply the binary rules to the items of two spans, or just ask whether any applies."""
-        cdef int left, right, index, label, pattern = self._pattern(left_span, right_span)
+    cdef int _can_join(self, int left, int right, int pattern) except -1 nogil:
+        """Whether any rule applies to the items of two spans."""
+        cdef size_t index, n_pairs
+        self._pair_up(left, right, pattern, ~0ULL)
+        n_pairs, self.n_pairs = self.n_pairs, 0
+        for index in range(n_pairs):
+            self.work += RULE_LOOKUP_COST
+            if find_bucket(self.rules, self.pairs[index].key).groups:
+                return True
+        return False
+
+    cdef int _pair_up(
+        self, int left_span, int right_span, int pattern, uint64_t groups
+    ) except -1 nogil:
+        """List the pairs of items that may have a parent in one of these groups."""
         cdef Cell lefts = self.cells[left_span], rights = self.cells[right_span]
         cdef const Item* items = self.forest.items.data()
-        cdef const uint64_t* left_partners = self.rules.left_partners.data()
-        cdef const Bucket* bucket
-        cdef const Rule* rule
-        cdef uint64_t partners
-        if pattern == NONE:
-            return False
+        cdef const Uses* uses = self.rules.uses.data()
+        cdef size_t size = self.n_pairs, n_rights = rights.last_item - rights.first_item
+        cdef int left, right, label, sibling
+        cdef uint64_t siblings, parents
+        cdef Pair* pairs
+        self.work += lefts.last_item - lefts.first_item
         for left in range(lefts.first_item, lefts.last_item):
             label = items[left].label
-            partners = self.rules.right_partners[label] & rights.labels
-            if not partners:
+            siblings = uses[label].right_siblings & rights.labels
+            parents = uses[label].groups_as_left & groups
+            if (siblings == 0) | (parents == 0):
                 continue
+            if self.pairs.size() < size + n_rights:
+                self.pairs.resize(2 * (size + n_rights))
+            pairs = self.pairs.data()
+            self.work += 2 * n_rights
+            # Without a branch, since the filters' answers follow no pattern.
             for right in range(rights.first_item, rights.last_item):
-                if not (
-                    partners & label_bit(items[right].label)
-                    and left_partners[items[right].label] & label_bit(label)
-                ):
-                    continue
-                bucket = find_bucket(self.rules, rule_key(label, items[right].label, pattern))
-                for index in range(bucket.first, bucket.last):
-                    if just_ask:
-                        return True
-                    rule = &self.rules.binary[index]
-                    if has_bit(self.allowed_here, rule.group):
-                        self._offer(
-                            rule.parent, left, right, rule.number,
-                            rule.log_weight + self.scores[left] + self.scores[right],
-                        )
-        return False
+                sibling = items[right].label
+                pairs[size] = Pair(rule_key(label, sibling, pattern), left, right)
+                size += (
+                    (siblings & label_bit(sibling) != 0)
+                    & (uses[sibling].left_siblings & label_bit(label) != 0)
+                    & (uses[sibling].groups_as_right & parents != 0)
+                )
+        self.n_pairs = size
+        return 0
+
+    cdef int _apply_rules(self) except -1 nogil:
+        """Offer the parents of the pairs that are listed."""
+        cdef const Bucket* bucket
+        cdef const Rule* rule
+        cdef size_t number, size = 0
+        cdef int index
+        cdef Pair pair
+        for number in range(self.n_pairs):
+            prefetch_line(&self.rules.buckets[home_of(self.rules, self.pairs[number].key)])
+        for number in range(self.n_pairs):
+            bucket = find_bucket(self.rules, self.pairs[number].key)
+            self.work += RULE_LOOKUP_COST + bucket.last - bucket.first
+            if bucket.groups & self.groups_here:
+                prefetch_row(&self.rules.binary[bucket.first])
+                self.pairs[size] = self.pairs[number]
+                size += 1
+        for number in range(size):
+            pair = self.pairs[number]
+            bucket = find_bucket(self.rules, pair.key)
+            for index in range(bucket.first, bucket.last):
+                rule = &self.rules.binary[index]
+                if has_bit(self.allowed_here, rule.group):
+                    self._offer(
+                        rule.parent, pair.left, pair.right, rule.number,
+                        rule.log_weight + self.scores[pair.left] + self.scores[pair.right],
+                    )
+        self.n_pairs = 0
+        return 0
 
     cdef inline int _pattern(self, int left_span, int right_span) noexcept nogil:
         """The node of the trie for the way that two spans interleave."""
@@ -246,6 +311,7 @@ cdef class AgendaParser(ForestBuilder):
         cdef const uint64_t* right = bits_of(self.spans, right_span)
         cdef uint64_t changes, left_carry = 0, right_carry = 0
         cdef int word, bit, step, node = 0
+        self.work += PATTERN_COST
         for word in range(self.spans.n_words):
             changes = left[word] ^ (left[word] << 1 | left_carry)
             changes |= right[word] ^ (right[word] << 1 | right_carry)
@@ -267,6 +333,7 @@ cdef class AgendaParser(ForestBuilder):
             self.open.push_back(Open(label, NONE, score, False))
         cdef Open* item = &self.open[self.place[label]]
         if not item.finished:
+            prefetch_line(self.rules.weight.data() + rule)
             self.pending.push_back(Pending(left, right, rule, item.first_edge))
             item.first_edge = self.pending.size() - 1
             item.score = max(item.score, score)
@@ -310,6 +377,8 @@ cdef class AgendaParser(ForestBuilder):
                     else sentence.readings[edge.rule].probability,
                 ))
                 index = edge.next
+            if not self.rules.uses[item.label].groups_as_only & self.groups_here:
+                continue
             for index in range(
                 self.rules.first_unary[item.label], self.rules.first_unary[item.label + 1]
             ):
@@ -324,16 +393,19 @@ cdef class AgendaParser(ForestBuilder):
         self.cells[span] = cell
         return 0
 
+    cdef inline int _over_budget(self) except -1 nogil:
+        """It also gives a signal its chance."""
+        if self.work >= self.next_check:
+            self.next_check = self.work + COMPARISONS_PER_CHECK
+            check_interrupt()
+        return (
+            <int64_t>self.forest.edges.size() > self.max_edges
+            or <int64_t>self.cells.size() * EDGES_PER_SPAN > self.max_edges
+            or self.work > self.max_edges * COMPARISONS_PER_EDGE
+        )
+
 
 cdef inline bint _precedes(Open first, Open second, const int32_t* rank) noexcept nogil:
     if rank[first.label] != rank[second.label]:
         return rank[first.label] < rank[second.label]
     return first.score > second.score
-
-
-cdef inline bint _over_budget(AgendaParser parser) noexcept nogil:
-    return (
-        <int64_t>parser.forest.edges.size() > parser.max_edges
-        or <int64_t>parser.cells.size() * EDGES_PER_SPAN > parser.max_edges
-        or parser.work > parser.max_edges * COMPARISONS_PER_EDGE
-    )

@@ -12,6 +12,7 @@ from libcpp cimport bool
 from libcpp.algorithm cimport nth_element
 from libcpp.vector cimport vector
 
+from ..._util.interrupts cimport check_interrupt
 from .builder cimport NO_PARSE, PARSED, ForestBuilder
 from .forest cimport GLUE, NONE, Edge, Item
 from .rules cimport Rule, RuleIndex
@@ -135,6 +136,7 @@ cdef class Automaton(ForestBuilder):
         """
         cdef int item, glue = self._give_up() if restarts and step else NONE
         cdef int first_word = self.inside.size(), first_state = first_word, n = sentence.length
+        check_interrupt()
         self._read(sentence, n - 1 - step if self.table.backwards else step)
         if step:
             self._propose(step == n - 1 and not restarts)

@@ -3,8 +3,12 @@
 cimport cython
 from libc.math cimport INFINITY, exp, fmax, log
 
+from ..._util.interrupts cimport check_interrupt, check_interrupt_at
+
 # Outside these totals, products near the goal could underflow or overflow.
 cdef double SMALLEST_TOTAL = 1e-150, LARGEST_TOTAL = 1e150
+# In edges. Room for so many saves growing a vector step by step.
+cdef size_t USUAL_DERIVATION = 128
 
 
 @cython.final
@@ -39,6 +43,7 @@ cdef class Forest:
         cdef double total = self.sum_inside(), above, left, right
         cdef const Edge* edge
         cdef int index
+        check_interrupt()
         self.outside.assign(self.items.size(), 0)
         self.posterior.resize(self.edges.size())
         self.outside[self.goal] = 1 / self.inside[self.goal]
@@ -69,6 +74,7 @@ cdef class Forest:
         cdef const Edge* edge
         cdef double score
         cdef size_t index
+        check_interrupt()
         self.best.assign(self.items.size(), -INFINITY)
         self.best_edge.assign(self.items.size(), NONE)
         for index in range(self.edges.size()):
@@ -88,6 +94,8 @@ cdef class Forest:
         cdef vector[int32_t] stack
         cdef const Edge* edge
         derivation.clear()
+        derivation.reserve(USUAL_DERIVATION)
+        stack.reserve(USUAL_DERIVATION)
         stack.push_back(self.goal)
         while not stack.empty():
             derivation.push_back(self.best_edge[stack.back()])
@@ -117,6 +125,7 @@ cdef class Forest:
         """Reduce the forest to the derivations that use only the marked edges."""
         cdef int index, size = 0, n_edges = self.edges.size(), n_items = self.items.size()
         cdef Edge edge
+        check_interrupt()
         self._alive.assign(n_items, False)
         for index in range(n_edges):
             if kept[index]:
@@ -170,6 +179,7 @@ cdef class Forest:
         totals.resize(self.items.size(), -INFINITY)
         for index in range(self.edges.size()):
             edge = &self.edges[index]
+            check_interrupt_at(index)
             logs[index] = log(edge.weight)
             if edge.left != NONE:
                 logs[index] += totals[edge.left]
@@ -194,6 +204,7 @@ cdef inline double _product(const Edge* edge, const double* values) noexcept nog
 
 cdef int _sum_inside(Forest forest) except -1 nogil:
     cdef size_t index
+    check_interrupt()
     forest.inside.assign(forest.items.size(), 0)
     cdef double* inside = forest.inside.data()
     for index in range(forest.edges.size()):
@@ -205,6 +216,7 @@ cdef int _viterbi(Forest forest) except -1 nogil:
     cdef size_t index
     cdef double score
     cdef int head
+    check_interrupt()
     forest.best.assign(forest.items.size(), -1)
     forest.best_edge.resize(forest.items.size())
     for index in range(forest.edges.size()):

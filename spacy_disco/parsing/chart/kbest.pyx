@@ -5,6 +5,7 @@ from libc.math cimport log
 from libcpp cimport bool
 from libcpp.algorithm cimport pop_heap, push_heap
 
+from ..._util.interrupts cimport check_interrupt_at
 from .forest cimport NONE, Edge
 
 
@@ -56,6 +57,7 @@ cdef class KBest:
         cdef const Edge* edge
         cdef int index
         while <int>found.size() <= rank and not self._exhausted[item]:
+            check_interrupt_at(found.size())
             if found.empty():
                 index = self._first_edge[item]
                 while index != NONE:
@@ -109,6 +111,7 @@ cdef class KBest:
         cdef int index
         seen.resize(self.forest.items.size())
         for index in range(self.search(k)):
+            check_interrupt_at(index)
             self._mark(self.forest.goal, index, seen)
         for index in range(<int>self.forest.edges.size()):
             kept.push_back(not seen[self.forest.edges[index].head].empty())

@@ -21,8 +21,15 @@ cdef struct Rule:
 
 cdef struct Bucket:
     uint64_t key
+    uint64_t groups  # a Bloom filter of the parents'
     int32_t first
     int32_t last
+
+
+# Bloom filters of the rules in which a label is a child.
+cdef struct Uses:
+    uint64_t right_siblings, left_siblings
+    uint64_t groups_as_left, groups_as_right, groups_as_only  # of the parents
 
 
 cdef class RuleIndex:
@@ -34,7 +41,7 @@ cdef class RuleIndex:
     cdef vector[int32_t] trie
     cdef vector[Rule] binary, unary
     cdef vector[Bucket] buckets
-    cdef vector[uint64_t] right_partners, left_partners  # by the other child: Bloom filters
+    cdef vector[Uses] uses  # by label
     cdef vector[int32_t] first_unary  # by child
 
     # Labels whose parts answer to the same labels of the stage before are pruned as a group.
@@ -50,10 +57,13 @@ cdef inline uint64_t rule_key(uint64_t left, uint64_t right, uint64_t pattern) n
     return left << 42 | right << 20 | pattern
 
 
+cdef inline size_t home_of(RuleIndex index, uint64_t key) noexcept nogil:
+    return (key * 0x9E3779B97F4A7C15ULL) >> 38 & (index.buckets.size() - 1)
+
+
 cdef inline Bucket* find_bucket(RuleIndex index, uint64_t key) noexcept nogil:
     """The binary rules with this key, or the empty bucket where they would go."""
-    cdef size_t mask = index.buckets.size() - 1
-    cdef size_t place = (key * 0x9E3779B97F4A7C15ULL) >> 38 & mask
+    cdef size_t place = home_of(index, key), mask = index.buckets.size() - 1
     while index.buckets[place].key != key and index.buckets[place].first != NONE:
         place = (place + 1) & mask
     return &index.buckets[place]

@@ -29,9 +29,8 @@ cdef class RuleIndex:
         cdef uint64_t key
         cdef Rule rule
         cdef int number
-        self.buckets.resize(2 << len(grammar).bit_length(), Bucket(0, NONE, NONE))
-        self.right_partners.resize(self.n_labels)
-        self.left_partners.resize(self.n_labels)
+        self.buckets.resize(2 << len(grammar).bit_length(), Bucket(0, 0, NONE, NONE))
+        self.uses.resize(self.n_labels)
         for number in np.lexsort((pattern, right, left)).tolist():
             rule = Rule(
                 parent[number], number, log(self.weight[number]), self.group[parent[number]]
@@ -39,6 +38,7 @@ cdef class RuleIndex:
             if right[number] == NONE:
                 self.first_unary.resize(left[number] + 1, self.unary.size())
                 self.unary.push_back(rule)
+                self.uses[left[number]].groups_as_only |= label_bit(rule.group)
                 continue
             key = rule_key(left[number], right[number], pattern[number])
             bucket = find_bucket(self, key)
@@ -46,8 +46,11 @@ cdef class RuleIndex:
                 bucket.key, bucket.first = key, self.binary.size()
             self.binary.push_back(rule)
             bucket.last = self.binary.size()
-            self.right_partners[left[number]] |= label_bit(right[number])
-            self.left_partners[right[number]] |= label_bit(left[number])
+            bucket.groups |= label_bit(rule.group)
+            self.uses[left[number]].right_siblings |= label_bit(right[number])
+            self.uses[left[number]].groups_as_left |= label_bit(rule.group)
+            self.uses[right[number]].left_siblings |= label_bit(left[number])
+            self.uses[right[number]].groups_as_right |= label_bit(rule.group)
         self.first_unary.resize(self.n_labels + 1, self.unary.size())
 
 

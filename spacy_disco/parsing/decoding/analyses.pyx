@@ -33,6 +33,9 @@ cdef class Analyser:
         self.decoder.model.derivations.viterbi()
         self.decoder.model.derivations.best_derivation(best)
         fragment_of.resize(self.decoder.model.derivations.items.size())
+        result.edges.reserve(best.size())
+        result.fragment.reserve(best.size())
+        result.usages.reserve(best.size())
         for place in range(best.size()):
             edge = &self.decoder.model.derivations.edges[best[place]]
             refined = &self.restricted.edges[edge.rule] if edge.rule != NONE else NULL
@@ -81,6 +84,9 @@ cdef class Analyser:
         """Fill the analysis's `tree` and `entries`."""
         cdef vector[int32_t] parents, attachments  # of the nodes still to come
         cdef const Edge* edge
+        analysis.tree.nodes.reserve(analysis.edges.size() + 1)
+        parents.reserve(analysis.edges.size() + 1)
+        attachments.reserve(analysis.edges.size() + 1)
         cdef FlatNode* node = add_node(analysis.tree, self.root, NONE, NONE)
         cdef int parent, attachment, fragment, position, n_children
         cdef size_t index

@@ -1,10 +1,11 @@
 """The objectives of Sangati and Zuidema (2011, section 3.3)."""
 
-from libc.math cimport fmax, log
+from libc.math cimport INFINITY, fmax, log
 from libcpp.algorithm cimport sort
 from libcpp.unordered_map cimport unordered_map
 from libcpp.utility cimport pair
 
+from ..._util.interrupts cimport check_interrupt_at
 from ..chart.forest cimport GLUE, NONE, Edge, Item
 from ..models.model cimport SITE
 
@@ -19,9 +20,10 @@ cdef class Decoder:
         self.kbest = KBest(model.derivations)
 
     cdef double weigh(self, Sentence sentence, const double* odds) except? -1 nogil:
-        """Find the posteriors and `confidence`, and return the logarithm of the total weight."""
+        """Find the posteriors and `confidence`, and return what `Model.weigh` does."""
         cdef double total = self.model.weigh(self.forest, sentence, odds)
-        self._find_confidence()
+        if total != INFINITY:
+            self._find_confidence()
         return total
 
     cdef int _find_confidence(self) except -1 nogil:
@@ -58,6 +60,7 @@ cdef class Decoder:
         self.model.expand(self.forest, sentence, self.k, 0)
         goal = self.model.derivations.goal
         for rank in range(self.kbest.search(self.k)):
+            check_interrupt_at(rank)
             tree.clear()
             self.kbest.derivation(goal, rank, tree)
             self.model.project(tree)
@@ -104,8 +107,10 @@ cdef class Decoder:
         cdef size_t index
         self.gains.resize(self.forest.edges.size())
         for index in range(self.forest.edges.size()):
+            check_interrupt_at(index)
             sums[_rule_key(self, index)] += self.forest.posterior[index]
         for index in range(self.forest.edges.size()):
+            check_interrupt_at(index)
             self.gains[index] = sums[_rule_key(self, index)]
         return 0
 

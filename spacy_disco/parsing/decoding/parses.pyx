@@ -12,7 +12,10 @@ from ...trees.records import FORMAT_VERSION, decode
 @cython.final
 cdef class Parse:
     def record(self, words):
-        """What `trees.records.encode` would make of its tree."""
+        """What `trees.records.encode` would make of its tree.
+
+        The columns are tuples, which Python's cycle collector looks at only once.
+        """
         cdef list names = self.analyser.labels
         cdef tuple functions = self.labeller.labels
         cdef list label = [], shape = [], is_head = [], function = [], confidence = []
@@ -31,12 +34,12 @@ cdef class Parse:
             attachment.append(None if node.attachment == ABSENT else node.attachment)
         has_phrases = len(label) > len(words) + 1
         record = {
-            "version": FORMAT_VERSION, "label": label, "shape": shape, "is_head": is_head,
-            "confidence": confidence,
+            "version": FORMAT_VERSION, "label": tuple(label), "shape": tuple(shape),
+            "is_head": tuple(is_head), "confidence": tuple(confidence),
             "status": "full" if self.is_whole else "partial" if has_phrases else "flat",
         }
         if len(functions) > 1:
-            record["function"] = function
+            record["function"] = tuple(function)
         if self.log_total is not None:
             record["sentence_log_prob"] = self.log_total
         if not self.analysis.entries.empty():
@@ -45,7 +48,7 @@ cdef class Parse:
             return record
         record["log_prob"] = self.analysis.log_prob
         if not self.analysis.entries.empty():
-            record["fragment"], record["attachment"] = fragment, attachment
+            record["fragment"], record["attachment"] = tuple(fragment), tuple(attachment)
             record["usages"] = [(usage.count, usage.probability) for usage in self.analysis.usages]
         return record
 

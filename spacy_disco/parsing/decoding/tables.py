@@ -9,7 +9,8 @@ from ...grammars.lcfrs import Lcfrs
 from ...grammars.productions import Symbol
 from ...trees.marks import NO_MARKS, Marks
 from ..chart.builder import ForestBuilder
-from ..models.fragment_model import FragmentIndex, FragmentModel
+from ..models.fragment_index import FragmentIndex
+from ..models.fragment_model import FragmentModel
 from ..models.model import Model
 from ..models.reduction_model import ReductionIndex
 from ..models.reduction_search import ReductionLogs, ReductionModel

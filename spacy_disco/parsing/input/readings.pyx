@@ -28,6 +28,9 @@ cdef double LEAST_SHARE = 0.1
 # The count of a word that is halfway between unknown and frequent.
 cdef double HALF_KNOWN = 5
 
+# An unknown word can have every open tag.
+cdef int USUAL_READINGS = 16
+
 # How one of the grammar's tags agrees with a given one.
 cdef enum:
     OTHER_LABEL, OTHER_FEATURES, SAME
@@ -51,6 +54,7 @@ cdef class WordReader:
     cdef list symbols
     cdef vector[int] codes  # by tag
     cdef dict words, tags  # caches
+    cdef vector[Reading] packed  # working memory, which the GIL guards
 
     def __init__(self, grammar):
         self.lexicon, self.scheme = grammar.lexicon.smoother, SCHEMES[grammar.settings.scheme]
@@ -70,6 +74,7 @@ cdef class WordReader:
             raise ValueError(f"{len(words)} words have {len(tags)} tags")
         if len(self.words) > CACHED_WORDS:
             self.words.clear()
+        _reserve(sentence, len(words))
         for word in words:
             tag, is_first = None if tags is None else tags[sentence.length], sentence.length == 0
             key = (word, tag, is_first, trust) if tag or is_first else word
@@ -174,16 +179,28 @@ cdef class WordReader:
             if probability[tag] * totals[tag] > probability[best] * totals[best]:
                 best = tag
         least *= probability[best] * totals[best]
+        self.packed.clear()
         for tag in range(n_tags):
             # EM may all but forget an entry of the word that larger fragments still need.
             is_seen = emission.entry[tag] >= 0 and emission.share[tag] == 1 and probability[tag] > 0
             if tag == best:
-                word.likeliest = word.readings.size()
+                word.likeliest = self.packed.size()
             if is_seen or probability[tag] * totals[tag] > least:
-                word.readings.push_back(
+                self.packed.push_back(
                     Reading(probability[tag], emission.share[tag], tag, emission.entry[tag])
                 )
+        word.readings = self.packed
         return best
+
+
+cdef _reserve(Sentence sentence, size_t length):
+    sentence.readings.reserve(USUAL_READINGS * length)
+    sentence.position.reserve(USUAL_READINGS * length)
+    sentence.first_reading.reserve(length + 1)
+    sentence.spellings.reserve(length)
+    sentence.clues.reserve(length)
+    sentence.likeliest_reading.reserve(length)
+    sentence.is_mark.reserve(length)
 
 
 cdef inline void _scale(Emission& emission, size_t tag, double factor) noexcept:

@@ -5,116 +5,67 @@ that are alive at the children are joined into those of the parent; a state that
 fragment also adds its weight to the parent as a site. The derivations and their probabilities are
 those of the flattened grammar of van Cranenburgh and Bod (2013), without its nonterminals.
 
-Most of the work is avoiding work. A state is kept alive only if some edge above could use it, and
-a state with two real children is listed under the rarer one, so that "van NP" is found from the
-few states of this noun phrase and not from the thousands after "van".
+A state is kept alive only if some edge above could use it, so few are. What takes the time is
+waiting for memory, and so the joins of many edges are proposed before any is looked up.
 """
 
 cimport cython
-from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libcpp cimport bool
+from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
+from ..._util.bits cimport prefetch_line
+from ..._util.interrupts cimport check_interrupt
 from ..chart.forest cimport GLUE, NONE, Derivation, Edge, Forest, Item
+from .fragment_index cimport (
+    FragmentIndex, Key, State, code_of, filter_word, find_state, home_of, may_have,
+)
 from .model cimport SITE, Model, Usage
 from ..input.sentence cimport Reading, Sentence, piece_weight
 
-import numpy as np
+cdef enum:
+    N_CHAINS = 256
+
+# More than this many lines would leave the cache again before they are read.
+cdef size_t MOST_JOINS = 256
+# The budget is in edges, and trying a join takes far less time than an edge.
+cdef int TRIES_PER_EDGE = 64, TRIES_PER_CHECK = 1 << 16
 
 
-# A role is a place in a rule: twice the rule's number, plus one for the right child.
-cdef struct State:
-    uint64_t roles  # a Bloom filter of the roles that the state has in larger ones
-    uint64_t listed_roles  # the same for its own joins
-    double weight
-    int32_t first_join
-    int32_t last_join
-
-
-# It repeats the roles and the weight of the state that it makes, which saves a cache miss.
-cdef struct Join:
+# A state at an item of the forest. The first at each item is the site.
+cdef struct Live:
     uint64_t roles
     double weight
-    int32_t parent
-    int32_t role
-    int32_t sibling
-
-
-cdef struct Live:
-    uint64_t listed_roles
     int32_t state
-    int32_t item
+    int32_t item  # of the derivations
+    int32_t next  # in its chain
 
 
 cdef struct Refined:
     uint64_t roles  # those that edges above give the item
-    int32_t site
     int32_t first_live
-    int32_t last_live
+    int32_t last_live  # 0 until all its edges are done
 
 
-@cython.final
-cdef class FragmentIndex:
-    """The joins of a `FragmentGrammar`. It is read-only, so threads share it."""
-
-    cdef vector[State] states
-    cdef vector[Join] joins
-    cdef vector[uint64_t] role_bit
-    cdef const int32_t[::1] counts
-    cdef int n_rules
-
-    def __init__(self, fragments, grammar):
-        cdef const int32_t[::1] rule = fragments.production
-        cdef const int32_t[::1] left = fragments.left, right = fragments.right
-        cdef const double[::1] weight = fragments.weight
-        cdef int state, side, child, size = 0, n_states = len(rule)
-        cdef vector[int32_t] n_parents, owners
-        cdef Join join
-        self.n_rules, self.counts = len(grammar), fragments.count
-        self.role_bit = _role_bits(grammar).tolist()
-        self.states.resize(n_states)
-        n_parents.resize(n_states)
-        for state in range(n_states):
-            self.states[state].weight = weight[state]
-            for side in range(2):
-                child = right[state] if side else left[state]
-                if child != SITE:
-                    self.states[child].roles |= self.role_bit[2 * rule[state] + side]
-                    n_parents[child] += 1
-        owners.resize(n_states, SITE)
-        for state in range(n_states):
-            side = left[state] == SITE or (
-                right[state] != SITE and n_parents[right[state]] < n_parents[left[state]]
-            )
-            owners[state] = right[state] if side else left[state]
-            if owners[state] != SITE:
-                self.states[owners[state]].last_join += 1
-        for state in range(n_states):
-            self.states[state].first_join = size
-            size += self.states[state].last_join
-            self.states[state].last_join = self.states[state].first_join
-        self.joins.resize(size)
-        cdef const int32_t[::1] by_rule = np.argsort(rule, kind="stable").astype(np.int32)
-        for size in range(n_states):
-            state = by_rule[size]
-            child = owners[state]
-            if child != SITE:
-                side = child != left[state]
-                join = Join(
-                    self.states[state].roles, weight[state], state, 2 * rule[state] + side,
-                    left[state] if side else right[state],
-                )
-                self.joins[self.states[child].last_join] = join
-                self.states[child].last_join += 1
-                self.states[child].listed_roles |= self.role_bit[join.role]
+cdef struct Child:
+    int32_t state
+    int32_t item
 
 
-def _role_bits(grammar):
-    """Give the commonest roles of each label a bit of their own, and let the rest share."""
-    label = np.column_stack((grammar.left, grammar.right)).ravel()
-    order = np.lexsort((-np.repeat(grammar.count, 2), label))
-    rank = np.empty(len(label), np.int64)
-    rank[order] = np.arange(len(label)) - np.searchsorted(label[order], label[order])
-    return np.uint64(1) << np.where(rank < 32, rank, 32 + rank % 32).astype(np.uint64)
+cdef struct Join:
+    uint64_t code
+    uint64_t rank  # among the joins of its edge
+    Key key
+    int32_t origin  # the edge
+    int32_t left  # items of the derivations
+    int32_t right
+
+
+cdef bool _precedes(const Join& first, const Join& second) noexcept nogil:
+    if first.origin != second.origin:
+        return first.origin < second.origin
+    return first.rank < second.rank
 
 
 @cython.final
@@ -122,45 +73,38 @@ cdef class FragmentModel(Model):
     cdef FragmentIndex index
     cdef vector[Refined] refined  # by item of the forest
     cdef vector[Live] live
-    # By state: its place in `live`, under the left child, the right child and the parent.
-    # A stale place is recognized by what it points at, so these are never cleared.
-    cdef vector[uint32_t] places[3]
+    cdef vector[int32_t] chains  # by a state's low bits: the last such in `live`
+    cdef vector[Child] lefts, rights
+    cdef vector[Join] joins
+    cdef size_t n_joins  # the rest of them is room
+    cdef int64_t tries
+    cdef bint has_ties  # whether derivations are compared, and not just summed
     cdef bint names_fragments  # whether each gets an item, even where nothing above can use it
-    cdef int placed[2]  # the items that the first two describe
 
     def __init__(self, FragmentIndex index):
         self.index = index
-        for side in range(3):
-            self.places[side].resize(index.states.size())
 
     cdef int expand(self, Forest forest, Sentence sentence, int k, double cost) except -1 nogil:
-        cdef int index, n_edges = forest.edges.size()
-        cdef const Edge* edge
-        cdef Refined* head
-        self.names_fragments = k == 1
+        cdef int last, first = 0
+        cdef int64_t work, next_check = TRIES_PER_CHECK
+        self.has_ties, self.names_fragments, self.tries = k > 0, k == 1, 0
         self.derivations.clear()
         self.live.clear()
-        self.placed[0] = self.placed[1] = NONE
-        self.refined.assign(forest.items.size(), Refined(0, NONE, 0, 0))
-        for index in range(n_edges):
-            edge = &forest.edges[index]
-            if edge.left != NONE and edge.rule != GLUE:
-                self.refined[edge.left].roles |= self.index.role_bit[2 * edge.rule]
-                if edge.right != NONE:
-                    self.refined[edge.right].roles |= self.index.role_bit[2 * edge.rule + 1]
-        for index in range(n_edges):
-            edge = &forest.edges[index]
-            head = &self.refined[edge.head]
-            if head.site == NONE:
-                head.site = self._add_item(SITE, edge.head)
-                head.first_live = self.live.size()
-            if edge.left == NONE:
-                self._read_word(head, index, edge.head, &sentence.readings[edge.rule])
-                continue
-            self._apply_rule(head, index, edge)
-            if index + 1 == n_edges or forest.edges[index + 1].head != edge.head:
-                self._close(head)
-        self.derivations.goal = self.refined[forest.goal].site
+        self.chains.assign(<size_t>N_CHAINS, NONE)
+        self._find_roles(forest, sentence)
+        while first < <int>forest.edges.size():
+            last = self._propose(forest, first)
+            if self.has_ties:
+                self._rank_joins()
+            self._refine(forest, sentence, first, last)
+            first = last
+            work = self.tries + TRIES_PER_EDGE * self.derivations.edges.size()
+            if k == 0 and work > TRIES_PER_EDGE * self.max_edges:
+                return 0
+            if work > next_check:
+                next_check = work + TRIES_PER_CHECK
+                check_interrupt()
+        self.derivations.goal = self._site(forest.goal)
         return 0
 
     cdef Usage usage(
@@ -169,122 +113,178 @@ cdef class FragmentModel(Model):
         cdef int state = (
             self.derivations.items[self.derivations.edges[derivation[place]].left].label
         )
-        return Usage(self.index.counts[state], self.index.states[state].weight)
+        return Usage(self.index.counts[state], self.index.weights[state])
 
-    cdef int _read_word(self, Refined* head, int origin, int tag, Reading* reading) except -1 nogil:
-        cdef int item, state = self.index.n_rules + reading.entry
-        self.derivations.edges.push_back(Edge(head.site, NONE, NONE, origin, reading.probability))
-        if reading.entry != NONE and self.index.states[state].roles & head.roles:
-            item = self._add_item(state, tag)
-            self.live.push_back(Live(self.index.states[state].listed_roles, state, item))
-            self.derivations.edges.push_back(Edge(item, NONE, NONE, origin, reading.share))
-        head.last_live = self.live.size()
+    cdef int _find_roles(self, Forest forest, Sentence sentence) except -1 nogil:
+        cdef Edge edge
+        self.refined.assign(forest.items.size(), Refined(0, NONE, 0))
+        for edge in forest.edges:
+            if edge.left == NONE:
+                prefetch_line(self.index.word_roles.data() + sentence.readings[edge.rule].entry)
+            elif edge.rule != GLUE:
+                self.refined[edge.left].roles |= self.index.role_bit[2 * edge.rule]
+                if edge.right != NONE:
+                    self.refined[edge.right].roles |= self.index.role_bit[2 * edge.rule + 1]
         return 0
 
-    cdef int _apply_rule(self, Refined* head, int origin, const Edge* edge) except -1 nogil:
-        cdef int left = self.refined[edge.left].site
-        cdef int right = self.refined[edge.right].site if edge.right != NONE else NONE
-        if edge.rule == GLUE:
-            self.derivations.edges.push_back(Edge(head.site, left, right, origin, piece_weight()))
-            return 0
-        cdef const State* state = &self.index.states[edge.rule]
-        cdef Join bare = Join(state.roles, state.weight, edge.rule, NONE, SITE)
-        self._derive(head, origin, edge.head, &bare, left, right)
-        self._join(head, origin, edge, 0, edge.left, edge.right, right)
-        if edge.right != NONE:
-            self._join(head, origin, edge, 1, edge.right, edge.left, left)
+    cdef int _propose(self, Forest forest, int origin) except -1 nogil:
+        """List the joins of this edge and the next ones, and return the first that must wait."""
+        cdef const Edge* edge
+        cdef size_t number, size = 0
+        self.n_joins = 0
+        while origin < <int>forest.edges.size() and self.n_joins < MOST_JOINS:
+            edge = &forest.edges[origin]
+            if not (self._is_done(edge.left) and self._is_done(edge.right)):
+                break
+            if edge.left != NONE and edge.rule != GLUE:
+                self._propose_at(origin, edge)
+            origin += 1
+        for number in range(self.n_joins):
+            if may_have(self.index, self.joins[number].code):
+                prefetch_line(home_of(self.index, self.joins[number].code))
+                self.joins[size] = self.joins[number]
+                size += 1
+        self.n_joins = size
+        return origin
+
+    cdef int _propose_at(self, int origin, const Edge* edge) except -1 nogil:
+        cdef size_t n_lefts = self._list_children(edge.left, 2 * edge.rule, self.lefts)
+        cdef size_t n_rights = self._list_children(edge.right, 2 * edge.rule + 1, self.rights)
+        cdef size_t size = self.n_joins
+        cdef Child left, right
+        cdef uint64_t code
+        cdef Key key
+        for left in self.lefts.data()[:n_lefts]:
+            if self.joins.size() < size + n_rights:
+                self.joins.resize(2 * (size + n_rights))
+            for right in self.rights.data()[:n_rights]:
+                key = Key(edge.rule, left.state, right.state)
+                code = code_of(key)
+                self.joins[size] = Join(code, 0, key, origin, left.item, right.item)
+                size += 1
+                prefetch_line(filter_word(self.index, code))
+        self.n_joins = size
+        self.tries += n_lefts * n_rights
         return 0
 
-    cdef inline int _join(
-        self, Refined* head, int origin, const Edge* edge, int side, int child, int sibling,
-        int site,
-    ) except -1 nogil:
-        """Derive the states that are listed under those alive at one child."""
-        cdef int place, mine, other, role = 2 * edge.rule + side
+    cdef inline int _list_children(self, int item, int role, vector[Child]& found) except -1 nogil:
+        """Put first the states at an item that may have this role, and return their number."""
         cdef uint64_t bit = self.index.role_bit[role]
+        cdef int place, first = 0, last = 0, size = 0
+        if item != NONE:
+            first, last = self.refined[item].first_live, self.refined[item].last_live
+        if <int>found.size() <= last - first:
+            found.resize(2 * (last - first) + 1)
+        found[0] = Child(SITE, NONE)
+        for place in range(first, last):
+            found[size] = Child(self.live[place].state, self.live[place].item)
+            size += self.live[place].roles & bit != 0
+        self.tries += last - first
+        return max(size, 1)
+
+    cdef void _rank_joins(self) noexcept nogil:
+        """Of equally likely derivations the first wins, and a model must keep showing that one.
+
+        The bare rule comes first, then the joins whose rarer child is the left, then the others.
+        """
         cdef const State* state
-        cdef const Join* join
-        cdef const Join* last
-        for place in range(self.refined[child].first_live, self.refined[child].last_live):
-            if not self.live[place].listed_roles & bit:
+        cdef Join* join
+        cdef size_t number
+        cdef uint64_t side, child
+        for number in range(self.n_joins):
+            join = &self.joins[number]
+            state = find_state(self.index, join.key, join.code)
+            if state.key.rule == NONE or join.key.left == join.key.right == SITE:
                 continue
-            state = &self.index.states[self.live[place].state]
-            mine = self.live[place].item
-            last = self.index.joins.data() + state.last_join
-            join = _first_of_rule(self.index.joins.data() + state.first_join, last, edge.rule)
-            while join < last and join.role >> 1 == edge.rule:
-                if join.role == role:
-                    other = site if join.sibling == SITE else self._find(
-                        1 - side, sibling, join.sibling
-                    )
-                    if other != NONE or join.sibling == SITE:
-                        self._derive(
-                            head, origin, edge.head, join,
-                            other if side else mine, mine if side else other,
-                        )
+            side = join.key.left == SITE or (
+                join.key.right != SITE and self.index.is_right_rarer[state.number] != 0
+            )
+            child = join.right if side else join.left
+            join.rank = (1 + side) << 62 | child << 31 | <uint64_t>state.number
+        sort(self.joins.begin(), self.joins.begin() + self.n_joins, &_precedes)
+
+    cdef int _refine(self, Forest forest, Sentence sentence, int first, int last) except -1 nogil:
+        """Derive the states of these edges, whose joins are listed."""
+        cdef const Join* join = self.joins.data()
+        cdef const Join* last_join = join + self.n_joins
+        cdef const Edge* edge
+        cdef Refined* head
+        cdef int origin
+        for origin in range(first, last):
+            edge = &forest.edges[origin]
+            head = &self.refined[edge.head]
+            if head.first_live == NONE:
+                head.first_live = self._add_live(edge.head, SITE, ~0ULL, 0)
+            if edge.left == NONE:
+                self._read_word(origin, edge.head, &sentence.readings[edge.rule])
+            elif edge.rule == GLUE:
+                self.derivations.edges.push_back(Edge(
+                    self._site(edge.head), self._site(edge.left), self._site(edge.right), origin,
+                    piece_weight(),
+                ))
+            while join < last_join and join.origin == origin:
+                self._derive(edge.head, join)
                 join += 1
+            if origin + 1 == <int>forest.edges.size() or edge[1].head != edge.head:
+                self._close(head)
         return 0
 
-    cdef inline int _find(self, int side, int item, int state) noexcept nogil:
-        """The derived item for a state at a child, if the state is alive there."""
-        cdef uint32_t place, first = self.refined[item].first_live
-        cdef uint32_t last = self.refined[item].last_live
-        if self.placed[side] != item:
-            self.placed[side] = item
-            for place in range(first, last):
-                self.places[side][self.live[place].state] = place
-        place = self.places[side][state]
-        if first <= place < last and self.live[place].state == state:
-            return self.live[place].item
-        return NONE
-
-    cdef inline int _derive(
-        self, Refined* head, int origin, int item, const Join* join, int left, int right
-    ) except -1 nogil:
-        cdef int number = join.parent
-        cdef uint32_t place
-        if not (join.roles & head.roles or self.names_fragments):
-            if join.weight > 0:
-                self.derivations.edges.push_back(Edge(head.site, left, right, origin, join.weight))
+    cdef int _read_word(self, int origin, int tag, const Reading* reading) except -1 nogil:
+        cdef int place
+        self.derivations.edges.push_back(
+            Edge(self._site(tag), NONE, NONE, origin, reading.probability)
+        )
+        if reading.entry == NONE:
             return 0
-        place = self.places[2][number]
-        if not (
-            <uint32_t>head.first_live <= place < self.live.size()
-            and self.live[place].state == number
-        ):
-            place = self.places[2][number] = self.live.size()
-            self.live.push_back(Live(
-                self.index.states[number].listed_roles, number, self._add_item(number, item)
-            ))
-        self.derivations.edges.push_back(Edge(self.live[place].item, left, right, origin, 1))
+        cdef uint64_t roles = self.index.word_roles[reading.entry]
+        if roles & self.refined[tag].roles:
+            place = self._add_live(tag, self.index.n_rules + reading.entry, roles, 0)
+            self.derivations.edges.push_back(
+                Edge(self.live[place].item, NONE, NONE, origin, reading.share)
+            )
+        return 0
+
+    cdef inline int _derive(self, int item, const Join* join) except -1 nogil:
+        cdef const State* state = find_state(self.index, join.key, join.code)
+        cdef const Refined* head = &self.refined[item]
+        cdef Edge edge = Edge(self._site(item), join.left, join.right, join.origin, state.weight)
+        cdef int place
+        if state.key.rule == NONE:
+            return 0
+        if state.roles & head.roles or self.names_fragments:
+            place = self.chains[state.number & (N_CHAINS - 1)]
+            while place > head.first_live and self.live[place].state != state.number:
+                place = self.live[place].next
+            if place <= head.first_live:
+                place = self._add_live(item, state.number, state.roles, state.weight)
+            edge.head, edge.weight = self.live[place].item, 1
+        if edge.weight > 0:
+            self.derivations.edges.push_back(edge)
         return 0
 
     cdef int _close(self, Refined* head) except -1 nogil:
         """Let each fragment that is alive at the item end there."""
-        cdef int place
-        cdef double weight
+        cdef int place, site = self.live[head.first_live].item
         head.last_live = self.live.size()
-        for place in range(head.first_live, head.last_live):
-            weight = self.index.states[self.live[place].state].weight
-            if weight > 0:
+        for place in range(head.first_live + 1, head.last_live):
+            if self.live[place].weight > 0:
                 self.derivations.edges.push_back(
-                    Edge(head.site, self.live[place].item, NONE, NONE, weight)
+                    Edge(site, self.live[place].item, NONE, NONE, self.live[place].weight)
                 )
         return 0
 
-    cdef inline int _add_item(self, int state, int item) except -1 nogil:
+    cdef inline int _add_live(
+        self, int item, int state, uint64_t roles, double weight
+    ) except -1 nogil:
+        """Give a state at an item its own item, and return its place in `live`."""
+        cdef int32_t* chain = &self.chains[state & (N_CHAINS - 1)]
+        self.live.push_back(Live(roles, weight, state, self.derivations.items.size(), chain[0]))
         self.derivations.items.push_back(Item(state, item))
-        return self.derivations.items.size() - 1
+        chain[0] = self.live.size() - 1
+        return chain[0]
 
+    cdef inline int _site(self, int item) noexcept nogil:
+        return self.live[self.refined[item].first_live].item if item != NONE else NONE
 
-cdef inline const Join* _first_of_rule(
-    const Join* first, const Join* last, int rule
-) noexcept nogil:
-    cdef const Join* middle
-    while first < last:
-        middle = first + (last - first) // 2
-        if middle.role >> 1 < rule:
-            first = middle + 1
-        else:
-            last = middle
-    return first
+    cdef inline bint _is_done(self, int item) noexcept nogil:
+        return item == NONE or self.refined[item].last_live != 0

@@ -3,6 +3,8 @@
 # This base class is that grammar itself. A subclass refines it: its derivations project onto the
 # forest's edges, so it never parses, and each of its inner nodes is pruned with the forest.
 
+from libc.stdint cimport int64_t
+
 from ..chart.forest cimport Derivation, Forest
 from ..input.sentence cimport Sentence
 
@@ -21,6 +23,7 @@ cdef class Model:
     # is a state inside a fragment, or SITE where one starts.
     cdef Forest derivations
     cdef const double[::1] counts, probabilities  # of the rules, or of a subclass's states
+    cdef int64_t max_edges  # the budget of a subclass, whose work can far exceed the forest's size
 
     cdef double weigh(self, Forest forest, Sentence sentence, const double* odds) except? -1 nogil
     cdef double total(self, Forest forest, Sentence sentence) except? -1 nogil

@@ -1,11 +1,14 @@
 """The treebank grammar as the simplest model, and the base of the finer ones."""
 
+from libc.math cimport INFINITY
+from libc.stdint cimport INT32_MAX
+
 from ..chart.forest cimport NONE, Edge
 
 
 cdef class Model:
     def __cinit__(self):
-        self.derivations = Forest()
+        self.derivations, self.max_edges = Forest(), INT32_MAX
 
     def __init__(self, counts, probabilities):
         self.counts, self.probabilities = counts, probabilities
@@ -14,7 +17,7 @@ cdef class Model:
         """Build a forest of this model's own derivations.
 
         It must have the best `k`, or all for 0, when each fragment has this further `cost` in
-        log probability.
+        log probability. If all would be over the budget, it is left without a goal.
         """
         cdef size_t index
         self.derivations.items = forest.items
@@ -29,12 +32,15 @@ cdef class Model:
     cdef double weigh(self, Forest forest, Sentence sentence, const double* odds) except? -1 nogil:
         """Fill the forest's `posterior`, and return the logarithm of its probability.
 
-        `odds` may give a further factor for each item, which only the posteriors have.
+        `odds` may give a further factor for each item, which only the posteriors have. If the
+        work would be over the budget, the result is `INFINITY`.
         """
         cdef size_t index
         cdef int origin
         cdef Edge* edge
         self.expand(forest, sentence, 0, 0)
+        if self.derivations.goal == NONE:
+            return INFINITY
         cdef double plain = self.derivations.sum_inside() if odds != NULL else 0
         for index in range(self.derivations.edges.size() if odds != NULL else 0):
             edge = &self.derivations.edges[index]

@@ -3,10 +3,14 @@
 cimport cython
 from libc.math cimport INFINITY, exp, fmax, log
 
+from ..._util.interrupts cimport check_interrupt
 from ..chart.forest cimport GLUE, NONE, Edge
 from ..input.sentence cimport Reading, piece_weight
 
 import numpy as np
+
+# What the budget allows for one edge: joins of subtrees, and numbers in the blocks.
+cdef int JOINS_PER_EDGE = 64, VALUES_PER_EDGE = 8
 
 
 @cython.final
@@ -103,6 +107,7 @@ cdef class ReductionSums(BlockModel):
         self.factor.resize(forest.edges.size())
         for item in range(<int>forest.items.size()):
             first, last = self.first_edge[item], self.first_edge[item + 1]
+            check_interrupt()
             top = -INFINITY
             for number in range(first, last):
                 edge = &forest.edges[number]
@@ -156,6 +161,8 @@ cdef class ReductionSums(BlockModel):
         return largest
 
     cdef double weigh(self, Forest forest, Sentence sentence, const double* odds) except? -1 nogil:
+        if not self._fits(forest):
+            return INFINITY
         cdef double plain = self._inside(forest, sentence, NULL) if odds != NULL else 0
         cdef double total = self._inside(forest, sentence, odds), above
         cdef int item, block, first, place, number
@@ -165,6 +172,7 @@ cdef class ReductionSums(BlockModel):
         self.d_site[forest.goal] = 1 / self.site[forest.goal]
         forest.posterior.resize(forest.edges.size())
         for item in reversed(range(<int>forest.items.size())):
+            check_interrupt()
             number = self.first_edge[item]
             if forest.edges[number].left == NONE:
                 above = self.d_site[item] * self.site[item]
@@ -190,6 +198,20 @@ cdef class ReductionSums(BlockModel):
                     above *= self.site[edge.left] * self._site(edge.right)
                 forest.posterior[number] = above
         return plain if odds != NULL else total
+
+    cdef int _fits(self, Forest forest) except -1 nogil:
+        cdef vector[int32_t] last_head = vector[int32_t](self.index.n_rules, NONE)
+        cdef int64_t size, joins = 0, values = 0
+        cdef Edge edge
+        for edge in forest.edges:
+            if edge.left == NONE or edge.rule == GLUE:
+                continue
+            size = self.index.first[edge.rule + 1] - self.index.first[edge.rule]
+            joins += size
+            if last_head[edge.rule] != edge.head:
+                last_head[edge.rule] = edge.head
+                values += size
+        return max(joins // JOINS_PER_EDGE, values // VALUES_PER_EDGE) <= self.max_edges
 
     cdef inline double _join(self, const Edge* edge, int number, bint outward) noexcept nogil:
         """Apply an edge to all subtrees with its rule. Outwards, returns its posterior."""

@@ -2,15 +2,17 @@
 
 Viterbi runs on the blocks, in logarithms. A forest is then grown from the goal with only the `k`
 best subtrees at each substitution site, which is all that the `k` best derivations can use.
+Once that forest is over the budget, a site gets only its best.
 """
 
 cimport cython
 from libc.math cimport INFINITY, fmax, log, log1p
 from libc.stdint cimport int32_t, int64_t
-from libcpp.algorithm cimport nth_element
+from libcpp.algorithm cimport min_element, nth_element
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
+from ..._util.interrupts cimport check_interrupt, check_interrupt_at
 from ..chart.forest cimport GLUE, NONE, Derivation, Edge, Forest, Item
 from .model cimport SITE, Model, Usage
 from .reduction_model cimport BlockModel, Child, ReductionIndex, Subtree
@@ -58,6 +60,7 @@ cdef class ReductionModel(BlockModel):
         self.sums, self.logs = ReductionSums(index), logs
 
     cdef double weigh(self, Forest forest, Sentence sentence, const double* odds) except? -1 nogil:
+        self.sums.max_edges = self.max_edges
         return self.sums.weigh(forest, sentence, odds)
 
     cdef double total(self, Forest forest, Sentence sentence) except? -1 nogil:
@@ -83,6 +86,7 @@ cdef class ReductionModel(BlockModel):
         cdef double* values
         self.lay_out(forest, sentence, -INFINITY)
         for number in range(<int>forest.edges.size()):
+            check_interrupt_at(number)
             edge = &forest.edges[number]
             right_site = self.site[edge.right] if edge.right != NONE else 0
             best = -INFINITY
@@ -121,9 +125,10 @@ cdef class ReductionModel(BlockModel):
     cdef int _grow_site(self, Forest forest, Sentence sentence, int item) except -2 nogil:
         if item == NONE or self.derived_site[item] != NONE:
             return NONE if item == NONE else self.derived_site[item]
-        cdef int head = self._add_item(SITE, item), number, block, first, place, left, right
+        cdef int head = self._add_item(SITE, item), number, block, first, place, left, right, best
         cdef vector[pair[double, pair[int, int]]] ranking
         cdef Edge edge
+        check_interrupt()
         self.derived_site[item] = head
         for number in range(self.first_edge[item], self.first_edge[item + 1]):
             edge = forest.edges[number]
@@ -147,7 +152,10 @@ cdef class ReductionModel(BlockModel):
         if <int>ranking.size() > self.k:
             nth_element(ranking.begin(), ranking.begin() + self.k, ranking.end())
             ranking.resize(self.k)
+        best = min_element(ranking.begin(), ranking.end()) - ranking.begin()
         for number in range(<int>ranking.size()):
+            if number != best and <int64_t>self.derivations.edges.size() > self.max_edges:
+                continue
             block, place = ranking[number].second.first, ranking[number].second.second
             first = self.index.first[self.blocks[block].production]
             left = self._grow(forest, sentence, item, block, place)

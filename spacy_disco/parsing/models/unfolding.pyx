@@ -15,6 +15,7 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.unordered_set cimport unordered_set
 from libcpp.vector cimport vector
 
+from ..._util.interrupts cimport check_interrupt_at
 from ...trees.flat cimport FlatNode, add_node, link
 from ..decoding.analyses cimport Analyser, Analysis
 from ..chart.builder cimport ForestBuilder
@@ -27,6 +28,8 @@ from ..chart.spans cimport Spans
 
 # If the unfolded forest is over the budget, the threshold moves by this factor, to at least that.
 cdef double NARROW = 10, LEAST_NARROWED = 1e-9
+# Listing so many states takes as long as joining a pair.
+cdef int LISTED_PER_PAIR = 16
 
 
 cdef struct State:
@@ -122,12 +125,13 @@ cdef class HybridDecoder(Decoder):
         return True
 
     cdef int64_t _join_others(self, Sentence sentence, int index, double threshold) except -1 nogil:
-        """Join the other states that are likely enough, and return how many pairs were tried."""
+        """Join the other states that are likely enough, and return the work, in pairs tried."""
         cdef const Edge* edge = &self.source.edges[index]
         cdef int64_t tried = 0
         cdef int left, right
         self._list_states(edge.left, self.lefts)
         self._list_states(edge.right, self.rights)
+        cdef int64_t listed = self.lefts.size() + self.rights.size()
         for left in self.lefts:
             if self._mass(index, left, NONE) < threshold or tried > self.max_edges:
                 continue
@@ -136,7 +140,7 @@ cdef class HybridDecoder(Decoder):
                     tried += 1
                     if self._mass(index, left, right) >= threshold:
                         self._join(sentence, index, left, right)
-        return tried
+        return tried + listed // LISTED_PER_PAIR
 
     cdef int _list_states(self, int item, vector[int32_t]& states) except -1 nogil:
         """A child that is not there has the one state NONE."""
@@ -173,6 +177,7 @@ cdef class HybridDecoder(Decoder):
     cdef int _join(self, Sentence sentence, int index, int left, int right) except -1 nogil:
         """Add the edge from these states of an edge's children, and return its head."""
         cdef const Edge* edge = &self.source.edges[index]
+        check_interrupt_at(self.origin.size())
         self.stack.clear()
         if edge.left == NONE:
             self.stack.push_back(mix(mix(0, 1), sentence.position[edge.rule]))

@@ -6,11 +6,15 @@ from libc.math cimport INFINITY, exp, fabs, fmax, fmin, isfinite, log
 from libc.stdint cimport uintptr_t
 from libc.string cimport memset
 
+from ..._util.bits cimport lowest_bit
+from ..._util.interrupts cimport check_interrupt
 from ..chart.forest cimport NONE, add_logs
 from ..input.sentence cimport Candidate, piece_weight, reset_whitelist
 from .constraints cimport Boost
 
 import numpy as np
+
+from .closure import unary_closure
 
 # float32 has little range, so each word is scaled: at first by a guess at what the rules will
 # cost it, and later by what they did cost, if the spans have drifted by more than so many nats.
@@ -19,6 +23,8 @@ cdef int RESCALE_EVERY = 4
 cdef double MAX_DRIFT = 12
 # However high the threshold, each word keeps a tag.
 cdef double TAG_THRESHOLD = 1e-3
+# A shorter sentence is done before anyone could notice a delay in answering a signal.
+cdef int LONG_SENTENCE = 64
 
 
 @cython.final
@@ -27,68 +33,69 @@ cdef class DenseGrammar:
         """Of the binary rules, take only the `chosen`."""
         self.n_labels, self.n_tags, self.goal = len(pcfg.symbols), pcfg.n_tags, pcfg.goal
         self.is_piece = [symbol.is_piece for symbol in pcfg.symbols]
-        cdef int parent, child
-        cdef float weight
         tag_left, tag_right = pcfg.left < self.n_tags, pcfg.right < self.n_tags
         binary = (pcfg.right != NONE) & chosen
         _add_family(self, 0, pcfg, binary & ~tag_left & ~tag_right)
         _add_family(self, 1, pcfg, binary & tag_left & tag_right)
-        _add_links(self, 0, pcfg, binary & tag_left & ~tag_right, pcfg.left, pcfg.right)
-        _add_links(self, 1, pcfg, binary & ~tag_left & tag_right, pcfg.right, pcfg.left)
-        for parent, child, weight in _unary_closure(pcfg):
-            self.unary.push_back(Term(parent, child, weight))
-            self.n_tag_unary += child < self.n_tags
+        rules = _add_links(self, pcfg, binary & (tag_left != tag_right))
+        self.link_tags.resize(self.n_links)
+        to_links, to_tags = {}, {}
+        for link, tag, weight in sorted(rules):
+            to_links.setdefault(self.n_tags + link, []).append((tag, weight))
+            to_tags.setdefault(tag, []).append((self.n_tags + link, weight))
+            self.link_tags[link] |= _tag_bit(tag)
+        _fill(self.tags_to_links, to_links.items(), 0)
+        _fill(self.links_to_tags, to_tags.items(), 0)
+        upwards, downwards = unary_closure(pcfg)
+        for index, first_label in enumerate((0, self.n_tags)):
+            _fill(self.upwards[index], upwards, first_label)
+            _fill(self.downwards[index], downwards, first_label)
+
+
+cdef _fill(SumTable& table, sums, int first_label):
+    """With the sums among the labels from this one on."""
+    cdef size_t before
+    for label, terms in sums:
+        before = table.terms.size()
+        for source, weight in terms:
+            if label >= first_label and source >= first_label:
+                table.terms.push_back(Term(source, weight))
+        if table.terms.size() > before:
+            table.runs.push_back(Run(label, table.terms.size() - before))
+
+
+cdef inline Sums _sums(SumTable& table) noexcept nogil:
+    return Sums(table.runs.data(), table.terms.data(), table.runs.size())
+
+
+cdef inline uint64_t _tag_bit(int tag) noexcept nogil:
+    return 1ULL << (tag & 63)
 
 
 cdef _add_family(DenseGrammar grammar, int family, pcfg, chosen):
     both = np.column_stack((pcfg.right[chosen], pcfg.left[chosen]))
     pairs, pair_of_rule = np.unique(both, axis=0, return_inverse=True)
     rules = zip(pcfg.parent[chosen], pair_of_rule.ravel(), pcfg.probability[chosen])
-    for parent, pair, weight in sorted(rules):
-        grammar.rules[family].push_back(Term(parent, pair, weight))
+    for _, pair, weight in sorted(rules):
+        grammar.rules[family].push_back(Term(pair, weight))
     labels = np.arange(grammar.n_labels + 1)
     grammar.first_rule[family] = np.searchsorted(np.sort(pcfg.parent[chosen]), labels).tolist()
-    for side, (own, other) in enumerate((pairs.T[::-1], pairs.T)):
-        for label, size in zip(*np.unique(own, return_counts=True)):
-            grammar.tables.runs[2 * family + side].push_back(Run(label, size))
-        for pair in np.argsort(own, kind="stable"):
-            grammar.tables.partners[2 * family + side].push_back(Partner(other[pair], pair))
+    for right, left in pairs.tolist():
+        grammar.pairs[family].push_back(Pair(left, right))
+    for label, size in zip(*np.unique(pairs[:, 0], return_counts=True)):
+        grammar.runs[family].push_back(Run(label, size))
 
 
-cdef _add_links(DenseGrammar grammar, int side, pcfg, chosen, tags, phrases):
-    """A link's weights get a row of their own, numbered after the labels."""
-    both = np.column_stack((phrases[chosen], pcfg.parent[chosen]))
+cdef _add_links(DenseGrammar grammar, pcfg, chosen):
+    """Number the links, and return the link, the tag and the weight of each rule."""
+    left, right = pcfg.left[chosen], pcfg.right[chosen]
+    tags, phrases = np.minimum(left, right), np.maximum(left, right)
+    both = np.column_stack((2 * pcfg.parent[chosen] + (right < left), phrases))
     links, link_of_rule = np.unique(both, axis=0, return_inverse=True)
-    first = grammar.n_labels + grammar.n_links
-    for number, (child, parent) in enumerate(links.tolist(), first):
-        grammar.tables.links[side].push_back(Link(parent, child, number))
-    rules = zip(tags[chosen], link_of_rule.ravel(), pcfg.probability[chosen])
-    for tag, link, weight in sorted(rules):
-        grammar.tables.tags_to_links.push_back(Term(first + link, tag, weight))
-    grammar.n_links += len(links)
-
-
-def _unary_closure(pcfg):
-    """Steps `x[target] += weight * x[source]` that add all unary chains to a cell.
-
-    They are Gaussian elimination on `x = b + Ux`, so a cycle sums to its limit, and without
-    cycles they are just the rules from the bottom up.
-    """
-    unary = pcfg.right == NONE
-    weights = np.zeros((len(pcfg.symbols),) * 2)
-    weights[pcfg.parent[unary], pcfg.left[unary]] = pcfg.probability[unary]
-    forward, backward = [], []
-    for pivot in np.argsort(pcfg.unary_rank, kind="stable").tolist():
-        if loop := min(weights[pivot, pivot], 1 - 1e-6):
-            weights[pivot, pivot] = 0
-            weights[pivot] /= 1 - loop
-            forward.append((pivot, pivot, loop / (1 - loop)))
-        later, above = np.flatnonzero(weights[pivot]), np.flatnonzero(weights[:, pivot])
-        backward += [(pivot, source, weights[pivot, source]) for source in later.tolist()]
-        forward += [(target, pivot, weights[target, pivot]) for target in above.tolist()]
-        weights[np.ix_(above, later)] += np.outer(weights[above, pivot], weights[pivot, later])
-        weights[pivot] = weights[:, pivot] = 0
-    return forward + backward[::-1]
+    grammar.n_links, grammar.link_child = len(links), links[:, 1].tolist()
+    grammar.first_link = np.searchsorted(links[:, 0], np.arange(2 * grammar.n_labels + 1)).tolist()
+    columns = (link_of_rule.ravel(), tags, pcfg.probability[chosen])
+    return list(zip(*[column.tolist() for column in columns]))
 
 
 @cython.final
@@ -99,13 +106,24 @@ cdef class DenseChart:
     ):
         """Posteriors may be too low by the share of parses that have a node below `least`."""
         self.grammar, self.boundaries, self.booster = grammar, boundaries, booster
-        cdef int n_pairs = max(grammar.tables.partners[0].size(), grammar.tables.partners[2].size())
-        self.runs.resize(2 * n_pairs + 2)
-        self.partners.resize(2 * n_pairs + 2)
-        self.links.resize(grammar.n_links + 1)
-        self.step.runs, self.step.partners = self.runs.data(), self.partners.data()
-        self.step.likely_links, self.step.least = self.links.data(), least
-        self.kernels = widest_kernels(max_lanes)
+        self.kernels, self.step.least = widest_kernels(max_lanes), least
+        cdef size_t n_pairs = max(grammar.pairs[0].size(), grammar.pairs[1].size())
+        self.links.resize(grammar.n_links)
+        self.first_link.resize(grammar.first_link.size())
+        self.likely.resize(grammar.n_labels)
+        self.needed.resize(n_pairs)
+        self.is_needed.resize(n_pairs // 64 + 1)
+        self.step.links, self.step.first_link = self.links.data(), self.first_link.data()
+        self.step.likely, self.step.n_labels = self.likely.data(), grammar.n_labels
+        self.step.needed, self.step.is_needed = self.needed.data(), self.is_needed.data()
+        cdef Family* family
+        cdef int index
+        for index in range(2):
+            family = &self.step.families[index]
+            family.pairs, family.n_pairs = grammar.pairs[index].data(), grammar.pairs[index].size()
+            family.runs, family.n_runs = grammar.runs[index].data(), grammar.runs[index].size()
+            family.rules = grammar.rules[index].data()
+            family.first_rule = grammar.first_rule[index].data()
 
     def posteriors(self, Sentence sentence, double threshold):
         """The expected count of each `(label, start, end)` that reaches the threshold."""
@@ -122,11 +140,8 @@ cdef class DenseChart:
         self, Sentence sentence, PhraseTable phrases, Constraints constraints
     ) except -1 nogil:
         """Fill the chart. Returns whether the grammar has a parse of the whole sentence."""
-        cdef int width
-        cdef size_t top
-        cdef bint found
         self._lay_out(sentence)
-        self._place_rules(sentence)
+        self._place_links(sentence)
         self._read_words(sentence)
         if self.boundaries is not None:
             self.boundaries.read(sentence, MAX_LANES)
@@ -140,54 +155,64 @@ cdef class DenseChart:
             self._favour(sentence, phrases)
         if constraints is not None:
             self._steer(constraints)
+        return self._sweep()
+
+    cdef int _sweep(self) except -1 nogil:
+        """The inside pass and the outside pass."""
+        cdef Sums to_links = _sums(self.grammar.tags_to_links)
+        cdef Sums to_tags = _sums(self.grammar.links_to_tags)
+        cdef size_t top = self._row(self.grammar.goal, self.length)
+        cdef int width
         cdef unsigned mode = flush_subnormals()
-        self._link(False)
+        self.kernels.link(self.step.inside, to_links, self.word_size, self.length)
         for width in range(1, self.length + 1):
+            _pause(self.length, mode)
             self._aim_at(width)
             self.kernels.inside(self.step)
             if width % RESCALE_EVERY == 0:
                 self._rescale(width)
-        top = self._row(self.grammar.goal, self.length)
-        found = self.step.inside[top] > 1e-30
+        cdef bint found = self.step.inside[top] > 1e-30
         if found:
             self.step.outside[top] = 1 / self.step.inside[top]
         else:
             self._seed_pieces()
+        memset(self.step.sums, 0, self.needed.size() * MAX_LANES * sizeof(float))
         for width in reversed(range(1, self.length + 1)):
+            _pause(self.length, mode)
             if width == 1:
-                self._link(True)
+                self.kernels.link(self.step.outside, to_tags, self.word_size, self.length)
             self._aim_at(width)
             self.kernels.outside(self.step)
         restore_subnormals(mode)
         return found
 
     cdef int select(self, double threshold, Whitelist& whitelist) except -1 nogil:
-        cdef int label, width, start, widest
+        cdef int label, word, width, start, n_labels = self.grammar.n_labels
+        cdef uint64_t widths
         cdef float posterior, least
-        cdef size_t row
         cdef const float* inside
         cdef const float* outside
-        reset_whitelist(whitelist, self.grammar.n_labels)
+        reset_whitelist(whitelist, n_labels)
         cdef unsigned mode = flush_subnormals()
-        for label in range(self.grammar.n_labels):
-            if label < self.grammar.n_tags:
-                widest, least = 1, fmin(threshold, TAG_THRESHOLD)
-            else:
-                widest, least = self.length, threshold
-            for width in range(1, widest + 1):
-                if width > 1 and not self.step.any_likely[width * self.grammar.n_labels + label]:
-                    continue
-                row = self._row(label, width)
-                inside, outside = self.step.inside + row, self.step.outside + row
-                for start in range(self.length - width + 1):
-                    posterior = inside[start] * outside[start]
-                    if posterior > least:
-                        whitelist[label].push_back(Candidate(start, start + width, posterior))
+        for label in range(n_labels):
+            least = fmin(threshold, TAG_THRESHOLD) if label < self.grammar.n_tags else threshold
+            for word in range(self.length // 64 + 1):
+                # Single words always count, as a tag's threshold may be below the kernel's.
+                widths = self.likely_widths[word * n_labels + label] | (word == 0) << 1
+                while widths:
+                    width = 64 * word + lowest_bit(widths)
+                    widths &= widths - 1
+                    inside = self.step.inside + self._row(label, width)
+                    outside = self.step.outside + self._row(label, width)
+                    for start in range(self.length - width + 1):
+                        posterior = inside[start] * outside[start]
+                        if posterior > least:
+                            whitelist[label].push_back(Candidate(start, start + width, posterior))
         restore_subnormals(mode)
         return 0
 
     cdef int _lay_out(self, Sentence sentence) except -1 nogil:
-        """Size the chart. Tags and links have only the row of width 1."""
+        """Size the chart. Tags and links come first, and have only the row of width 1."""
         cdef int width, label, lanes = self.kernels.lanes, size = 0
         self.length = sentence.length
         self.rows.resize(self.length + 1)
@@ -196,76 +221,54 @@ cdef class DenseChart:
             size += (self.length - width + lanes) // lanes * lanes
         # Room to read past the last row, and an odd count of lines to spread labels over the cache.
         cdef int phrase_size = (size // MAX_LANES + 2 | 1) * MAX_LANES
-        cdef int word_size = ((self.length - 1) // MAX_LANES + 2) * MAX_LANES
-        cdef size_t chart = 0, cell = self.grammar.n_labels * MAX_LANES
-        cdef bint is_phrase
-        self.offsets.resize(self.grammar.n_labels + self.grammar.n_links)
-        for label in range(<int>self.offsets.size()):
-            self.offsets[label] = chart
-            is_phrase = self.grammar.n_tags <= label < self.grammar.n_labels
-            chart += phrase_size if is_phrase else word_size
+        self.word_size = ((self.length - 1) // MAX_LANES + 2) * MAX_LANES
+        cdef int n_tags = self.grammar.n_tags, n_labels = self.grammar.n_labels
+        cdef size_t words = (n_tags + self.grammar.n_links) * self.word_size
+        cdef size_t chart = words + <size_t>(n_labels - n_tags) * phrase_size
         if chart >= 1ULL << 31:
             raise MemoryError("the sentence is too long for this grammar; lower max_length")
-        size = max(self.grammar.tables.partners[0].size(), self.grammar.tables.partners[2].size())
-        self.memory.resize(2 * chart + 2 * cell + (size + 1) * MAX_LANES)
+        self.offsets.resize(n_labels + self.grammar.n_links)
+        for label in range(n_tags):
+            self.offsets[label] = label * self.word_size
+        for label in range(n_tags, n_labels):
+            self.offsets[label] = words + (label - n_tags) * phrase_size
+        for label in range(self.grammar.n_links):
+            self.offsets[n_labels + label] = (n_tags + label) * self.word_size
+        self.step.families[0].origin = <ptrdiff_t>words - <ptrdiff_t>n_tags * phrase_size
+        self.step.families[0].stride = phrase_size
+        self.step.families[1].origin, self.step.families[1].stride = 0, self.word_size
+        self.step.rows, self.step.offsets = self.rows.data(), self.offsets.data()
+        return self._allocate(chart)
+
+    cdef int _allocate(self, size_t chart) except -1 nogil:
+        cdef size_t cell = self.grammar.n_labels * MAX_LANES
+        cdef size_t size = 2 * chart + 3 * cell + (self.needed.size() + 1) * MAX_LANES
+        self.memory.resize(max(size, self.memory.size()))
         self.step.inside = <float*>((<uintptr_t>self.memory.data() + 63) // 64 * 64)
         self.step.outside = self.step.inside + chart
         self.step.cell = self.step.outside + chart
         self.step.odds = self.step.cell + cell
-        self.step.sums = self.step.odds + cell
+        self.step.passed = self.step.odds + cell
+        self.step.sums = self.step.passed + cell
         memset(self.step.inside, 0, 2 * chart * sizeof(float))
-        self.step.rows, self.step.offsets = self.rows.data(), self.offsets.data()
-        self.step.n_labels = self.grammar.n_labels
-        self.flags.assign((self.length + 2) * self.grammar.n_labels + size, False)
-        self.step.is_likely = self.flags.data()
-        self.step.any_likely = self.step.is_likely + self.grammar.n_labels
-        self.step.is_needed = self.step.any_likely + (self.length + 1) * self.grammar.n_labels
+        self.likely_widths.assign((self.length // 64 + 1) * self.grammar.n_labels, 0)
+        self.step.likely_widths = self.likely_widths.data()
         return 0
 
-    cdef int _place_rules(self, Sentence sentence) except -1 nogil:
+    cdef int _place_links(self, Sentence sentence) except -1 nogil:
         """Turn labels into offsets, and leave out the links of tags that the sentence lacks."""
-        cdef const int32_t* offsets = self.offsets.data()
-        cdef Tables* source = &self.grammar.tables
-        cdef Tables* placed = &self.tables
-        cdef Family* family
-        cdef Runs* runs
-        cdef vector[char] occurs
+        cdef const int32_t* weights = self.offsets.data() + self.grammar.n_labels
+        cdef const int32_t* first = self.grammar.first_link.data()
+        cdef uint64_t tags = 0
         cdef size_t index
-        cdef int table
-        cdef Term term
-        cdef Link link
-        occurs.resize(self.offsets.size())
+        cdef int link, size = 0
         for index in range(sentence.readings.size()):
-            occurs[sentence.readings[index].tag] = True
-        placed.tags_to_links.clear()
-        for term in source.tags_to_links:
-            if occurs[term.source]:
-                occurs[term.target] = True
-                placed.tags_to_links.push_back(
-                    Term(offsets[term.target], offsets[term.source], term.weight)
-                )
-        for table in range(2):
-            placed.links[table].clear()
-            for link in source.links[table]:
-                if occurs[link.weights]:
-                    placed.links[table].push_back(
-                        Link(link.parent, offsets[link.child], offsets[link.weights])
-                    )
-            self.step.links[table] = placed.links[table].data()
-            self.step.n_links[table] = placed.links[table].size()
-        for table in range(4):
-            placed.runs[table], placed.partners[table] = source.runs[table], source.partners[table]
-            for index in range(placed.runs[table].size()):
-                placed.runs[table][index].label = offsets[placed.runs[table][index].label]
-            for index in range(placed.partners[table].size()):
-                placed.partners[table][index].label = offsets[placed.partners[table][index].label]
-            family = &self.step.families[table // 2]
-            family.rules = self.grammar.rules[table // 2].data()
-            family.first_rule = self.grammar.first_rule[table // 2].data()
-            family.n_pairs = placed.partners[table].size()
-            runs = &family.by_right if table % 2 else &family.by_left
-            runs.runs, runs.n_runs = placed.runs[table].data(), placed.runs[table].size()
-            runs.partners = placed.partners[table].data()
+            tags |= _tag_bit(sentence.readings[index].tag)
+        for index in range(1, self.first_link.size()):
+            for link in range(first[index - 1], first[index]):
+                self.links[size] = Link(self.offsets[self.grammar.link_child[link]], weights[link])
+                size += self.grammar.link_tags[link] & tags != 0
+            self.first_link[index] = size
         return 0
 
     cdef int _favour(self, Sentence sentence, PhraseTable phrases) except -1 nogil:
@@ -300,11 +303,6 @@ cdef class DenseChart:
                 self.boosts[self._row(boost.label, end - start) + start] = boost.factor
         return 0
 
-    cdef void _link(self, bint back) noexcept nogil:
-        cdef float* chart = self.step.outside if back else self.step.inside
-        cdef vector[Term]* terms = &self.tables.tags_to_links
-        self.kernels.link(chart, terms.data(), terms.size(), self.length, back)
-
     cdef int _read_words(self, Sentence sentence) except -1 nogil:
         cdef int position, index, first, last
         cdef double total
@@ -320,12 +318,11 @@ cdef class DenseChart:
         return 0
 
     cdef void _aim_at(self, int width) noexcept nogil:
-        cdef int skipped = 0 if width == 1 else self.grammar.n_tag_unary
         self.step.width = width
         self.step.n_starts = self.length - width + 1
         self.step.first_label = 0 if width == 1 else self.grammar.n_tags
-        self.step.unary = self.grammar.unary.data() + skipped
-        self.step.n_unary = self.grammar.unary.size() - skipped
+        self.step.upwards = _sums(self.grammar.upwards[<int>(width > 1)])
+        self.step.downwards = _sums(self.grammar.downwards[<int>(width > 1)])
         self.step.n_families = 0 if width == 1 else 2 if width == 2 else 1
 
     cdef int _rescale(self, int width) except -1 nogil:
@@ -346,6 +343,7 @@ cdef class DenseChart:
                 total += mass[start]
                 count += width
         usual = total / fmax(count, 1)
+        before.reserve(self.length + 1)
         before.push_back(0)
         for position in range(self.length):
             total = count = 0
@@ -404,3 +402,12 @@ cdef class DenseChart:
 
     cdef inline size_t _row(self, int label, int width) noexcept nogil:
         return self.offsets[label] + self.rows[width]
+
+
+cdef inline int _pause(int length, unsigned mode) except -1 nogil:
+    """Give a signal its chance. Its handler must find the processor in the usual `mode`."""
+    if length >= LONG_SENTENCE:
+        restore_subnormals(mode)
+        check_interrupt()
+        flush_subnormals()
+    return 0

@@ -7,9 +7,11 @@
 #include <cstdint>
 #include <cstring>
 
+#include "bits.hpp"
+
 #if defined(__GNUC__) && defined(__x86_64__)
 #define DISCO_X86 1
-#include <xmmintrin.h>
+#include <immintrin.h>
 #endif
 #if defined(__GNUC__)
 #define DISCO_INLINE inline __attribute__((always_inline))
@@ -21,38 +23,26 @@ namespace disco {
 
 constexpr int MAX_LANES = 16;
 
-struct Term { int32_t target, source; float weight; };  // target += weight * source
+struct Run { int32_t label, size; };  // so many entries of a list belong to this label
 
-// Pairs of children, in runs that have the same label on one side.
-struct Run { int32_t label, size; };
-struct Partner { int32_t label, pair; };
-struct Runs { const Run* runs; const Partner* partners; int n_runs; };
+// Each run in turn adds its terms to its label, so a sum stays in registers until it is whole.
+struct Term { int32_t source; float weight; };
+struct Sums { const Run* runs; const Term* terms; int n_runs; };
+
+// The binary rules whose children are both phrases, or both tags.
+struct Pair { int32_t left, right; };
 struct Family {
-    Runs by_left, by_right;
-    const Term* rules;  // in the order of their parents
+    const Pair* pairs;  // in the order of their right children
+    const Run* runs;  // of the pairs with one right child
+    const Term* rules;  // from pairs, in the order of their parents
     const int32_t* first_rule;  // of each label, and one more
-    int n_pairs;
+    int n_pairs, n_runs;
+    ptrdiff_t origin, stride;  // a child's label starts at origin + label * stride
 };
-
-// The runs with only the needed pairs. Without a branch, since those follow no pattern.
-inline Runs needed(const Runs all, const uint8_t* is_needed, Run* runs, Partner* partners) {
-    Runs kept = {runs, partners, 0};
-    const Partner* partner = all.partners;
-    for (const Run* run = all.runs; run < all.runs + all.n_runs; ++run) {
-        Partner* const first = partners;
-        for (const Partner* last = partner + run->size; partner < last; ++partner) {
-            *partners = *partner;
-            partners += is_needed[partner->pair];
-        }
-        runs[kept.n_runs] = {run->label, static_cast<int32_t>(partners - first)};
-        kept.n_runs += partners > first;
-    }
-    return kept;
-}
 
 // All rules with one parent, one phrase and any tag on one side. Their weights are summed over the
 // tags of each word beforehand, into a row of the chart.
-struct Link { int32_t parent, child, weights; };
+struct Link { int32_t child, weights; };
 
 struct Step {
     float* inside;
@@ -62,23 +52,21 @@ struct Step {
     int first_label, n_labels, width, n_starts;
     Family families[2];  // two phrases; two tags
     int n_families;
-    const Link* links[2];  // the tag on the left; on the right
-    int n_links[2];
-    const Term* unary;  // run in order, these close a cell under all chains of unary rules
-    int n_unary;
+    const Link* links;
+    const int32_t* first_link;  // [parent][the tag on the left; on the right], and one more
+    Sums upwards, downwards;  // these close a cell under all chains of unary rules
     const float* factors;  // [label][start or end][position]
     int stride;  // from a label's starts to its ends; 0 if there are no factors
     const float* boosts;  // further factors, laid out like the chart; or null
     float* odds;  // scratch: a vector for each label
     float* cell;  // scratch: a vector for each label
+    float* passed;  // scratch: a vector for each label
     float* sums;  // scratch: a vector for each pair
     float least;  // a lower posterior is not passed down
-    uint8_t* any_likely;  // [width][label]: whether some posterior is higher
-    uint8_t* is_likely;  // scratch, by label
-    uint8_t* is_needed;  // scratch, by pair
-    Run* runs;  // scratch
-    Partner* partners;  // scratch
-    Link* likely_links;  // scratch
+    uint64_t* likely_widths;  // [width / 64][label]: a bit for those with a higher posterior
+    int32_t* likely;  // scratch: labels
+    uint64_t* is_needed;  // scratch: a bit for each pair, which is zero between blocks
+    int32_t* needed;  // scratch: pairs
 };
 
 #if defined(__GNUC__)
@@ -92,6 +80,25 @@ template <int Lanes> struct Vectors { typedef float Aligned; typedef float Loose
 
 // Not a function: clang takes a reference that one returns to be aligned, whatever its typedef says.
 #define DISCO_AT(values) (*reinterpret_cast<Loose*>(values))
+
+template <class Vector> inline bool any_above(const Vector& values, float least) {
+    float lanes[sizeof values / sizeof least];
+    std::memcpy(lanes, &values, sizeof values);
+    bool found = false;
+    for (const float lane : lanes) found |= lane > least;
+    return found;
+}
+#ifdef DISCO_X86
+inline bool any_above(const Vectors<4>::Aligned& values, float least) {
+    return _mm_movemask_ps(_mm_cmpgt_ps(values, _mm_set1_ps(least)));
+}
+__attribute__((target("avx"))) inline bool any_above(const Vectors<8>::Aligned& values, float least) {
+    return _mm256_movemask_ps(_mm256_cmp_ps(values, _mm256_set1_ps(least), _CMP_GT_OQ));
+}
+__attribute__((target("avx512f"))) inline bool any_above(const Vectors<16>::Aligned& values, float least) {
+    return _mm512_cmp_ps_mask(values, _mm512_set1_ps(least), _CMP_GT_OQ);
+}
+#endif
 
 template <int Lanes> struct Kernel {
     typedef typename Vectors<Lanes>::Aligned Vector;
@@ -116,6 +123,20 @@ template <int Lanes> struct Kernel {
         if constexpr (Lanes > 4) Kernel<Lanes / 2>::template blocks<Inside>(step, start);
     }
 
+    // Adds the next `size` terms, whose sources are `stride` apart.
+    static DISCO_INLINE void add_terms(
+        Vector& total, const Term*& t, int size, float* values, ptrdiff_t stride = Lanes
+    ) {
+        Vector other = {};
+        const Term* const last = t + size;
+        for (; t + 1 < last; t += 2) {
+            total += t[0].weight * DISCO_AT(values + t[0].source * stride);
+            other += t[1].weight * DISCO_AT(values + t[1].source * stride);
+        }
+        if (t < last) total += t->weight * DISCO_AT(values + t->source * stride), ++t;
+        total += other;
+    }
+
     static DISCO_INLINE const Vector* find_odds(const Step& step, int start) {
         Vector* const odds = reinterpret_cast<Vector*>(step.odds);
         for (int label = step.first_label; label < step.n_labels; ++label) {
@@ -131,36 +152,50 @@ template <int Lanes> struct Kernel {
         return odds;
     }
 
+    // Where the tag and the phrase of a link are, within their rows.
+    static DISCO_INLINE int word_at(const Step& step, int start, int side) {
+        return start + (side ? step.width - 1 : 0);
+    }
+    static DISCO_INLINE int rest_at(const Step& step, int start, int side) {
+        return step.rows[step.width - 1] + start + !side;
+    }
+
     static DISCO_INLINE void inside(const Step& step, int start) {
         Vector* const cell = reinterpret_cast<Vector*>(step.cell);
-        Vector* const sums = reinterpret_cast<Vector*>(step.sums);
         float* const row = step.inside + step.rows[step.width] + start;
-        for (int label = step.first_label; label < step.n_labels; ++label)
-            cell[label] = step.width == 1 ? DISCO_AT(row + step.offsets[label]) : Vector{};
+        const Link* link = step.links;
+        for (int label = step.first_label; label < step.n_labels; ++label) {
+            if (step.width == 1) {
+                cell[label] = DISCO_AT(row + step.offsets[label]);
+                continue;
+            }
+            Vector totals[2] = {};
+            for (int side = 0; side < 2; ++side) {
+                float* const word = step.inside + word_at(step, start, side);
+                float* const rest = step.inside + rest_at(step, start, side);
+                for (const Link* last = step.links + step.first_link[2 * label + side + 1]; link < last; ++link)
+                    totals[side] += DISCO_AT(word + link->weights) * DISCO_AT(rest + link->child);
+            }
+            cell[label] = totals[0] + totals[1];
+        }
         for (int f = 0; f < step.n_families; ++f) {
             const Family family = step.families[f];
-            for (int pair = 0; pair < family.n_pairs; ++pair) sums[pair] = Vector{};
-            over_splits<Inward>(step, family, start, sums);
+            over_splits(step, start, Inward{family, reinterpret_cast<Vector*>(step.sums)});
             const Term* t = family.rules;
             for (int label = step.first_label; label < step.n_labels; ++label) {
-                Vector totals[2] = {cell[label], {}};
-                const Term* const last = family.rules + family.first_rule[label + 1];
-                for (; t + 1 < last; t += 2)
-                    for (int i = 0; i < 2; ++i) totals[i] += t[i].weight * sums[t[i].source];
-                if (t < last) totals[0] += t->weight * sums[t->source], ++t;
-                cell[label] = totals[0] + totals[1];
+                Vector total = cell[label];
+                add_terms(total, t, family.first_rule[label + 1] - family.first_rule[label], step.sums);
+                cell[label] = total;
             }
-        }
-        for (int side = 0; side < 2 && step.width > 1; ++side) {
-            float* const word = step.inside + start + (side ? step.width - 1 : 0);
-            float* const rest = step.inside + step.rows[step.width - 1] + start + !side;
-            for (const Link* l = step.links[side]; l < step.links[side] + step.n_links[side]; ++l)
-                cell[l->parent] += DISCO_AT(word + l->weights) * DISCO_AT(rest + l->child);
         }
         const Vector* const odds = find_odds(step, start);
         for (int label = step.first_label; label < step.n_labels; ++label) cell[label] *= odds[label];
-        for (const Term* t = step.unary; t < step.unary + step.n_unary; ++t)
-            cell[t->target] += t->weight * odds[t->target] * cell[t->source];
+        const Term* t = step.upwards.terms;
+        for (const Run* run = step.upwards.runs; run < step.upwards.runs + step.upwards.n_runs; ++run) {
+            Vector total = {};
+            add_terms(total, t, run->size, step.cell);
+            cell[run->label] += odds[run->label] * total;
+        }
         // Lanes past the last start have read the next row, and are wiped.
         const int valid = step.n_starts - start;
         for (int label = step.first_label; label < step.n_labels; ++label) {
@@ -172,141 +207,146 @@ template <int Lanes> struct Kernel {
 
     static DISCO_INLINE void outside(const Step& step, int start) {
         Vector* const cell = reinterpret_cast<Vector*>(step.cell);
-        Vector* const sums = reinterpret_cast<Vector*>(step.sums);
         float* const row = step.outside + step.rows[step.width] + start;
-        for (int label = step.first_label; label < step.n_labels; ++label)
-            cell[label] = DISCO_AT(row + step.offsets[label]);
+        Vector* const passed = reinterpret_cast<Vector*>(step.passed);
         const Vector* const odds = find_odds(step, start);
-        for (int index = step.n_unary - 1; index >= 0; --index) {
-            const Term t = step.unary[index];
-            cell[t.source] += t.weight * odds[t.target] * cell[t.target];
-        }
-        // Most labels are unlikely at all of these starts, and pass nothing down.
-        const float* const inside = step.inside + (row - step.outside);
         for (int label = step.first_label; label < step.n_labels; ++label) {
-            DISCO_AT(row + step.offsets[label]) = cell[label];
-            const Vector posterior = cell[label] * DISCO_AT(const_cast<float*>(inside) + step.offsets[label]);
-            step.is_likely[label] = largest(posterior) > step.least;
-            step.any_likely[step.width * step.n_labels + label] |= step.is_likely[label];
-            cell[label] *= odds[label];
+            cell[label] = DISCO_AT(row + step.offsets[label]);
+            passed[label] = odds[label] * cell[label];
         }
-        for (int f = 0; f < step.n_families; ++f) {
-            Family family = step.families[f];
-            for (int pair = 0; pair < family.n_pairs; ++pair) sums[pair] = Vector{};
-            std::memset(step.is_needed, 0, family.n_pairs);
-            for (int label = step.first_label; label < step.n_labels; ++label) {
-                const Vector above = cell[label];
-                const Term* t = family.rules + family.first_rule[label];
-                const Term* const last = family.rules + family.first_rule[label + step.is_likely[label]];
-                for (; t < last; ++t) {
-                    sums[t->source] += t->weight * above;
-                    step.is_needed[t->source] = true;
-                }
-            }
-            family.by_left = needed(family.by_left, step.is_needed, step.runs, step.partners);
-            family.by_right = needed(
-                family.by_right, step.is_needed, step.runs + family.n_pairs + 1,
-                step.partners + family.n_pairs + 1
-            );
-            over_splits<Outward>(step, family, start, sums);
+        const Sums unary = step.downwards;
+        const Term* term = unary.terms;
+        for (const Run* run = unary.runs; run < unary.runs + unary.n_runs; ++run) {
+            Vector total = cell[run->label];
+            add_terms(total, term, run->size, step.passed);
+            cell[run->label] = total;
+            passed[run->label] = odds[run->label] * total;
         }
-        for (int side = 0; side < 2 && step.width > 1; ++side) {
-            const int32_t word = start + (side ? step.width - 1 : 0);
-            const int32_t rest = step.rows[step.width - 1] + start + !side;
-            const Link* link = step.likely_links;
-            Link* last = step.likely_links;
-            for (const Link* l = step.links[side]; l < step.links[side] + step.n_links[side]; ++l) {
-                *last = *l;
-                last += step.is_likely[l->parent];
+        uint64_t* const likely_widths = step.likely_widths + step.width / 64 * step.n_labels;
+        // Most labels are unlikely at all of these starts, and pass nothing down.
+        float* const inside = step.inside + (row - step.outside);
+        int n_likely = 0;
+        for (int first = step.first_label; first < step.n_labels; first += 64) {
+            uint64_t bits = 0;
+            for (int label = first; label < first + 64 && label < step.n_labels; ++label) {
+                const Vector posterior = cell[label] * DISCO_AT(inside + step.offsets[label]);
+                bits |= uint64_t{any_above(posterior, step.least)} << (label - first);
+                DISCO_AT(row + step.offsets[label]) = cell[label];
             }
-            while (link < last) {
-                const int32_t child = link->child;
-                const Vector below = DISCO_AT(step.inside + rest + child);
-                Vector above = {};
-                for (; link < last && link->child == child; ++link) {
-                    above += cell[link->parent] * DISCO_AT(step.inside + word + link->weights);
-                    DISCO_AT(step.outside + word + link->weights) += cell[link->parent] * below;
+            for (; bits; bits &= bits - 1) {
+                const int label = step.likely[n_likely++] = first + lowest_bit(bits);
+                likely_widths[label] |= uint64_t{1} << step.width % 64;
+            }
+        }
+        for (int f = 0; f < step.n_families; ++f) pass_to_pairs(step, step.families[f], start, n_likely);
+        if (step.width > 1) pass_to_links(step, start, n_likely);
+    }
+
+    // It needs the `sums` to be zero, and leaves them so.
+    static DISCO_INLINE void pass_to_pairs(const Step& step, const Family family, int start, int n_likely) {
+        Vector* const above = reinterpret_cast<Vector*>(step.sums);
+        for (const int32_t* label = step.likely; label < step.likely + n_likely; ++label) {
+            const Vector passed = reinterpret_cast<Vector*>(step.passed)[*label];
+            const Term* const last = family.rules + family.first_rule[*label + 1];
+            for (const Term* t = family.rules + family.first_rule[*label]; t < last; ++t) {
+                above[t->source] += t->weight * passed;
+                step.is_needed[t->source >> 6] |= uint64_t{1} << (t->source & 63);
+            }
+        }
+        int32_t* last = step.needed;
+        for (int word = 0; word <= family.n_pairs >> 6; ++word)
+            for (uint64_t& bits = step.is_needed[word]; bits; bits &= bits - 1)
+                *last++ = 64 * word + lowest_bit(bits);
+        over_splits(step, start, Outward{family, above, step.needed, last});
+        for (const int32_t* pair = step.needed; pair < last; ++pair) above[*pair] = Vector{};
+    }
+
+    static DISCO_INLINE void pass_to_links(const Step& step, int start, int n_likely) {
+        for (const int32_t* label = step.likely; label < step.likely + n_likely; ++label) {
+            const Vector passed = reinterpret_cast<Vector*>(step.passed)[*label];
+            const Link* link = step.links + step.first_link[2 * *label];
+            for (int side = 0; side < 2; ++side) {
+                const int word = word_at(step, start, side), rest = rest_at(step, start, side);
+                for (const Link* last = step.links + step.first_link[2 * *label + side + 1]; link < last; ++link) {
+                    const Vector weights = DISCO_AT(step.inside + word + link->weights);
+                    const Vector child = DISCO_AT(step.inside + rest + link->child);
+                    DISCO_AT(step.outside + word + link->weights) += passed * child;
+                    DISCO_AT(step.outside + rest + link->child) += passed * weights;
                 }
-                DISCO_AT(step.outside + rest + child) += above;
             }
         }
     }
 
-    static DISCO_INLINE float largest(const Vector& values) {
-        if constexpr (sizeof(Vector) == sizeof(float)) {
-            return values;
-        } else if constexpr (Lanes == 2) {
-            return values[0] > values[1] ? values[0] : values[1];
-        } else {
-            typename Kernel<Lanes / 2>::Vector halves[2];
-            std::memcpy(halves, &values, sizeof values);
-            return Kernel<Lanes / 2>::largest(halves[0] > halves[1] ? halves[0] : halves[1]);
-        }
-    }
-
-    // Four split points at a time, for which one child of a run stays in registers.
-    template <class Pass>
-    static DISCO_INLINE void over_splits(const Step& s, const Family& f, int start, Vector* sums) {
-        int split = 1;
-        for (; split + 4 <= s.width; split += 4) Pass::run(s, f, Children<4>(s, start, split), sums);
-        if (s.width - split == 3) Pass::run(s, f, Children<3>(s, start, split), sums);
-        if (s.width - split == 2) Pass::run(s, f, Children<2>(s, start, split), sums);
-        if (s.width - split == 1) Pass::run(s, f, Children<1>(s, start, split), sums);
+    // Four split points at a time, for which the right child of a run stays in registers.
+    template <class Pass> static DISCO_INLINE void over_splits(const Step& step, int start, const Pass pass) {
+        const int few = (step.width - 2) % 4 + 1;
+        if (few == 1) pass.template run<true>(step, Children<1>(step, start, 1));
+        if (few == 2) pass.template run<true>(step, Children<2>(step, start, 1));
+        if (few == 3) pass.template run<true>(step, Children<3>(step, start, 1));
+        if (few == 4) pass.template run<true>(step, Children<4>(step, start, 1));
+        for (int split = 1 + few; split < step.width; split += 4)
+            pass.template run<false>(step, Children<4>(step, start, split));
     }
 
     struct Inward {
-        template <int Splits>
-        static DISCO_INLINE void run(
-            const Step& step, const Family& family, const Children<Splits> where, Vector* sums
-        ) {
-            const Runs runs = family.by_right;
-            const Partner* partner = runs.partners;
-            for (const Run* run = runs.runs; run < runs.runs + runs.n_runs; ++run) {
+        Family family;
+        Vector* sums;
+
+        template <bool IsFirst, int Splits>
+        DISCO_INLINE void run(const Step& step, const Children<Splits> where) const {
+            float* const inside = step.inside + family.origin;
+            const Pair* pair = family.pairs;
+            Vector* sum = sums;
+            for (const Run* run = family.runs; run < family.runs + family.n_runs; ++run) {
                 Vector right[Splits];
                 for (int i = 0; i < Splits; ++i)
-                    right[i] = DISCO_AT(step.inside + run->label + where.right[i]);
-                for (const Partner* last = partner + run->size; partner < last; ++partner) {
-                    float* const left = step.inside + partner->label;
-                    Vector sum = *sums;
-                    for (int i = 0; i < Splits; ++i) sum += DISCO_AT(left + where.left[i]) * right[i];
-                    *sums++ = sum;
+                    right[i] = DISCO_AT(inside + run->label * family.stride + where.right[i]);
+                for (const Pair* last = pair + run->size; pair < last; ++pair) {
+                    float* const left = inside + pair->left * family.stride;
+                    Vector total = DISCO_AT(left + where.left[0]) * right[0];
+                    if (!IsFirst) total += *sum;
+                    for (int i = 1; i < Splits; ++i) total += DISCO_AT(left + where.left[i]) * right[i];
+                    *sum++ = total;
                 }
             }
         }
     };
 
     struct Outward {
-        template <int Splits>
-        static DISCO_INLINE void run(
-            const Step& step, const Family& family, const Children<Splits> where, Vector* sums
-        ) {
-            spread<Splits>(step, family.by_left, where.left, where.right, sums);
-            spread<Splits>(step, family.by_right, where.right, where.left, sums);
+        Family family;
+        const Vector* above;
+        const int32_t *first, *last;  // the needed pairs
+
+        template <bool, int Splits>
+        DISCO_INLINE void run(const Step& step, const Children<Splits> where) const {
+            for (const int32_t* pair = first; pair < last;) {
+                const int32_t label = family.pairs[*pair].right;
+                const ptrdiff_t right = family.origin + label * family.stride;
+                Vector sibling[Splits], total[Splits] = {};
+                for (int i = 0; i < Splits; ++i) sibling[i] = DISCO_AT(step.inside + right + where.right[i]);
+                for (; pair < last && family.pairs[*pair].right == label; ++pair) {
+                    const ptrdiff_t left = family.origin + family.pairs[*pair].left * family.stride;
+                    const Vector weight = above[*pair];
+                    for (int i = 0; i < Splits; ++i) {
+                        total[i] += weight * DISCO_AT(step.inside + left + where.left[i]);
+                        DISCO_AT(step.outside + left + where.left[i]) += weight * sibling[i];
+                    }
+                }
+                for (int i = 0; i < Splits; ++i) DISCO_AT(step.outside + right + where.right[i]) += total[i];
+            }
         }
     };
 
-    template <int Splits>
-    static DISCO_INLINE void spread(
-        const Step& step, const Runs runs, const int32_t* own, const int32_t* other, Vector* sums
-    ) {
-        const Partner* partner = runs.partners;
-        for (const Run* run = runs.runs; run < runs.runs + runs.n_runs; ++run) {
-            Vector total[Splits] = {};
-            for (const Partner* last = partner + run->size; partner < last; ++partner) {
-                float* const sibling = step.inside + partner->label;
-                const Vector above = sums[partner->pair];
-                for (int i = 0; i < Splits; ++i) total[i] += above * DISCO_AT(sibling + other[i]);
+    // From the tags to the links or back. Both have one row each, and those are `stride` apart.
+    static DISCO_INLINE void link(float* chart, const Sums sums, int stride, int n) {
+        for (int start = 0; start < n; start += Lanes) {
+            const Term* t = sums.terms;
+            for (const Run* run = sums.runs; run < sums.runs + sums.n_runs; ++run) {
+                Vector total = DISCO_AT(chart + start + run->label * stride);
+                add_terms(total, t, run->size, chart + start, stride);
+                DISCO_AT(chart + start + run->label * stride) = total;
             }
-            for (int i = 0; i < Splits; ++i) DISCO_AT(step.outside + run->label + own[i]) += total[i];
         }
-    }
-
-    // Run terms whose ends are offsets of rows, from the tags to the links or back.
-    static DISCO_INLINE void link(float* chart, const Term* terms, int n_terms, int n, bool back) {
-        for (int start = 0; start < n; start += Lanes)
-            for (const Term* t = terms; t < terms + n_terms; ++t)
-                DISCO_AT(chart + start + (back ? t->source : t->target)) +=
-                    t->weight * DISCO_AT(chart + start + (back ? t->target : t->source));
     }
 };
 
@@ -314,15 +354,15 @@ struct Kernels {
     int lanes;
     void (*inside)(Step);
     void (*outside)(Step);
-    void (*link)(float*, const Term*, int, int, bool);
+    void (*link)(float*, Sums, int, int);
 };
 
 // The step is copied, so that the compiler sees that the chart cannot overlap it.
 #define DISCO_KERNELS(name, lanes, target)                                                   \
     target static void name##_inside(Step step) { Kernel<lanes>::blocks<true>(Step(step), 0); }    \
     target static void name##_outside(Step step) { Kernel<lanes>::blocks<false>(Step(step), 0); }  \
-    target static void name##_link(float* chart, const Term* t, int size, int n, bool back) { \
-        Kernel<lanes>::link(chart, t, size, n, back);                                        \
+    target static void name##_link(float* chart, Sums sums, int stride, int n) {             \
+        Kernel<lanes>::link(chart, sums, stride, n);                                         \
     }                                                                                        \
     constexpr Kernels name = {lanes, name##_inside, name##_outside, name##_link};
 

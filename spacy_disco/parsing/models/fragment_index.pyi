@@ -1,0 +1,5 @@
+from ...grammars.dop.fragments import FragmentGrammar
+from ...grammars.lcfrs import Lcfrs
+
+class FragmentIndex:
+    def __init__(self, fragments: FragmentGrammar, grammar: Lcfrs) -> None: ...
