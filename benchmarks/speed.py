@@ -1,6 +1,7 @@
 """Parsing speed beside the yardstick, on one thread and two, and by sentence length.
 
 python benchmarks/speed.py [--model DIR] [--alpino DIR] [--part dev] [--no-lengths]
+python benchmarks/speed.py --other FILE.conllu  # only the main ratios, also on other Dutch
 """
 
 import gc
@@ -9,6 +10,8 @@ import statistics
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from itertools import islice
 from pathlib import Path
 from threading import Barrier
 
@@ -30,7 +33,7 @@ from spacy_disco import Tree
 from spacy_disco.evaluation import evaluate
 from spacy_disco.pipeline.batch import reparse
 from spacy_disco.pipeline.corpus import sentence_doc
-from spacy_disco.treebanks import standard_split
+from spacy_disco.treebanks import read_treebank, standard_split
 
 LENGTHS = (5, 10, 20, 40, 60, 100, 150, 200)
 
@@ -79,6 +82,30 @@ def throughput(model: Path, alpino: Path, part: str) -> None:
     print(f"The same trees on two threads: {same}\n")
 
 
+def beside_other_text(model: Path, alpino: Path, part: str, other: Path) -> None:
+    """Text from outside the treebank has more unknown words, each of which has many tags."""
+    own, theirs = short_sentences(alpino, part), yardstick(alpino)
+    foreign = list(islice((tree for tree in read_treebank(other) if len(tree) <= 40), len(own)))
+    rows = []
+    for name, test in ((f"Alpino {part}", own), (other.name, foreign)):
+        times = side_by_side(
+            {
+                "yardstick": partial(seconds, theirs, test),
+                "ours": partial(_afresh, model, test, time.process_time),
+                "one thread": partial(_afresh, model, test, time.perf_counter),
+                "two threads": partial(_afresh, model, test, time.perf_counter, "n_threads=2"),
+            }
+        )
+        speed = round(sum(map(len, test)) / times["ours"].median)
+        ratios = times["yardstick"] / times["ours"], times["one thread"] / times["two threads"]
+        rows.append((name, speed, *ratios))
+    print_table(("Text", "Words/s", "Over the yardstick", "Two threads over one"), *rows)
+
+
+def _afresh(model: Path, test: list[Tree], clock: Callable[[], float], *settings: str) -> float:
+    return seconds(fresh(model, *settings), test, clock)
+
+
 def one_at_a_time(model: Path, test: list[Tree]) -> float:
     nlp = fresh(model)
     docs = [sentence_doc(nlp.vocab, tree.words) for tree in test]
@@ -119,8 +146,15 @@ def by_length(model: Path, alpino: Path) -> None:
 
 
 def main(
-    model: Path = MODEL, alpino: Path = ALPINO, part: str = "test", lengths: bool = True
+    model: Path = MODEL,
+    alpino: Path = ALPINO,
+    part: str = "test",
+    lengths: bool = True,
+    other: Path | None = None,
 ) -> None:
+    if other is not None:
+        beside_other_text(model, alpino, part, other)
+        return
     throughput(model, alpino, part)
     if lengths:
         by_length(model, alpino)
