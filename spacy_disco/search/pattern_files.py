@@ -1,6 +1,8 @@
 """A file of named patterns."""
 
+import logging
 import re
+import unicodedata
 from collections.abc import Callable
 
 from ..errors import PatternError
@@ -10,6 +12,8 @@ from .patterns import Pattern
 
 _ENTRY = re.compile(r"([^\t]+?):? *\t\s*(\S.*)|(\S+?)(?::| +=)?\s+(\S.*)")
 _TAKEN = ("file", "sentences", "words")
+
+logger = logging.getLogger(__name__)
 
 
 def read_patterns(
@@ -27,6 +31,12 @@ def read_patterns(
         name, text = filter(None, entry.groups())
         if name in patterns or name in _TAKEN:
             raise PatternError(f"{place}: the table has a column {name!r} already; rename this one")
+        if not unicodedata.is_normalized("NFC", text):
+            logger.warning(
+                "%s: the pattern is not in Unicode's form NFC, as when an accent is a character of "
+                "its own. It finds only words that are written in the same way.",
+                place,
+            )
         try:
             patterns[name] = compile(text)
         except PatternError as error:

@@ -125,6 +125,12 @@ def test_a_bad_file_of_patterns(run, lines, message):
     assert run("search --patterns p texts")[0].startswith(f"error: {message}")
 
 
+def test_a_pattern_with_a_loose_accent(run, caplog):
+    Path("p").write_text('drives [word="fa\u0308hrt"]', "utf-8")
+    assert run("search --patterns p texts")[0] == 0
+    assert caplog.messages[0].startswith("p, line 1: the pattern is not in Unicode's form NFC")
+
+
 def test_an_unknown_key(run):
     assert "The pattern's names are: noun." in run("search NN=noun texts --by verb.lemma")[0]
 
