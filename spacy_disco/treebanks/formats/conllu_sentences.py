@@ -60,12 +60,14 @@ class Sentence(NamedTuple):
 
 def is_conllu(start: str) -> bool:
     """Whether a file that starts with this text is CoNLL-U."""
+    is_announced = False
     for line in map(str.strip, start.split("\n")):
         if _OPENING_COMMENT.match(line):
-            return True
-        if line and not line.startswith("#"):
-            return bool(_ROW.match(line))
-    return False
+            is_announced = True
+        elif line and not line.startswith("#"):
+            # Files of brackets have such comments too.
+            return bool(_ROW.match(line)) or (is_announced and line[0] not in "(<")
+    return is_announced
 
 
 def read_sentences(lines: Iterable[str]) -> Iterator[Sentence | Malformed]:

@@ -29,6 +29,11 @@ def test_a_file_without_comments():
     assert written(tree).startswith("# sent_id = 1\n# text = Le chat dort\n1\tLe\tle\tDET\t_")
 
 
+def test_brackets_may_have_its_comments(tmp_path):
+    [tree] = read(tmp_path, "# sent_id = 1\n# text = Hi\n(S (UH Hi))\n")
+    assert tree.words == ["Hi"]
+
+
 def test_nothing_is_lost(tmp_path):
     assert written(*read(tmp_path, FRENCH)) == FRENCH
 
