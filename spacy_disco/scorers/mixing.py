@@ -33,8 +33,6 @@ class Combiner:
         settings = parser.settings
         self._default = Mixing(settings.scorer_power, settings.scorer_share)
         names = {"scorer_power": "power", "scorer_share": "share"}
-        if any(scorer.mixing is None for scorer in scorers):
-            del names["scorer_share"]  # It is that scorer's. Given to all, it could add up past 1.
         self._overrides = {
             field: getattr(settings, name)
             for name, field in names.items()
@@ -112,11 +110,14 @@ class Combiner:
 
     def _combine(self, piece: Evidence, opinions: Sequence[Scores | None]) -> Guidance:
         spans, phrases, hints = None, [], None
+        # The settings are then that scorer's alone, or the shares could leave its spans none.
+        has_two_views = any(isinstance(s, SpanScores) and s.phrases for s in opinions)
+        overrides = {} if has_two_views else self._overrides
         for scorer, scores in zip(self._advising, opinions, strict=True):
             if scores is None:
                 continue
             mixing = scorer.mixing_for(piece) or self._default
-            chosen = mixing._replace(**self._overrides) if self._overrides else mixing
+            chosen = mixing._replace(**overrides) if overrides else mixing
             if isinstance(scores, PhraseScores):
                 phrases.append((scores, chosen))
             elif spans is None:
