@@ -1,7 +1,7 @@
 // The list of sentences to work through. One that is done stays in it, so that one can go back.
 
 import { get, withQuery } from "../shared/api.js";
-import { byId, fill, html, percent } from "../shared/dom.js";
+import { byId, fill, html, percent, scrollWithin } from "../shared/dom.js";
 import { go, remember } from "../shared/navigation.js";
 import { onState } from "../shared/state.js";
 
@@ -51,7 +51,8 @@ class Queue {
     if (item) item.status = sentence.status;
     remember("/correct", { ...this.source, sentence: this.#current });
     this.#draw();
-    byId("queued").querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" });
+    const entry = byId("queued").querySelector("[aria-current]");
+    if (entry) scrollWithin(byId("queued"), entry, 0, 48);
   }
 
   get #status() {

@@ -31,6 +31,14 @@ export function confirmed(dialog) {
   });
 }
 
+/** Brings an element into view, with margins. Unlike `scrollIntoView`, it leaves the page alone. */
+export function scrollWithin(scroller, element, marginX, marginY) {
+  const [view, box] = [scroller.getBoundingClientRect(), element.getBoundingClientRect()];
+  const outside = (start, end, margin) =>
+    Math.min(box[start] - margin - view[start], 0) || Math.max(box[end] + margin - view[end], 0);
+  scroller.scrollBy(outside("left", "right", marginX), outside("top", "bottom", marginY));
+}
+
 export function counted(count, singular, plural = `${singular}s`) {
   return `${count.toLocaleString("en")} ${count === 1 ? singular : plural}`;
 }

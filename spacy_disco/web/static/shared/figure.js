@@ -1,6 +1,6 @@
 // A sentence over its tree. Pointing at a node lights up its words, and explains it.
 
-import { html } from "./dom.js";
+import { html, scrollWithin } from "./dom.js";
 import { hideTooltip, showTooltip } from "./explanation.js";
 import { drawTree, leaves, subtree } from "./tree.js";
 
@@ -43,14 +43,8 @@ export class Figure {
     });
   }
 
-  /** Scrolls the tree, and never the page. */
   reveal(number) {
-    const node = this.nodes[number].getBoundingClientRect();
-    const view = this.scroller.getBoundingClientRect();
-    const outside = (start, end, margin) =>
-      Math.min(node[start] - margin - view[start], 0) ||
-      Math.max(node[end] + margin - view[end], 0);
-    this.scroller.scrollBy(outside("left", "right", 100), outside("top", "bottom", 24));
+    scrollWithin(this.scroller, this.nodes[number], 100, 24);
   }
 
   #point(target) {
