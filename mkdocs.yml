@@ -22,6 +22,7 @@ nav:
       - english.md
       - drawing.md
       - search.md
+      - workbench.md
       - counting.md
       - scale.md
       - grammars.md

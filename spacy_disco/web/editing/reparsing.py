@@ -7,7 +7,8 @@ even where the grammar cannot express them.
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Protocol
 
 from ...treebanks.formats.building import EMPTY_TAG
@@ -41,7 +42,7 @@ def require(
     if label is not None:
         check_label(label)
     before = phrases_of(draft)
-    with draft.changing():
+    with _parsing_afterwards(draft, parser):
         phrase = _phrase_over(draft, nodes, label)
         after = phrases_of(draft)
         crossed = [node for node in before if after[node].words != before[node].words]
@@ -50,23 +51,36 @@ def require(
         draft.kept.add(phrase)
         words = after[phrase].words
         draft.bans = [b for b in draft.bans if b.words != words or b.label not in (None, label)]
-        _graft(draft, parser)
     return phrase, [f"{each.label} “{draft.text(each.words)}”" for each in overruled]
 
 
 def forbid(draft: Draft, phrase: Node, parser: Reparser) -> None:
     """Take a phrase out for good, and parse the rest again."""
     check_phrase(draft, phrase)
-    with draft.changing():
-        before = phrases_of(draft)
+    before = phrases_of(draft)
+    with _parsing_afterwards(draft, parser):
         ungroup(draft, phrase)
         ban_lost_phrases(draft, before)
-        _graft(draft, parser)
 
 
 def reparse(draft: Draft, parser: Reparser) -> None:
+    with _parsing_afterwards(draft, parser):
+        pass
+
+
+@contextmanager
+def _parsing_afterwards(draft: Draft, parser: Reparser) -> Iterator[None]:
+    is_from_treebank = all(leaf.confidence is None for leaf in draft.tree.leaves)
+    families = {node: set(node.children) for node in draft.nodes()}
     with draft.changing():
-        _graft(draft, parser)
+        yield
+        proposals = _graft(draft, parser)
+        for node in draft.nodes():
+            # A treebank's functions are better than a guess, as long as the sisters are the same.
+            is_settled = is_from_treebank and set(node.children) == families.get(node)
+            for child in node.children:
+                if child in proposals and not (is_settled or _has_fixed_function(draft, child)):
+                    child.function = proposals[child].function
 
 
 def _phrase_over(draft: Draft, nodes: Sequence[Node], label: str | None) -> Node:
@@ -85,15 +99,15 @@ def _phrase_over(draft: Draft, nodes: Sequence[Node], label: str | None) -> Node
     return same[0]
 
 
-def _graft(draft: Draft, parser: Reparser) -> None:
+def _graft(draft: Draft, parser: Reparser) -> dict[Node, Node]:
+    """Returns for each node the parser's own, if it has one."""
     tree, yields = draft.tree, draft.yields()
     if not yields[tree.root]:
-        return
+        return {}
     fixed = [phrase for phrase in _fixed_phrases(draft) if yields[phrase]]
     parsed = _parse(draft, parser, fixed)
     parsed_yields = {node: span & yields[tree.root] for node, span in parsed.spans().items()}
     chains, proposals = _merge(draft, fixed, parsed, parsed_yields)
-    families = {node: set(node.children) for node in yields}
     _assemble(draft, chains, proposals, parsed)
 
     for node, proposal in proposals.items():
@@ -106,12 +120,8 @@ def _graft(draft: Draft, parser: Reparser) -> None:
             leaf.label, leaf.confidence = proposals[leaf].label, proposals[leaf].confidence
     for phrase in fixed:
         phrase.label = phrase.label or min(parser.phrase_labels)
-    for node in tree.root.walk():
-        if set(node.children) != families.get(node):
-            for child in node.children:
-                if child in proposals and not _has_fixed_function(draft, child):
-                    child.function = proposals[child].function
     tree.status = parsed.status
+    return proposals
 
 
 def _fixed_phrases(draft: Draft) -> list[Node]:

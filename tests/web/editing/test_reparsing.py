@@ -1,4 +1,5 @@
-from editing_samples import StubbornParser, draft_of, find, words
+import pytest
+from editing_samples import StubbornParser, draft_of, find, tree_of, words
 
 from spacy_disco.web.editing import edits, reparsing
 
@@ -62,3 +63,19 @@ def test_empty_elements_are_hidden_from_the_parser_and_keep_their_antecedents():
         "(ROOT (S (NP (N 0=owls)) (NP (-NONE- 1=*-1)) (V 2=hunt) (NP (N 3=now))))"
     )
     assert find(draft, "NP").function == "SBJ-1"
+
+
+@pytest.mark.parametrize(("confidence", "of_owls"), [(None, "HD"), (0.5, "guess")])
+def test_functions_are_guessed_again_unless_a_treebank_gave_them_to_these_sisters(
+    confidence, of_owls
+):
+    draft, answer = draft_of(NESTED), tree_of(NESTED)
+    for node in answer.root.walk():
+        node.function = "guess"
+    for leaf in draft.tree.leaves:
+        leaf.function, leaf.confidence = "HD", confidence
+    edits.dissolve(draft, find(draft, "VP"))
+    edits.set_function(draft, words(draft, 4), "MO")
+    phrase, _ = reparsing.require(draft, words(draft, 1, 2, 4), "VP", StubbornParser(answer))
+    assert phrase.function == "guess"
+    assert [leaf.function for leaf in words(draft, 0, 1, 4)] == [of_owls, "guess", "MO"]

@@ -13,9 +13,9 @@ export function explain(picture, number) {
     return fact(name, `also, in the ${label} “${textOf(picture, words)}”`);
   });
   const notes = [
-    node.lemma && `lemma ${node.lemma}`,
-    node.morph,
     node.confidence !== null && `${percent(node.confidence)} sure`,
+    node.lemma && `lemma ${node.lemma}`,
+    node.morph?.replaceAll("|", " "),
   ];
   return [
     fact(node.label, node.meaning),

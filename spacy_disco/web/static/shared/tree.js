@@ -11,6 +11,7 @@ export function drawTree(picture) {
   const drawing = svg("svg.tree", attributes, branches, picture.nodes.map(drawNode));
   drawing.ariaLabel = `The tree of: ${picture.words.join(" ")}`;
   drawing.style.setProperty("--width", picture.width);
+  drawing.style.setProperty("--height", picture.height);
   return drawing;
 }
 
