@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from functools import partial
 from itertools import groupby
 from operator import itemgetter
@@ -17,6 +18,7 @@ from ..scorers.base import ConstraintScorer, Evidence, Scorer
 from ..scorers.dependencies.model import DependencyModel
 from ..scorers.dependencies.weighting import Rival
 from ..scorers.mixing import WORDS_A_JOB, Combiner, Job
+from ..scorers.network.transformer.encoder import shim_of
 from ..starter import TREEBANKS
 from ..trees import Tree
 from ..trees.records import decode, encode
@@ -55,6 +57,8 @@ class Predictor:
         self._routes: dict[AnyDependencyModel | None, Route] = {}
         self._has_warned = False
         self._lock = Lock()
+        if model.network and (shim := shim_of(model.network.model)):
+            shim.wants_bfloat16 = settings.bfloat16
 
     def is_for(self, model: ParserModel, extra: Sequence[Scorer]) -> bool:
         return model is self.model and list(map(id, extra)) == list(map(id, self._extra))
@@ -81,14 +85,15 @@ class Predictor:
         is_small = sum(map(len, docs)) <= WORDS_A_JOB
         results = in_threads(jobs(), 1 if is_small else self._settings.n_threads)
         records = deque[dict[str, Any]]()
-        for doc in docs:
-            while not read or len(records) < len(read[0][0]):
-                records += next(results, [])
-            found, finishers = read.popleft()
-            parsed = [finish(records.popleft()) for finish in finishers]
-            if self._settings.continuous:
-                parsed = list(map(_continuous, parsed, found))
-            yield Analyses.of(doc, found, parsed)
+        with closing(results):  # Or a traceback would keep the threads at work.
+            for doc in docs:
+                while not read or len(records) < len(read[0][0]):
+                    records += next(results, [])
+                found, finishers = read.popleft()
+                parsed = [finish(records.popleft()) for finish in finishers]
+                if self._settings.continuous:
+                    parsed = list(map(_continuous, parsed, found))
+                yield Analyses.of(doc, found, parsed)
 
     def reparse(self, sentence: Span, require: Iterable[Item], forbid: Iterable[Item]) -> Tree:
         if all(token.is_space for token in sentence):

@@ -85,6 +85,8 @@ cdef class Labeller:
         cdef Spelling word
         cdef Phrase* below
         cdef const float* hint
+        order.reserve(tree.nodes.size())
+        first_child.reserve(tree.nodes.size())
         # Breadth first, so that siblings are neighbours.
         for index in range(<int>tree.nodes.size()):
             first_child.push_back(order.size())
@@ -131,7 +133,8 @@ cdef class Labeller:
                     head, strongest = place, self.strength[function]
                 previous = function + 1
                 taken |= 1ULL << (function & 63)
-            head = head if strongest and index else guess
+            if not (strongest and index and self.heads.rules[category.number].searches.empty()):
+                head = guess
             nodes[order[first_child[index] + head]].is_head = True
             phrases[index] = Phrase(
                 category.code, below[head].head_tag, below[head].head_word, below[0].first_word,
