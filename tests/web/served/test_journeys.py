@@ -15,6 +15,7 @@ from spacy_disco.treebanks.store import Corpus, Corrections, SourceFile
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 PATIENCE = 30_000
+FRUGAL = ["--disable-gpu", "--disable-software-rasterizer", "--disable-lcd-text"]
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +24,7 @@ def browser():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-gpu"])
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=FRUGAL)
 
 
 @pytest.fixture
