@@ -4,6 +4,7 @@ import re
 from time import thread_time
 
 from ..errors import PatternError
+from .re_syntax import PIECE, for_regex, place_in
 
 MAX_SECONDS = 1.0
 """For one string."""
@@ -12,7 +13,6 @@ MEAN_SECONDS = 0.001
 MAX_REPEATS = 100_000
 """The library writes out a repeat such as `a{1000}`, which takes time and memory."""
 _RECURSION = re.compile(r"\(\?(?:R|[-+]?[0-9]|&|P[>&])")
-_PIECE = re.compile(r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|\{0*([0-9]+),?[0-9]*\}|.", re.DOTALL)
 
 
 class Malformed(Exception):
@@ -30,9 +30,12 @@ class Expression:
         if is_java and "&&" in source:
             flags |= regex.VERSION1  # It reads `[a-z&&[^e]]` as Java does.
         try:
-            self._compiled = regex.compile(source, flags)
+            self._compiled = regex.compile(source if is_java else for_regex(source), flags)
         except regex.error as error:
-            raise Malformed(error.msg, error.pos or 0) from None
+            position = error.pos or 0
+            raise Malformed(
+                error.msg, position if is_java else place_in(source, position)
+            ) from None
         except RecursionError:
             raise Malformed("its brackets are nested too deep", 0) from None
         except (ValueError, KeyError, OverflowError) as error:  # Flags that clash, for one.
@@ -59,13 +62,13 @@ class Expression:
 
 def _check_size(source: str) -> None:
     sizes, last = [0], 0  # That of each open bracket so far, and that of the last piece.
-    for piece in _PIECE.finditer(source):
+    for piece in PIECE.finditer(source):
         if piece[0] == "(":
             if _RECURSION.match(source, piece.start()):  # It can fill the memory within the time.
                 raise Malformed("a group cannot be called as a subroutine", piece.start())
             sizes.append(0)
-        elif piece[1]:
-            repeated = last * max(int(piece[1][:12]), 1)
+        elif piece["least"]:
+            repeated = last * max(int(piece["least"][:12]), 1)
             sizes[-1] += repeated - last
             last = repeated
         elif not piece[0].isspace():
