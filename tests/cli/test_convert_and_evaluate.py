@@ -54,7 +54,7 @@ def test_skipping_invalid_trees(run):
     [
         ("convert absent", "absent: no such file"),
         ("convert gold.xml --from export", "gold.xml, line 1: expected #BOS"),
-        ("convert gold.xml --output gold.xml/out", "gold.xml: "),
+        ("convert gold.xml --output gold.xml/out", "error: gold.xml"),
         ("convert gold.xml --output .", "is a folder"),
         ("convert gold.xml --to spacy", "name a file with --output"),
         ("evaluate gold.xml gold.xml --max-length 2", "no sentences of up to 2 tokens"),

@@ -21,6 +21,9 @@ TIGER = """<s id="s@"><graph><terminals><t id="a" word="w@"/><t id="b" word="x"/
 <nonterminals><nt id="c" cat="S"><edge idref="a"/></nt></nonterminals></graph></s>"""
 ALPINO = """<alpino_ds><node cat="top"><node begin="0" word="w@"/>
 <node begin="1" word="x"/></node></alpino_ds>"""
+CONLLU = """# sent_id = @
+1\tw@\t_\tNOUN\t_\t_\t2\tnsubj\t_\t_
+2\tx\t_\tVERB\t_\t_\t0\troot\t_\t_"""
 RECORD = Tree(Node("ROOT", [Node("S", [Node("NN", index=0)])]), ["w@"]).to_dict()
 JSON = json.dumps(RECORD)
 
@@ -35,6 +38,12 @@ def lacking(pattern):
 
 BRACKETS = [cut_short, lacking(r"\("), lambda text: text + ")", lambda text: text[:9]]
 OBJECTS = [cut_short, lacking('"word"'), lacking(":"), lambda text: text[:50]]
+ROWS = [
+    lacking("NOUN\t"),
+    lacking("1\tw.*\n"),
+    lacking("\n2\tx.*"),
+    lambda text: text.replace("0\troot", "1\tobj"),
+]
 # The sentence, what stands around each, the ways to damage it, and the format to name.
 CASES = {
     "bracket": (PENN, "{}\n", BRACKETS, "bracket"),
@@ -47,6 +56,7 @@ CASES = {
     "export without an end": (EXPORT, "{}\n", [lacking("#EOS.*")], "export"),
     "tiger": (TIGER, "{}\n", [lacking('word="x"'), lacking('id="a"'), cut_short], "tiger"),
     "alpino": (ALPINO, "{}\n", [lacking('begin="1"'), lacking("</node>")], "alpino"),
+    "conllu": (CONLLU, "{}\n\n", ROWS, "conllu"),
     "jsonl": (JSON, "{}\n", OBJECTS, "jsonl"),
     "json on one line": (JSON, "{} ", OBJECTS, "json"),
     "indented json": (json.dumps(RECORD, indent=1), "{}\n", OBJECTS, "json"),
