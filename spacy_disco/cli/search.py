@@ -11,6 +11,7 @@ from ..errors import SettingsError
 from ..jobs.corpora import read_files, write_trees
 from ..search import Pattern, concordance, counts, results
 from ..search.batches import Hit
+from ..search.keys import FILE, SOURCE
 from ..search.pattern_files import read_patterns
 from ..search.sources import Treebank, find_hits
 from ..treebanks.io.output import is_stdout, output_format, write_text
@@ -71,7 +72,7 @@ def search(
         list[str] | None,
         typer.Option(
             metavar="KEY",
-            help="Count by file, or by an attribute such as function or verb.lemma; repeatable.",
+            help="Count by file, source, or an attribute such as verb.lemma; repeatable.",
         ),
     ] = None,
     patterns: Annotated[
@@ -97,8 +98,12 @@ def search(
         )
     if output_format(output, None) == "corpus" and not writes_trees:
         raise SettingsError("A .corpus file holds trees. Add --show trees, or name another file.")
-    if patterns and by not in (None, [], ["file"]):
-        raise SettingsError("--patterns counts by file. For --by, give a single pattern.")
+    if patterns and by not in (None, [], [FILE], [SOURCE]):
+        raise SettingsError(
+            "--patterns counts by file or source. For other keys, give one pattern."
+        )
+    if by and FILE in by and SOURCE in by:
+        raise SettingsError("Count by file or by source, not by both.")
     names = list(dict.fromkeys([pattern, *(treebanks or ())] if patterns else treebanks or ()))
     if not names:
         raise typer.BadParameter("name one after the pattern", param_hint="TREEBANK")
@@ -106,15 +111,18 @@ def search(
     compile = compiler(syntax, skip_punctuation, macros, once)
     with open_reader(from_, encoding, dialect, skip_invalid) as reader:
         sources = [Treebank(name, read_files(name, reader)) for name in names]
+        unit = SOURCE if by and SOURCE in by else FILE
+        if unit == SOURCE:
+            sources = [source.by_source() for source in sources]
         if patterns:
-            table = counts.by_patterns(sources, read_patterns(patterns, compile))
+            table = counts.by_patterns(sources, read_patterns(patterns, compile), unit)
             return _write(table.write(format), output, format)
         compiled = compile(pattern)
         hits = islice(find_hits(sources, compiled), limit)
         if writes_trees:
             return write_trees((hit.tree for hit in hits), output, to)
         if by:
-            lines = counts.by_attributes(sources, compiled, by).write(format)
+            lines = counts.by_attributes(sources, compiled, by, unit).write(format)
         elif show is Show.COUNTS and limit:
             lines = counts.of_hits(hits, names).write(format)
         elif show is Show.COUNTS:

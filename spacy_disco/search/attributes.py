@@ -10,7 +10,6 @@ from .expressions import Expression
 from .flattening import confidence_number
 
 TEXTS = ("label", "function", "word", "lemma", "morph", "feature", "head")
-NUMBERS = ("gaps", "spans", "length", "children", "confidence")
 
 _PAIR = re.compile(r"([^|=;(),]+)=([^|;()]*)")
 _BETWEEN_FEATURES = re.compile(r"[\s|.,;()]+")

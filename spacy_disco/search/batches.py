@@ -61,7 +61,7 @@ class Batch(NamedTuple):
     candidates: list[Sequence[int] | None]
     """For each pattern the trees that can match, or None for all."""
 
-    def count(self, place: int, pattern: Pattern) -> tuple[Sequence[int], Sequence[int]]:
+    def counts(self, place: int, pattern: Pattern) -> tuple[Sequence[int], Sequence[int]]:
         """The trees that were tried for the search's pattern at `place`, and their matches."""
         trees = self.candidates[place]
         if self.block is None or trees == []:

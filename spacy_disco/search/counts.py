@@ -1,4 +1,7 @@
-"""Counting matches by treebank, by file, or by the attributes of their nodes."""
+"""Counting matches by treebank, by file, or by the attributes of their nodes.
+
+A table's `unit` is what it calls the files: `source` where each stands for one text.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -47,7 +50,7 @@ def of_hits(hits: Iterable[Hit], treebanks: Iterable[str]) -> Table:
     return _treebank_table(tallies)
 
 
-def by_file(treebanks: Sequence[Searchable], pattern: Pattern) -> Table:
+def by_file(treebanks: Sequence[Searchable], pattern: Pattern, unit: str = FILE) -> Table:
     """For each file the matches, the sentences that have any, and all of its words."""
 
     def row(file: str, tally: Tally) -> Row:
@@ -56,10 +59,12 @@ def by_file(treebanks: Sequence[Searchable], pattern: Pattern) -> Table:
 
     tallies = _file_tallies(treebanks, [pattern])
     rows = [row(file, tally) for file, tally in tallies.items()]
-    return Table([FILE, "matches", "sentences", "words", RATE], rows, row("total", _sum(tallies)))
+    return Table([unit, "matches", "sentences", "words", RATE], rows, row("total", _sum(tallies)))
 
 
-def by_patterns(treebanks: Sequence[Searchable], patterns: Mapping[str, Pattern]) -> Table:
+def by_patterns(
+    treebanks: Sequence[Searchable], patterns: Mapping[str, Pattern], unit: str = FILE
+) -> Table:
     """For each file all its sentences and words, each pattern's matches, and their rates."""
 
     def row(file: str, tally: Tally) -> Row:
@@ -68,30 +73,32 @@ def by_patterns(treebanks: Sequence[Searchable], patterns: Mapping[str, Pattern]
         return file, tally.sentences, tally.words, *matches, *rates
 
     tallies = _file_tallies(treebanks, list(patterns.values()))
-    columns = [FILE, "sentences", "words", *patterns, *(f"{name}_{RATE}" for name in patterns)]
+    columns = [unit, "sentences", "words", *patterns, *(f"{name}_{RATE}" for name in patterns)]
     rows = [row(file, tally) for file, tally in tallies.items()]
     return Table(columns, rows, row("total", _sum(tallies)))
 
 
-def by_attributes(treebanks: Sequence[Searchable], pattern: Pattern, keys: Sequence[str]) -> Table:
+def by_attributes(
+    treebanks: Sequence[Searchable], pattern: Pattern, keys: Sequence[str], unit: str = FILE
+) -> Table:
     """The matches for each combination of values, the commonest first.
 
     A key is `NAME.ATTRIBUTE`, an attribute of the match itself, or `file`. With `file`, a rate is
     for the words of that file.
     """
     keys = list(dict.fromkeys(keys))
-    if keys == [FILE]:
-        return by_file(treebanks, pattern)
-    readers = [read_key(key, pattern) for key in keys if key != FILE]
+    if keys == [unit]:
+        return by_file(treebanks, pattern, unit)
+    readers = [read_key(key, pattern) for key in keys if key != unit]
     columns = (column for key in readers for column in key.columns)
-    search = Search([pattern], columns, by_file=FILE in keys)
+    search = Search([pattern], columns, by_file=unit in keys)
     names = _FileNames()
     words: Counter[str] = Counter()
     groups: Counter[tuple] = Counter()
     for treebank in treebanks:
         for runs in treebank.scan(search, lambda batch: _group(batch, pattern, readers)):
             for file, n_words, found in runs:
-                name = names.of(treebank.name, file) if FILE in keys else ""
+                name = names.of(treebank.name, file) if unit in keys else ""
                 words[name] += n_words
                 groups.update({(name, values): count for values, count in found.items()})
     search.warn()
@@ -101,8 +108,8 @@ def by_attributes(treebanks: Sequence[Searchable], pattern: Pattern, keys: Seque
         groups.items(), key=lambda item: (file_order[item[0][0]], -item[1], repr(item[0][1]))
     ):
         cells = list(values)
-        if FILE in keys:
-            cells.insert(keys.index(FILE), name)
+        if unit in keys:
+            cells.insert(keys.index(unit), name)
         rows.append((*cells, count, _rate(count, words[name])))
     total = "total", *[None] * (len(keys) - 1), groups.total(), _rate(groups.total(), words.total())
     return Table([*keys, "matches", RATE], rows, total)
@@ -136,7 +143,7 @@ def _tallies(treebanks: Sequence[Searchable], search: Search) -> Iterator[tuple[
 def _tally(batch: Batch, patterns: Sequence[Pattern]) -> list[tuple[str, Tally]]:
     tallies = [(run.file, Tally(run.stop - run.start, run.words)) for run in batch.runs]
     for place, pattern in enumerate(patterns):
-        trees, counts = batch.count(place, pattern)
+        trees, counts = batch.counts(place, pattern)
         for run, (_, tally) in zip(batch.runs, tallies, strict=True):
             part = counts[run.within(trees)]
             tally.matches[place] = sum(part)
@@ -153,7 +160,7 @@ def _group(
     if batch.block is None:
         return groups
     places = {tree: n for n, run in enumerate(batch.runs) for tree in range(run.start, run.stop)}
-    for match in locate(pattern.query, batch.block, *batch.count(0, pattern)):
+    for match in locate(pattern.query, batch.block, *batch.counts(0, pattern)):
         if match[0] in places:
             _, _, found = groups[places[match[0]]]
             found[tuple(key.value(batch.block, match) for key in keys)] += 1

@@ -9,7 +9,7 @@ from .attributes import feature_values
 from .blocks import NUMBERS, TEXTS, Block
 from .patterns import Pattern
 
-FILE = "file"
+FILE, SOURCE = "file", "source"
 ATTRIBUTES = (*TEXTS, "text", *NUMBERS)
 """`text` is all the words of a node. `morph.Case` is one feature of its morphology."""
 
@@ -49,7 +49,7 @@ def read_key(key: str, pattern: Pattern) -> Key:
         return Key(place, attribute, feature)
     named = ", ".join(names) or "none; write NP=object to name one"
     raise PatternError(
-        f"cannot count by {key!r}. Write {FILE}, ATTRIBUTE or NAME.ATTRIBUTE. "
+        f"cannot count by {key!r}. Write {FILE}, {SOURCE}, ATTRIBUTE or NAME.ATTRIBUTE. "
         f"The attributes are {', '.join(ATTRIBUTES)}. The pattern's names are: {named}."
     )
 

@@ -10,14 +10,15 @@ from threading import Lock
 
 from ..errors import PatternError
 from .blocks import Block, decoded
-from .conditions import Strings
+from .conditions import Strings, Text
 from .matching import Program, Search
 from .places import OpenTree
 from .reading import Reading, pattern_error
-from .steps import NONE, Steps
+from .steps import Steps
 
 HINT_COLUMNS = frozenset({"label", "function", "full_label", "word"})
-_NARROWING = frozenset({"label", "full_label", "word", "lemma"})
+NARROWING = ("label", "full_label", "word", "lemma")
+"""The attributes by which an index can choose the trees to try."""
 _MAX_KEPT = 200_000
 _NUMBERING = Lock()
 
@@ -31,10 +32,11 @@ class Query:
             steps = self._steps = Steps(reading.condition, reading.names, counts)
         verdicts: dict[Hashable, int] = {}
         self._keys = {s: _Keys(s, verdicts) for s in steps.sources if isinstance(s, Strings)}
-        self._needed = steps.needed(steps.entry)
+        needed = steps.needed(steps.entry)
         self._program = Program(
-            steps.steps, steps.entry, self._needed, len(steps.slots), len(self.names), counts, once
+            steps.steps, steps.entry, needed, len(steps.slots), len(self.names), counts, once
         )
+        self._needed = [steps.tests(number) for number in needed]
         self.columns = frozenset(steps.columns | ({"punctuation"} if skip_punctuation else set()))
         """Those that a block must have to be searched."""
         self.attributes = self.columns | HINT_COLUMNS
@@ -44,12 +46,23 @@ class Query:
     def required(self) -> list[frozenset[tuple[str, str]]]:
         """Sets of attributes with a value. A tree with a match has some member of each set."""
         required = []
-        for step in (self._steps.steps[number] for number in self._needed):
-            sources = [self._steps.sources[n] for n in (step.source, step.word_source) if n != NONE]
-            tests = [each for each in sources if isinstance(each, Strings)]
-            if all(test.attribute in _NARROWING and not test.judge for test in tests):
+        for tests in self._needed:
+            if all(test.attribute in NARROWING and not test.judge for test in tests):
                 required.append(frozenset((t.attribute, s) for t in tests for s in t.literals))
         return list(dict.fromkeys(required))
+
+    @cached_property
+    def word_tests(self) -> list[Text]:
+        """What some node of every match passes, where that is an expression for a word."""
+        of_words = (tests for tests in self._needed if tests[-1].attribute == "word")
+        return [Text(*tests) for tests in of_words if tests[-1].judge]
+
+    def passing(self, test: Strings, texts: Iterable[bytes]) -> list[str]:
+        """Those of the encoded texts that pass one of the pattern's tests."""
+        keys = self._keys[test]
+        keys.forget_if_full()
+        with self._naming_the_pattern():
+            return [decoded(text) for text in texts if keys[text] or decoded(text) in test.literals]
 
     def count(self, block: Block, trees: Iterable[int] | None = None) -> array[int]:
         """The number of matches in each tree of the block, or in each of `trees`."""
@@ -103,11 +116,14 @@ class _Keys(dict[bytes, int]):
         self[text] = key
         return key
 
+    def forget_if_full(self) -> None:
+        if len(self) > _MAX_KEPT:
+            self.clear()
+
     def of_block(self, block: Block) -> memoryview:
         """The key for each number in the test's column."""
         attribute, keys = self._test.attribute, array("I", [0])
-        if len(self) > _MAX_KEPT:
-            self.clear()
+        self.forget_if_full()
         if self._test.judge:
             keys.extend(map(self.__getitem__, block.encoded_strings(attribute)))
         for literal in self._test.literals:

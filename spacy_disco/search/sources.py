@@ -28,6 +28,10 @@ class Treebank(Searchable):
             else:
                 yield from (work(search.batch(chunk)) for chunk in chunks(self._entries(files)))
 
+    def by_source(self) -> "Treebank":
+        """With each text that was parsed, such as a table's row, for a file. No index has those."""
+        return Treebank(self.name, _texts(self._files))
+
     def candidates(self, search: Search, after: int = 0) -> Iterator[Entry]:
         for file in self._files:
             if isinstance(file, Corpus):
@@ -52,6 +56,13 @@ def find_hits(treebanks: Iterable[Searchable], pattern: Pattern) -> Iterator[Hit
     for treebank in treebanks:
         yield from treebank.hits(pattern, search=search)
     search.warn()
+
+
+def _texts(files: Iterable[SourceFile | Corpus]) -> Iterator[SourceFile]:
+    for each in files:
+        for file in each.source_files() if isinstance(each, Corpus) else [each]:
+            for source, trees in groupby(file.trees, lambda tree: tree.source):
+                yield SourceFile(source or file.name, trees)
 
 
 def _as_corpus(file: SourceFile | Corpus) -> Corpus | None:

@@ -56,6 +56,12 @@ class Steps:
                 found += self.needed(step.first)
         return found
 
+    def tests(self, number: int) -> list[c.Strings]:
+        """A step's test on text, and after it that for a word, where words are nodes."""
+        step = self.steps[number]
+        sources = [self.sources[each] for each in (step.source, step.word_source) if each != NONE]
+        return [source for source in sources if isinstance(source, c.Strings)]
+
     def _add(self, condition: c.Condition, then: int, counts: bool) -> int:
         if isinstance(condition, c.AllOf):
             for part in reversed(condition.parts):

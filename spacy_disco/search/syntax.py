@@ -15,7 +15,8 @@ value      = BARE | '"' TEXT '"' | "/" REGEX "/" ["i"]
 import re
 
 from . import conditions as c
-from .attributes import NUMBERS, TEXTS, comparison, text_test
+from .attributes import TEXTS, comparison, text_test
+from .blocks import NUMBERS
 from .expressions import Expression
 from .places import Kind
 from .reading import REGEX, Reader, Reading

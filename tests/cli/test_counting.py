@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 from pipeline_samples import FRONTED_TREE, PLAIN_TREE
 
-from spacy_disco.treebanks.store import Corpus, Corrections
+from spacy_disco.search.index import write_corpus
+from spacy_disco.treebanks.store import Corpus, Corrections, SourceFile
 
 EXPORT = """#BOS s7
 =1+1	--	NN	Case=Nom|Number=Sing	SB	500
@@ -191,3 +192,17 @@ def test_parsing_from_a_corpus_into_a_corpus(run, model):
 def test_draw_highlights(run, options):
     drawing = run(f"draw all.corpus -s 2 --highlight VP<NP=object {options}")[1]
     assert "{VP}" in drawing and "{NP}" in drawing and "{S}" not in drawing
+
+
+def test_counts_by_the_text_that_was_parsed(run):
+    trees = list(Corpus("all.corpus").trees())
+    for tree, source in zip(trees, ["row1", "row1", "row2"], strict=True):
+        tree.source = source
+    write_corpus([SourceFile("table", trees)], "parsed.corpus")
+    table = rows(run("search S parsed.corpus --by source")[1])
+    expected = [["source", "matches"], ["row1", "2"], ["row2", "1"], ["total", "3"]]
+    assert [row[:2] for row in table] == expected
+    Path("patterns").write_text("vp VP\n")
+    table = rows(run("search --patterns patterns parsed.corpus --by source")[1])
+    assert [row[:2] for row in table[:3]] == [["source", "sentences"], ["row1", "2"], ["row2", "1"]]
+    assert "not by both" in run("search S parsed.corpus --by source --by file")[0]

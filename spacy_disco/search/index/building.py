@@ -10,7 +10,19 @@ from ..._util.progress import Progress, silent
 from ...errors import TreebankError
 from ...treebanks.io.output import atomic_path
 from ...treebanks.store import Corpus, Corrections, SourceFile
-from .storage import TREES, StoredBlock, Unusable, block_ranges, make_parts, version, write_block
+from .storage import (
+    N_PARTS,
+    NEW_WORDS,
+    StoredBlock,
+    Unusable,
+    block_ranges,
+    make_parts,
+    split_strings,
+    version,
+    write_block,
+)
+
+_MOST_WORDS_KEPT = 500_000
 
 
 def write_corpus(
@@ -36,27 +48,35 @@ def update_index(corpus: Corpus, progress: Progress = silent) -> None:
         database.execute(f"DELETE FROM block_parts WHERE first IN ({others})", [version()])
         database.execute("DELETE FROM blocks WHERE version != ?", [version()])
     total = len(corpus)
+    words: set[bytes] = set()
     for numbers in block_ranges(total):
         with corpus.reading() as database:
-            if _is_sound(database, numbers):
-                continue
-            revisions = _revisions(database, numbers)
-        with paused_collector():
-            parts = make_parts([entry.tree for entry in corpus.entries(numbers)])
-        with corpus.writing() as database:
-            if _revisions(database, numbers) == revisions:
-                write_block(database, numbers, parts)
-        progress("Indexing", numbers[-1], total)
+            parts = _sound_parts(database, numbers)
+        if parts is None:
+            parts = _make_block(corpus, numbers, words)
+            progress("Indexing", numbers[-1], total)
+        if len(words) < _MOST_WORDS_KEPT:
+            words.update(split_strings(parts[NEW_WORDS]))
 
 
-def _is_sound(database: Connection, numbers: range) -> bool:
+def _make_block(corpus: Corpus, numbers: range, earlier_words: set[bytes]) -> list[bytes]:
+    """It is stored only if none of its trees has changed meanwhile."""
+    with corpus.reading() as database:
+        revisions = _revisions(database, numbers)
+    with paused_collector():
+        parts = make_parts([entry.tree for entry in corpus.entries(numbers)], earlier_words)
+    with corpus.writing() as database:
+        if _revisions(database, numbers) == revisions:
+            write_block(database, numbers, parts)
+    return parts
+
+
+def _sound_parts(database: Connection, numbers: range) -> list[bytes] | None:
     try:
         block = StoredBlock(database, numbers)
-        for part in range(TREES + 1):
-            block.part(part)
+        return None if block.outdated else list(map(block.part, range(N_PARTS)))
     except Unusable:
-        return False
-    return not block.outdated
+        return None
 
 
 def _revisions(database: Connection, numbers: range) -> int:

@@ -9,27 +9,28 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable
 
 from ..blocks import Block
+from ..query import NARROWING
 
 TREE_BITS = 11
 BUCKETS = 32
 
-_ATTRIBUTES = ("label", "full_label", "word", "lemma")
 _TREE = (1 << TREE_BITS) - 1
 
 
 def make_buckets(block: Block) -> list[bytes]:
     import numpy as np  # A search starts faster without it.
 
-    trees = np.repeat(np.arange(len(block)), np.diff(np.asarray(block.starts, np.int64)))
+    starts = np.asarray(block.starts, np.int64)
+    trees = np.repeat(np.arange(len(block)), starts[1:] - starts[:-1])
     columns = []
-    for attribute in _ATTRIBUTES:
+    for attribute in NARROWING:
         hashes = np.array([0, *map(_hash, block.strings(attribute))], np.int64)
         numbers = np.asarray(block.column(attribute))
         found = hashes[numbers]
         columns.append((found % BUCKETS << 32 | found & ~_TREE | trees)[numbers > 0])
     postings = np.unique(np.concatenate(columns))
-    starts = np.searchsorted(postings, np.arange(1, BUCKETS) << 32)
-    return [bucket.astype(np.uint32).tobytes() for bucket in np.split(postings, starts)]
+    cuts = np.searchsorted(postings, np.arange(1, BUCKETS) << 32)
+    return [bucket.astype(np.uint32).tobytes() for bucket in np.split(postings, cuts)]
 
 
 def narrow(

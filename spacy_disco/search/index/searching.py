@@ -14,6 +14,7 @@ from ...treebanks.store import Corpus, Entry, StoredFile
 from ..batches import Batch, Run, Search, Searchable, chunks
 from ..blocks import Block
 from .postings import narrow
+from .sieving import Sieve
 from .storage import LABELS, TREES, WORDS, StoredBlock, Unusable, block_ranges, labels_of
 
 T = TypeVar("T")
@@ -40,10 +41,10 @@ class IndexedCorpus(Searchable):
 
     def scan(self, search: Search, work: Callable[[Batch], T]) -> Iterator[T]:
         def job(numbers: range) -> tuple[list[T], Sequence[int]]:
-            batch, unindexed = self._load(search, numbers, files)
+            batch, unindexed = self._load(search, sieves, numbers, files)
             return [work(batch)] if batch else [], unindexed
 
-        files = self._files(search)
+        files, sieves = self._files(search), [Sieve(each.query) for each in search.patterns]
         for results, unindexed in self._each_block(job, files):
             yield from results
             for entries in chunks(self.corpus.entries(unindexed)):
@@ -51,11 +52,11 @@ class IndexedCorpus(Searchable):
 
     def candidates(self, search: Search, after: int = 0) -> Iterator[Entry]:
         def job(numbers: range) -> tuple[list[int], Sequence[int]]:
-            batch, unindexed = self._load(search, numbers, files)
-            matching = compress(*batch.count(0, search.patterns[0])) if batch else ()
+            batch, unindexed = self._load(search, sieves, numbers, files)
+            matching = compress(*batch.counts(0, search.patterns[0])) if batch else ()
             return [numbers[tree] for tree in matching if tree < len(numbers)], unindexed
 
-        files = self._files(search)
+        files, sieves = self._files(search), [Sieve(each.query) for each in search.patterns]
         for matching, unindexed in self._each_block(job, files, after):
             numbers = sorted(number for number in {*matching, *unindexed} if number > after)
             yield from self.corpus.entries(numbers)
@@ -96,14 +97,16 @@ class IndexedCorpus(Searchable):
             yield result, unindexed
 
     def _load(
-        self, search: Search, numbers: range, files: Sequence[StoredFile]
+        self, search: Search, sieves: Sequence[Sieve], numbers: range, files: Sequence[StoredFile]
     ) -> tuple[Batch | None, Sequence[int]]:
         """The batch of these sentences, and those of them that it leaves out."""
         with self.corpus.reading() as database:
             try:
                 stored = StoredBlock(database, numbers)
                 words = memoryview(stored.part(WORDS)).cast("I")
-                candidates = [narrow(each.query.required, stored.part) for each in search.patterns]
+                candidates = [
+                    narrow(each.required(database, numbers), stored.part) for each in sieves
+                ]
                 can_match = any(trees != [] for trees in candidates)
                 content = stored.part(TREES) if can_match or search.misses_labels else None
             except Unusable:

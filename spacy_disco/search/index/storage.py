@@ -1,14 +1,14 @@
 """A block of the index in the corpus's tables.
 
 Each block has a fixed range of sentences. Its parts are the buckets of postings, the number of
-words in each tree, the labels that occur, and the flat trees.
+words in each tree, the labels that occur, the flat trees, and two lists of strings for the sieve.
 """
 
 import json
 import sys
 import zlib
 from array import array
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from functools import cache
 from importlib import metadata
 from sqlite3 import Connection
@@ -16,12 +16,14 @@ from sqlite3 import Connection
 from ...trees import Tree
 from ..batches import count_words
 from ..blocks import LAYOUT_VERSION, Block
+from ..flattening import SEPARATOR
 from .postings import BUCKETS, TREE_BITS, make_buckets
 
 BLOCK_SIZE = 1 << TREE_BITS
 INDEX_VERSION = 1
 
-WORDS, LABELS, TREES = range(BUCKETS, BUCKETS + 3)
+N_PARTS = BUCKETS + 5
+WORDS, LABELS, TREES, NEW_WORDS, FULL_LABELS = range(BUCKETS, N_PARTS)
 
 
 class Unusable(Exception):
@@ -47,11 +49,28 @@ def block_ranges(last: int, after: int = 0) -> list[range]:
     return [range(first, min(first + BLOCK_SIZE, last + 1)) for first in firsts]
 
 
-def make_parts(trees: Sequence[Tree]) -> list[bytes]:
+def make_parts(trees: Sequence[Tree], earlier: Container[bytes]) -> list[bytes]:
+    """`earlier` has words of the blocks before this one, and need not have them all."""
     block = Block.from_trees(trees)
     words = array("I", map(count_words, trees))
     labels = json.dumps(list(map(sorted, labels_of(trees))))
-    return [*make_buckets(block), words.tobytes(), labels.encode(), block.to_bytes()]
+    new_words = [word for word in block.encoded_strings("word") if word not in earlier]
+    return [
+        *make_buckets(block),
+        words.tobytes(),
+        labels.encode(),
+        block.to_bytes(),
+        _joined(new_words),
+        _joined(block.encoded_strings("full_label")),
+    ]
+
+
+def split_strings(part: bytes) -> list[bytes]:
+    return part.split(SEPARATOR)[:-1]
+
+
+def _joined(strings: list[bytes]) -> bytes:
+    return SEPARATOR.join([*strings, b""])
 
 
 def labels_of(trees: Sequence[Tree]) -> tuple[set[str], set[str], set[str]]:
@@ -86,7 +105,8 @@ class StoredBlock:
         changed = database.execute(
             "SELECT number FROM changed WHERE number BETWEEN ? AND ?", [self._first, numbers[-1]]
         )
-        self.outdated = sorted({*(number for [number] in changed), *numbers[row[0] :]})
+        self.size: int = row[0]
+        self.outdated = sorted({*(number for [number] in changed), *numbers[self.size :]})
         """The sentences that were corrected or added after the block was made."""
 
     def part(self, part: int) -> bytes:
@@ -97,3 +117,6 @@ class StoredBlock:
         if row is None or not isinstance(row[1], bytes) or zlib.crc32(row[1]) != row[0]:
             raise Unusable
         return row[1]
+
+    def strings(self, part: int) -> list[bytes]:
+        return split_strings(self.part(part))

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import hashlib
-import logging
 import os
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager
-from itertools import count, islice
+from itertools import islice
 from pathlib import Path
 from sqlite3 import Connection
 from typing import NamedTuple
@@ -17,17 +16,16 @@ from ..._util.atomic import atomic_file
 from ...errors import TreebankError
 from ...trees import Tree
 from .database import Damaged, create_tables, transaction
+from .files import COLUMNS, StoredFile, checked, read_files, record_file
 from .packing import pack, unpack
 
 _TREES_A_TRANSACTION = 200
 
-_ENTRY = """
-SELECT name, number - first + 1, tree
+_ENTRY = f"""
+SELECT tree, {COLUMNS}
 FROM sentences JOIN steps USING (number, step) JOIN files ON file = first
 WHERE number = ?
 """
-
-logger = logging.getLogger(__name__)
 
 
 class SourceFile(NamedTuple):
@@ -35,14 +33,6 @@ class SourceFile(NamedTuple):
     trees: Iterable[Tree]
     path: str | None = None
     """What tells that two names are the same file. Text that was typed or piped in has none."""
-
-
-class StoredFile(NamedTuple):
-    name: str
-    first: int
-    """The number of its first sentence."""
-    sentences: int
-    words: int
 
 
 class Entry(NamedTuple):
@@ -92,8 +82,7 @@ class Corpus:
 
     def files(self) -> list[StoredFile]:
         with self.reading() as database:
-            rows = database.execute("SELECT name, first, sentences, words FROM files ORDER BY 2")
-            return list(map(StoredFile._make, rows))
+            return read_files(database, last_number(database))
 
     def trees(self, *, accepted: bool = False) -> Iterator[Tree]:
         """The current tree of each sentence, or of each accepted one."""
@@ -116,12 +105,9 @@ class Corpus:
 
     def source_files(self) -> Iterator[SourceFile]:
         """The current trees file by file, to add to another corpus."""
-        with self.reading() as database:
-            rows = database.execute("SELECT name, path, first, sentences FROM files ORDER BY first")
-            files = rows.fetchall()
-        for name, path, first, sentences in files:
-            entries = self.entries(range(first, first + sentences))
-            yield SourceFile(name, (entry.tree for entry in entries), path)
+        for file in self.files():
+            trees = (entry.tree for entry in self.entries(file.numbers))
+            yield SourceFile(file.name, trees, file.path)
 
     def add(self, files: Iterable[SourceFile]) -> list[range]:
         """Append all of the files or none, and give the numbers of each one's sentences.
@@ -147,7 +133,9 @@ def last_number(database: Connection) -> int:
 def read_entry(database: Connection, number: int) -> Entry:
     row = database.execute(_ENTRY, [number]).fetchone() if 0 < number < 1 << 63 else None
     if row is not None:
-        return Entry(number, row[0], row[1], unpack(row[2]))
+        file = checked(row[1:])
+        if number in file.numbers:
+            return Entry(number, file.name, number - file.first + 1, unpack(row[0]))
     last = last_number(database)
     if 0 < number <= last:
         raise Damaged(f"sentence {number} is missing")
@@ -155,7 +143,6 @@ def read_entry(database: Connection, number: int) -> Entry:
 
 
 def _add_file(database: Connection, file: SourceFile) -> range:
-    file = file._replace(name=_storable(file.name), path=file.path and _storable(file.path))
     first = last_number(database) + 1
     database.execute("SAVEPOINT file")
     digest, sentences, words = hashlib.sha256(), 0, 0
@@ -169,38 +156,8 @@ def _add_file(database: Connection, file: SourceFile) -> range:
         digest.update(zlib.decompress(packed))  # Builds of zlib differ in what they write.
         sentences += 1
         words += len(tree)
-    if sentences and _is_new(database, file, digest.digest()):
-        row = first, _free_name(database, file.name), file.path, digest.digest(), sentences, words
-        database.execute("INSERT INTO files VALUES (?, ?, ?, ?, ?, ?)", row)
-    else:
+    stored = StoredFile(file.name, first, sentences, words, file.path)
+    if not sentences or not record_file(database, stored, digest.digest()):
         database.execute("ROLLBACK TO file")
     database.execute("RELEASE file")
     return range(first, last_number(database) + 1)
-
-
-def _is_new(database: Connection, file: SourceFile, digest: bytes) -> bool:
-    twins = database.execute("SELECT name, path FROM files WHERE digest = ?", [digest]).fetchall()
-    for name, path in twins:
-        is_numbered = not path and name.startswith(f"{file.name} (")
-        if name == file.name or is_numbered or (path and path == file.path):
-            logger.warning("%s: passed over, as it is in the corpus already", file.name)
-            return False
-    if database.execute("SELECT 1 FROM files WHERE path = ?", [file.path]).fetchone():
-        raise TreebankError(
-            f"{file.name}: is in the corpus already, with other trees; index all files anew"
-        )
-    if twins:
-        logger.warning("%s: has the same trees as %s, and both count", file.name, twins[0][0])
-    return True
-
-
-def _free_name(database: Connection, wanted: str) -> str:
-    name, numbers = wanted, count(2)
-    while database.execute("SELECT 1 FROM files WHERE name = ?", [name]).fetchone():
-        name = f"{wanted} ({next(numbers)})"
-    return name
-
-
-def _storable(name: str) -> str:
-    """A file's name need not be Unicode."""
-    return name.encode(errors="backslashreplace").decode()

@@ -31,7 +31,8 @@ CREATE TABLE files (
     path TEXT,
     digest BLOB NOT NULL,
     sentences INTEGER NOT NULL,
-    words INTEGER NOT NULL
+    words INTEGER NOT NULL,
+    checksum INTEGER NOT NULL
 );
 CREATE INDEX files_by_path ON files (path);
 CREATE INDEX files_by_digest ON files (digest);

@@ -24,6 +24,8 @@ NODES = {
     "native": ["S", "NP|VP", "!NP", "*", "/P/", "[word=a]", "[lemma=B|C]", "X", "[gaps>0]"],
     "tregex": ["S", "NP|VP", "!NP", "__", "/P/", "a", "NP-SB", "@NP", "n|b"],
 }
+NODES["native"] += ["[word=/[bc]/]", "[word=a|/c/]", "[word=/z/]", "[word!=/a/]"]
+NODES["tregex"] += ["/[bc]/", "/c|X/", "@b", "/z/", "!/a/"]
 SHAPES = ["{} < {}", "{} !<< {}", "{} .. {}=x", "{} << ({} $ {})", "{} < {} | . {}", "{}"]
 
 
@@ -135,20 +137,44 @@ def test_a_correction_during_indexing_is_not_lost(corpus, monkeypatch):
     work = Corrections(corpus)
     work.save(3, 0, relabelled(work.sentence(3).tree, "OLD"))
 
-    def make_parts(trees):
+    def make_parts(*arguments):
         work.save(3, 1, relabelled(work.sentence(3).tree, "NEW"))
-        return storage.make_parts(trees)
+        return storage.make_parts(*arguments)
 
     monkeypatch.setattr(building, "make_parts", make_parts)
     update_index(corpus)
     assert [hit.number for hit in IndexedCorpus(corpus).hits(Pattern("NEW"))] == [3]
 
 
-def test_a_rare_word_narrows_the_search_to_its_tree(corpus):
-    search = Search([Pattern("NP < [word=Versicherung]")])
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        Pattern("NP < [word=Versicherung]"),
+        Pattern("NP < [word=/^Versich/]"),
+        Pattern("NN < /^Versich/", syntax="tregex"),
+    ],
+)
+def test_a_rare_word_narrows_the_search_to_its_tree(corpus, pattern):
+    search = Search([pattern])
     batches = list(IndexedCorpus(corpus).scan(search, lambda batch: batch))
     assert [batch.candidates for batch in batches] == [[[0]], [[]], [[]]]
     assert [batch.block is None for batch in batches] == [False, True, True]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "DELETE FROM blocks WHERE first = 1",
+        f"UPDATE block_parts SET content = x'' WHERE first = 1 AND part = {storage.NEW_WORDS}",
+    ],
+)
+def test_an_expression_finds_the_words_that_a_bad_block_had_first(corpus, damage):
+    pattern = Pattern("[word=/^(Die|hat|ich)$/]")
+    with corpus.writing() as database:
+        database.execute(damage)
+    expected = [entry.number for entry in corpus.entries() if pattern.find(entry.tree)]
+    assert expected[-1] > 8
+    assert [hit.number for hit in IndexedCorpus(corpus).hits(pattern)] == expected
 
 
 def test_corrections_are_never_overwritten(corpus):

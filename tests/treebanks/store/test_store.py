@@ -43,6 +43,7 @@ def test_trees_come_back_whole(corpus):
     phrase.confidence, phrase.trace, phrase.is_head = 0.25, "ICH", True
     tree.id, tree.comment, tree.source, tree.log_prob = "s1", "a\nb", "x:3", -math.inf
     tree.offsets, tree.spellings = [(n, n + 1) for n in range(len(tree))], {"{": "-LCB-"}
+    tree.conllu = ["# sent_id = s1"]
     trees = [tree, binarize(tree.copy())]
     [numbers] = corpus.add([SourceFile("second", trees)])
     entries = list(corpus.entries(numbers))
@@ -149,6 +150,8 @@ def test_a_compressed_corpus(corpus, tmp_path):
         ("UPDATE steps SET tree = substr(tree, 1, 20)", "is damaged"),
         ("DELETE FROM steps WHERE number = 2", "sentence 2 is missing"),
         ("DROP TABLE files", "is damaged"),
+        ("UPDATE files SET name = 'girst'", "list of files has changed"),
+        ("UPDATE files SET sentences = 2", "list of files has changed"),
     ],
 )
 def test_other_databases_are_refused(corpus, change, message):
@@ -156,6 +159,22 @@ def test_other_databases_are_refused(corpus, change, message):
         database.execute(change)
     with pytest.raises(TreebankError, match=message):
         list(read_treebank(corpus.path))
+
+
+@pytest.mark.parametrize("change", ["DELETE FROM files", "UPDATE files SET first = 2"])
+def test_a_damaged_list_of_files(corpus, change):
+    with corpus.writing() as database:
+        database.execute(change)
+    with pytest.raises(TreebankError, match="is damaged"):
+        corpus.files()
+
+
+def test_a_sentence_cannot_stray_into_another_file(corpus):
+    corpus.add([SourceFile("second", [sentence("d")])])
+    with corpus.writing() as database:
+        database.execute("UPDATE sentences SET file = 4 WHERE number = 2")
+    with pytest.raises(TreebankError, match="is damaged"):
+        list(corpus.trees())
 
 
 def test_a_file_that_is_cut_short(corpus):
