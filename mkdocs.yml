@@ -13,9 +13,8 @@ theme:
 extra_css: [style.css]
 
 nav:
-  - Home: index.md
   - Guides:
-      - getting-started.md
+      - index.md
       - pipelines.md
       - tables.md
       - training.md
@@ -35,7 +34,6 @@ nav:
       - treebanks.md
       - formats.md
       - evaluation.md
-      - limits.md
       - promises.md
       - glossary.md
   - Research:

@@ -1,4 +1,4 @@
-"""Each limit of docs/limits.md, in a process with a cap on its memory and its time."""
+"""Each limit of docs/promises.md, in a process with a cap on its memory and its time."""
 
 import os
 import subprocess
