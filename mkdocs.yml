@@ -22,6 +22,7 @@ nav:
       - universal.md
       - drawing.md
       - search.md
+      - workbench.md
       - counting.md
       - scale.md
       - grammars.md
