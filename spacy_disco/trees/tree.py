@@ -120,7 +120,9 @@ class Tree:
         scheme, a phrase keeps the part with its head, and the other parts attach higher up.
 
         A tree that changes has no `derivation`, and a phrase whose words change no `confidence`.
-        `log_prob` stays that of the parse that it was made from.
+        `log_prob` stays that of the parse that it was made from. A Penn phrase whose children
+        change gets its head anew, and a wh-phrase loses the function of its trace. The
+        `alternatives` get the same shape, and those that become equal are dropped.
 
         Examples:
             >>> print(next(read_treebank("starter:de")).continuous().is_discontinuous)

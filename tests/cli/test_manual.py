@@ -29,6 +29,7 @@ STAGE = re.compile(r"""(?:[^'"|]|'[^']*'|"[^"]*")+""")
 PLAIN = re.compile(r"""(spacy-disco|spacy train) ([^'"<>$&;*]|'[^']*'|"[^"$]*")*""")
 KEEPS_STATE = re.compile(r"\$|^(cd|export|for|if|while|\w+=)\b", re.M)
 TRAINS = re.compile(r"^spacy(?:-disco)? train .*--output (\S+).*", re.M)
+PIPELINES = {"en_core_web_sm": "english_pipeline", "de_core_news_sm": "german_pipeline"}
 STAND_INS = {
     **{f"alpino/Treebank/cdb/{number}.xml": ALPINO for number in range(10)},
     **{f"pcc/syntax/maz-{number}.xml": TIGER for number in range(10)},
@@ -47,13 +48,14 @@ def assets(command):
 
 
 @pytest.fixture
-def english(request, monkeypatch):
-    """`en_core_web_sm` is whichever copy of it is installed."""
+def pipelines(request, monkeypatch):
+    """Each of spaCy's small pipelines is whichever copy of it is installed."""
     load = spacy.load
 
     def aliased(name, **options):
-        is_english = name == "en_core_web_sm"
-        return load(request.getfixturevalue("english_pipeline") if is_english else name, **options)
+        if name in PIPELINES:
+            name = request.getfixturevalue(PIPELINES[name])
+        return load(name, **options)
 
     monkeypatch.setattr(spacy, "load", aliased)
 
@@ -115,7 +117,7 @@ def with_less_training(script, later):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples(page, shell, assets, english, capsys):
+def test_examples(page, shell, assets, pipelines, capsys):
     shutil.copytree(ROOT / "training", "training", ignore=shutil.ignore_patterns("model-*"))
     names = {}
     examples = EXAMPLE.findall(page.read_text("utf-8"))
@@ -142,3 +144,9 @@ def test_every_example_can_be_pasted():
     examples = [code for p in PAGES for _, code, _ in EXAMPLE.findall(p.read_text("utf-8"))]
     assert len(examples) > 40
     assert [code for code in examples if re.search(r"^(\$|>>>) ", code, re.M)] == []
+
+
+def test_the_readme_reaches_every_page_and_no_missing_file():
+    links = set(re.findall(r"\]\((?!https:)([^)#]+)", PAGES[0].read_text("utf-8")))
+    assert {f"docs/{page.name}" for page in PAGES[1:]} <= links
+    assert [link for link in links if not (ROOT / link).exists()] == []

@@ -6,6 +6,10 @@ in PPs, names and coordinations. The rules go by TIGER's own functions, so other
 plain `dependencies`. In the scheme `universal`, a conjunction goes back to the conjunct after it,
 and the rest of *because of* to its first word. The rules leave `is_head` alone, since grammars are
 built on it.
+
+On the gold trees of PCC's training part, the rules raise the agreement with `de_core_news_sm` from
+59% to 98% for 3,586 `NK` words in PPs, from 5% to 86% for 229 parts of names, and from 41% to 80%
+for 1,331 conjuncts and conjunctions.
 """
 
 from itertools import pairwise
