@@ -8,6 +8,7 @@ is that of a whole request. A reparse requires a gold phrase that the parser mis
 that it made up, and includes saving the tree and laying it out.
 """
 
+import gc
 import statistics
 import time
 from collections import defaultdict
@@ -53,6 +54,7 @@ def corrections(gold: Tree, parsed: Tree) -> Iterator[dict[str, Any]]:
 def serving(pipeline: str, corpus: Corpus) -> Iterator[httpx.Client]:
     listener = listen("127.0.0.1", 0)
     server = make_server(make_app(Workbench(pipeline, corpus.path)))
+    gc.freeze()  # As the command does.
     thread = Thread(target=server.run, args=[[listener]])
     thread.start()
     try:

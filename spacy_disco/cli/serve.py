@@ -1,5 +1,6 @@
 """`spacy-disco serve`"""
 
+import gc
 import warnings
 from importlib.util import find_spec
 from pathlib import Path
@@ -60,6 +61,7 @@ def serve(
         )
     with listen(host, port) as listener:
         workbench = Workbench(pipeline, corpus, treebanks or [], models)
+        gc.freeze()  # Else some requests wait while the collector walks the whole pipeline.
         stderr.print(f"Texts and corrections are kept in {corpus}.")
         stderr.print(f"The workbench is at {address_of(listener)} (Ctrl+C stops it).")
         make_server(make_app(workbench, host)).run([listener])

@@ -22,9 +22,9 @@ N_BEST = 5
 class SharedParser:
     """One call runs at a time, since a batch frees the strings that were made while it ran."""
 
-    def __init__(self, name: str, n_best: int = N_BEST) -> None:
+    def __init__(self, name: str) -> None:
         self.name = name
-        self.nlp = load_pipeline(name, {"n_best": n_best}, may_add=True)
+        self.nlp = load_pipeline(name, {"n_best": N_BEST}, may_add=True)
         self.lang = self.nlp.lang or "xx"
         self._component = parser_of(self.nlp)
         self.grammar = self._component.grammar
@@ -35,6 +35,7 @@ class SharedParser:
         self._lock = Lock()
         # A sentence is parsed again many times, and its tags and dependencies stay the same.
         self._prepared = lru_cache(maxsize=32)(self._prepare)
+        self.parse([Passage("a b", name, 1)])  # The first parse builds the tables, and is slow.
 
     @property
     def is_starter(self) -> bool:

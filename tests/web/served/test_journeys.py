@@ -15,20 +15,28 @@ from spacy_disco.treebanks.store import Corpus, Corrections, SourceFile
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 PATIENCE = 30_000
-FRUGAL = ["--disable-gpu", "--disable-software-rasterizer", "--disable-lcd-text"]
 
 
 @pytest.fixture(scope="module")
-def browser():
+def window():
+    """One for all tests, since it is dear. Each has a port, and so an origin, of its own."""
     need(CHROMIUM and find_spec("playwright"), "Playwright, and Chromium: apt-get install chromium")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=FRUGAL)
+        window = playwright.chromium.launch_persistent_context(
+            "",
+            executable_path=CHROMIUM,
+            args=["--disable-gpu", "--disable-software-rasterizer"],
+            permissions=["clipboard-read", "clipboard-write"],
+            viewport={"width": 1000, "height": 640},
+        )
+        yield window
+        window.close()
 
 
 @pytest.fixture
-def expect(browser):
+def expect(window):
     from playwright.sync_api import expect
 
     expect.set_options(timeout=PATIENCE)
@@ -36,20 +44,22 @@ def expect(browser):
 
 
 @pytest.fixture
-def visit(browser):
+def visit(window):
     """Opens a tab. A fault in a script, a breach of the policy or an alert fails the test."""
-    context, faults = browser.new_context(permissions=["clipboard-read", "clipboard-write"]), []
-    context.on("weberror", lambda event: faults.append(event.error.message))
-    context.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-    context.on("console", lambda line: "Policy" in line.text and faults.append(line.text))
+    pages, faults = [], []
 
     def open_tab(client, path):
-        page = context.new_page()
+        page = window.new_page()
+        pages.append(page)
+        page.on("pageerror", lambda error: faults.append(error.message))
+        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+        page.on("console", lambda line: "Policy" in line.text and faults.append(line.text))
         page.goto(str(client.base_url.join(path)))
         return page
 
     yield open_tab
-    context.close()
+    for page in pages:
+        page.close()
     assert faults == []
 
 
