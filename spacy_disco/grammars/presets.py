@@ -26,7 +26,13 @@ _COUNTED = _MARKOVIZATION | _LATENT | _BOUNDARIES
 _DOUBLE_DOP = _COUNTED | _ESTIMATOR | _RECURRING
 _GUIDED = _DOUBLE_DOP - _BOUNDARIES
 
-_NEURAL = {"hidden_width": 176, "arc_width": 96, "epochs": 45, "dropout": 0.35, "weight_decay": 0.07}
+_NEURAL = {
+    "hidden_width": 176,
+    "arc_width": 96,
+    "epochs": 45,
+    "dropout": 0.35,
+    "weight_decay": 0.07,
+}
 _TRANSFORMER: dict[str, Any] = {"width": 384, "depth": 1, "hidden_width": 256, "arc_width": 192}
 _TRANSFORMER |= {"threshold": 1e-4, "scorer_power": 0.5, "scorer_share": 0.75}
 _TRANSFORMER |= {"epochs": 8, "batch_size": 16, "learn_rate": 0.002, "dropout": 0.2}

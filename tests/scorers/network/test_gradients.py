@@ -89,7 +89,9 @@ def test_the_encoder_and_its_input(dropout):
     assert_gradients(loss, parameters(model) + inputs)
 
 
-@pytest.mark.parametrize(("dropout", "n_products", "arc_width"), [(0, 0, 16), (0, 5, 0), (0.3, 5, 16)])
+@pytest.mark.parametrize(
+    ("dropout", "n_products", "arc_width"), [(0, 0, 16), (0, 5, 0), (0.3, 5, 16)]
+)
 def test_the_whole_scorer_through_its_loss(dropout, n_products, arc_width):
     fix_random_seed(0)
     outputs = OutputLabels.learn(Grammar.train(TREES), TREES)
