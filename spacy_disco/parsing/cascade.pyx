@@ -183,6 +183,8 @@ cdef class Cascade:
 
     cdef int _run(self, Sentence sentence, Guide guide, Task* task) except -1 nogil:
         cdef bint has_own_tree = guide.phrases is not None and guide.phrases.is_complete
+        if guide.spans is not None and guide.spans.has_tags:  # A network's is made of its spans.
+            has_own_tree = False
         cdef bint has_forest = False
         cdef size_t index
         if not (has_own_tree and self.scorer_alone):

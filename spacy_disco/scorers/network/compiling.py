@@ -60,7 +60,7 @@ class Compiler:
             ends=weights_of(model.get_ref("ends"), "W", "b"),
             labels=weights_of(model.get_ref("labels"), "W", "b"),
             spans=weights_of(model, "widths", "span_W", "span_b"),
-            spines=spines and weights_of(spines.layers[0], "W", "b"),
+            spines=weights_of(spines.layers[0], "W", "b") if spines else None,
             n_products=model.attrs["n_products"],
             n_tags=self._outputs.columns[0].stop,
             n_functions=len(grammar.functions.labels),

@@ -16,6 +16,7 @@ class CompiledNetwork:
         ends: Sequence[Array],
         labels: Sequence[Array],
         spans: Sequence[Array],
+        spines: Sequence[Array] | None,
         n_products: int,
         n_tags: int,
         n_functions: int,
@@ -23,4 +24,4 @@ class CompiledNetwork:
         lowest_logit: float,
         hint_floor: float,
     ) -> None: ...
-    def __call__(self, sentences: Iterable[Iterable[str]]) -> list[SpanScores]: ...
+    def __call__(self, sentences: Iterable[Iterable[str]]) -> tuple[list[SpanScores], Array]: ...

@@ -42,7 +42,7 @@ ENCODER = {
 @pytest.fixture(scope="module")
 def folder(gold, tmp_path_factory):
     folder = tmp_path_factory.mktemp("neural")
-    settings = [*SMALL, "epochs=25", "learn_rate=0.01", "dropout=0"]
+    settings = [*SMALL, "epochs=30", "learn_rate=0.01", "dropout=0"]
     Recipe.of("de", settings).train(gold[:60]).to_disk(folder)
     return folder
 

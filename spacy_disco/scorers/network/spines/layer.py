@@ -48,7 +48,7 @@ def _init(model: Model, X: Sentences | None = None, Y: SpineLogits | None = None
     project.set_dim("nI", X[0].shape[1], force=True)
     project.set_dim("nO", 2 * width + Y.words.shape[1], force=True)
     project.initialize()
-    project.get_param("W")[:, 2 * width :] = 0
+    weights_of(project, "W")[0][:, 2 * width :] = 0
     model.set_param("distances", normal(0.1, N_DISTANCES, width))
     model.set_param("W", normal(width**-0.5, width))
 

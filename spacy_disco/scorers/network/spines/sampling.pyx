@@ -122,7 +122,7 @@ cdef class _Sampler:
 
     cdef int _draw_heads(self) except -1 nogil:
         """Wilson's algorithm: walk from each word to the tree so far, and forget the circles."""
-        cdef int start, word, place, first
+        cdef int start, word, first
         self.heads.resize(self.length)
         self.is_placed.assign(self.length, False)
         self.order.clear()

@@ -18,8 +18,8 @@ HEAD, LEVEL, FIRST_LABEL = range(3)
 def spine_targets(tree: Tree, numbers: Mapping[str, int]) -> NDArray[np.int64]:
     """For each word: its head, the level that it hangs from, and the label at each of its own.
 
-    The tree must have its heads marked, and not be binarized. A word under the root is its own head.
-    A level without a phrase has the number after the labels.
+    A word under the root is its own head, and an empty level has the number after the labels.
+    The tree must have its heads marked, and not be binarized.
     """
     targets = np.full((len(tree), FIRST_LABEL + N_LEVELS), len(numbers))
     targets[:, HEAD], targets[:, LEVEL] = range(len(tree)), UNKNOWN
