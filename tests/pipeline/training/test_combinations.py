@@ -30,7 +30,7 @@ def test_a_model_that_cannot_learn_the_grammar_is_refused(gold, values, tmp_path
 
 
 def test_a_model_over_a_latent_grammar_learns_the_treebanks_own_tags(gold):
-    sizes = ["width=16", "depth=1", "embed_width=16", "hidden_width=64", "dropout=0"]
+    sizes = ["width=32", "depth=1", "embed_width=32", "hidden_width=64", "dropout=0"]
     settings = ["preset=neural", "cycles=1", "epochs=30", "learn_rate=0.03", *sizes]
     nlp = Recipe.of("de", settings).train(gold[:12])
     parser = nlp.get_pipe("disco_parser")
