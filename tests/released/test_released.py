@@ -56,6 +56,7 @@ PIPELINES = {
         "depth=1",
         "embed_width=8",
         "hidden_width=8",
+        "arc_width=16",
         "learn_rate=0.03",
     ],
 }
