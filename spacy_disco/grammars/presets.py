@@ -68,7 +68,7 @@ PRESETS = {
         "lcfrs", "fragments", _DOUBLE_DOP, {"cycles": 2, "h": 0, "v": 1, "boundaries": True}
     ),
     "hybrid": PresetParts("hybrid", None, _HYBRID, {"v": 2}),
-    "neural": PresetParts("lcfrs", "fragments", _GUIDED, {}, "bilstm", _NEURAL),
+    "neural": PresetParts("lcfrs", "fragments", _GUIDED, {"cycles": 2, "h": 0}, "bilstm", _NEURAL),
     "transformer": PresetParts(
         "lcfrs", "fragments", _GUIDED, {"cycles": 1, "h": 0}, "transformer", _TRANSFORMER, 1_600_000
     ),

@@ -73,6 +73,12 @@ class ModelHolder:
         """All else that was learned depends on the grammar, and goes."""
         self.current = ParserModel(grammar, self.search)
 
+    def set_default(self, name: str, value: float) -> None:
+        """Give the current model a setting of the search, unless the user has chosen one."""
+        assert self.current is not None
+        values = {name: value} | self.search.model_dump(exclude_unset=True)
+        self.current = replace(self.current, search=ParserSettings.of(values))
+
     def to_bytes(self, network: Model | None, is_excluded: bool) -> bytes:
         return model_to_bytes(self._to_store(network, is_excluded), self.config)
 
