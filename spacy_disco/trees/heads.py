@@ -71,7 +71,7 @@ class HeadRules:
 
     def guess(self, node: Node, tree: Tree) -> int:
         """The place of the head among the children, without a look at their functions."""
-        if node is tree.root:
+        if node is tree.root and node.label not in self.table:
             return node.children.index(_largest(node.children, tree))
         if searches := self.table.get(node.label):
             head = _look_up(searches, node, tree)

@@ -12,7 +12,7 @@ from ..drawing.figures import figures
 from ..drawing.scene import compose
 from ..drawing.svg import path_data
 from ..glossary import explain
-from ..starter import TREEBANKS
+from ..treebanks.schemes.labels import GENERIC
 from ..trees import Node, Tree
 from ..trees.tree import positions
 
@@ -20,7 +20,7 @@ DOUBTFUL = 0.8
 """A node with less confidence than this is shaded, and the more so the less it has."""
 
 
-def picture(tree: Tree, lang: str, differing: Set[Node] = frozenset()) -> dict[str, Any]:
+def picture(tree: Tree, scheme: str, differing: Set[Node] = frozenset()) -> dict[str, Any]:
     """A node's number is its place in `nodes`, which are top-down."""
     [figure] = figures(tree, Options(functions=True))
     scene, spans = compose(figure), tree.spans()
@@ -29,9 +29,9 @@ def picture(tree: Tree, lang: str, differing: Set[Node] = frozenset()) -> dict[s
     nodes: dict[Node | None, dict[str, Any]] = {
         node: {
             "label": node.label,
-            "meaning": meaning(node.label, lang),
+            "meaning": meaning(node.label, scheme),
             "function": node.function,
-            "functionMeaning": meaning(node.function, lang),
+            "functionMeaning": meaning(node.function, scheme),
             "isLeaf": node.is_leaf,
             "words": positions(spans[node]),
             "parent": parents.get(node),
@@ -63,9 +63,9 @@ def picture(tree: Tree, lang: str, differing: Set[Node] = frozenset()) -> dict[s
     }
 
 
-def meaning(label: str | None, lang: str) -> str | None:
-    """In the language's usual scheme, or else in any: a treebank need not follow that."""
-    return explain(label, lang if lang in TREEBANKS else None) or explain(label)
+def meaning(label: str | None, scheme: str) -> str | None:
+    """In the parser's scheme, or else in any: a treebank need not follow that."""
+    return explain(label, None if scheme == GENERIC.name else scheme) or explain(label)
 
 
 def _doubt(node: Node) -> float:

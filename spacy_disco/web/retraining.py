@@ -4,9 +4,9 @@ import multiprocessing
 import os
 import signal
 import time
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import chain, count
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import count
 from multiprocessing.connection import Connection
 from pathlib import Path
 from threading import Thread
@@ -15,42 +15,15 @@ from spacy.language import Language
 
 from .._util.progress import Progress
 from ..errors import DiscoError, JobError
-from ..jobs.corpora import read_source
 from ..pipeline.batch import reparse
-from ..pipeline.loading import save_pipeline
-from ..pipeline.training.recipe import Recipe
 from ..search.index import update_index
-from ..starter import TREEBANKS
-from ..treebanks.corpora.known import KNOWN, local_copy
-from ..treebanks.io.files import find_paths
-from ..treebanks.io.reading import TreebankReader
 from ..treebanks.store import Corpus, Corrections, doubt
 from ..trees import Tree
 from .background import Job
+from .learning import Plan, train
 
 _SENTENCES_A_BATCH = 256
 _SECONDS_BETWEEN_REPORTS = 0.1
-
-
-@dataclass(frozen=True)
-class Plan:
-    corpus: Path
-    treebank: str | None
-    lang: str
-    preset: str
-    behind: str | None
-    output: Path
-
-
-def offered_treebanks(named: Sequence[str], lang: str) -> list[str]:
-    """The user's own, which must exist, and then the language's starter."""
-    for treebank in named:
-        if _is_known(treebank):
-            local_copy(treebank)
-        else:
-            list(find_paths(treebank))
-    starters = [f"starter:{lang}"] if lang in TREEBANKS else []
-    return list(dict.fromkeys([*named, *starters]))
 
 
 def free_folder(models: Path) -> Path:
@@ -85,17 +58,6 @@ def retrain(plan: Plan, job: Job, on_saved: Callable[[], None]) -> None:
         ours.close()
 
 
-def train(plan: Plan, progress: Progress) -> Language:
-    recipe = Recipe.of(plan.lang, {"preset": plan.preset}, plan.behind)
-    progress("Reading the trees", 0, 0)
-    trees = chain(_read(plan.treebank), Corpus(plan.corpus).trees(accepted=True))
-    for _ in recipe.checkpoints(trees, progress, holds_out=True):
-        pass
-    plan.output.parent.mkdir(parents=True, exist_ok=True)
-    save_pipeline(recipe.nlp, plan.output)
-    return recipe.nlp
-
-
 def rank_again(nlp: Language, corpus: Corpus, progress: Progress) -> None:
     """Parse the sentences that nobody has touched. A treebank's tree is only ranked, and stays."""
     corrections = Corrections(corpus)
@@ -124,18 +86,6 @@ def _in_place_of(old: Tree, parsed: Tree) -> Tree:
     for leaf, old_leaf in zip(parsed.leaves, old.leaves, strict=True):
         leaf.lemma, leaf.morph = old_leaf.lemma, old_leaf.morph
     return replace(parsed, comment=old.comment, offsets=old.offsets, alternatives=())
-
-
-def _is_known(treebank: str) -> bool:
-    return treebank in KNOWN and not os.path.exists(treebank)
-
-
-def _read(treebank: str | None) -> Iterator[Tree]:
-    if treebank is None:
-        return iter(())
-    if _is_known(treebank):
-        return local_copy(treebank).trees("train")
-    return read_source(treebank, TreebankReader())
 
 
 def _work(plan: Plan, server: Connection) -> None:

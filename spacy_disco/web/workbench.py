@@ -9,8 +9,9 @@ from ..search.index import update_index
 from ..treebanks.store import Corpus, Corrections, SourceFile
 from ..trees import Tree
 from .background import Job
+from .learning import Plan, offered_treebanks, settings_of
 from .parser import SharedParser
-from .retraining import Plan, free_folder, offered_treebanks, retrain
+from .retraining import free_folder, retrain
 
 
 class Workbench:
@@ -28,7 +29,7 @@ class Workbench:
         self.path, self._creating = path, Lock()
         self.models = models or path.with_name(f"{path.stem}-models")
         self.parser = SharedParser(pipeline)
-        self.treebanks = offered_treebanks(treebanks, self.parser.lang)
+        self.treebanks = offered_treebanks(treebanks, self.parser, path)
         self.jobs = {"adding": Job("Adding a text"), "retraining": Job("Retraining")}
 
     @property
@@ -71,7 +72,7 @@ class Workbench:
             corpus=self.path,
             treebank=None if treebank is None else self.treebanks[treebank],
             lang=self.parser.lang,
-            preset=self.parser.grammar.settings.preset,
+            settings=settings_of(self.parser.nlp),
             behind=self.parser.name if self.parser.upstream.components else None,
             output=free_folder(self.models),
         )

@@ -39,7 +39,8 @@ def rules(tmp_path):
         ("S leftdis B A", "a1"),
         ("S rightdis A B", "b2"),
         ("\ufeff% S left B\n\nS left X % B\nS right A\nS left B", "a2"),
-        ("S left X\nS right\nS left A", "b2"),
+        ("S left X\nS right", "b2"),
+        ("S left X\nS right\nS left A", "a1"),
         ("S like T\nT like U\nU right A", "a2"),
         ("S left X\nS like T\nS left A\nT right B", "b2"),
         ("T left A", "b1"),
@@ -50,6 +51,14 @@ def test_a_file_decides_in_treebanks_and_in_parses(rules, text, expected):
     assert root_word(next(mark_heads([tree(FLAT)], file))) == expected
     grammar = Grammar.train([tree(FLAT)], GrammarSettings(preset="plcfrs", head_rules=file))
     assert root_word(Parser(grammar).parse(tree(FLAT).words)) == expected
+
+
+@pytest.mark.parametrize(("text", "expected"), [("S left A", "a1"), ("root left B", "b1")])
+def test_the_root_takes_its_largest_child_unless_it_has_rules(rules, text, expected):
+    file, two = rules(text), "(ROOT (S (a 0=a1) (a 1=a2)) (B 2=b1))"
+    assert root_word(next(mark_heads([tree(two)], file))) == expected
+    grammar = Grammar.train([tree(two)], GrammarSettings(preset="plcfrs", head_rules=file))
+    assert root_word(Parser(grammar).parse(tree(two).words)) == expected
 
 
 @pytest.mark.parametrize(

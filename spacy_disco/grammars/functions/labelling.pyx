@@ -106,10 +106,10 @@ cdef class Labeller:
                 continue
             below = &phrases[first_child[index]]
             above = categories[nodes[node.parent].label].code if index else 0
-            head = guess = (
-                self.heads.guess(category.number, below, size) if index
-                else self.heads.guess_at_root(below, size)
-            )
+            if index == 0 and self.heads.rules[category.number].searches.empty():
+                head = guess = self.heads.guess_at_root(below, size)
+            else:
+                head = guess = self.heads.guess(category.number, below, size)
             taken = previous = strongest = 0
             for place in range(size):
                 _describe(

@@ -101,8 +101,6 @@ def _searches(lines: list[_Line]) -> tuple[Search, ...]:
     searches = []
     for line in lines:
         side = _SIDES[line.direction]
-        if not line.candidates:  # Any child will do, so no later line is reached.
-            break
         if line.direction.endswith("dis"):
             searches.append(Search(side, tuple(line.candidates)))
         else:

@@ -119,7 +119,7 @@ def labels(workbench: Workbench) -> dict[str, Any]:
         "functions": parser.functions.union(found.functions),
     }
     return {
-        kind: [[name, meaning(name, parser.lang)] for name in sorted(names)]
+        kind: [[name, meaning(name, parser.scheme)] for name in sorted(names)]
         for kind, names in kinds.items()
     }
 
@@ -202,12 +202,12 @@ def _queued(sentence: Queued | Sentence, words: list[str]) -> dict[str, Any]:
 
 
 def _view(workbench: Workbench, sentence: Sentence) -> dict[str, Any]:
-    draft, lang = Draft.of(sentence.tree, sentence.notes), workbench.parser.lang
+    draft = Draft.of(sentence.tree, sentence.notes)
     decisions = draft.decisions()
     return _queued(sentence, sentence.tree.words) | {
         "revision": sentence.revision,
         "comment": sentence.tree.comment,
-        "picture": picture(sentence.tree, lang),
+        "picture": picture(sentence.tree, workbench.parser.scheme),
         "kept": decisions["kept"],
         "withFunction": decisions["with_function"],
         "bans": [{"label": ban.label, "words": positions(ban.words)} for ban in draft.bans],

@@ -31,8 +31,8 @@ def state(workbench: Workbench) -> dict[str, Any]:
     return {
         "pipeline": parser.name,
         "lang": parser.lang,
-        "preset": parser.grammar.settings.preset,
-        "isStarter": parser.is_starter,
+        "description": parser.description,
+        "hasGrammar": parser.grammar is not None,
         "corpus": workbench.path.name,
         "isWritable": is_writable,
         "counts": counts,

@@ -45,7 +45,7 @@ def preview(workbench: Workbench, arguments: Text) -> dict[str, Any]:
     is_cut = len(text) > _PREVIEW_CHARACTERS
     shown = (trees[:-1] or trees if is_cut else trees)[:_PREVIEW_SENTENCES]
     return {
-        "sentences": [_analyses(tree, workbench.parser.lang) for tree in shown],
+        "sentences": [_analyses(tree, workbench.parser.scheme) for tree in shown],
         "hasMore": is_cut or len(shown) < len(trees),
     }
 
@@ -63,9 +63,9 @@ def add_text(workbench: Workbench, arguments: Upload, content: bytes) -> dict[st
     return {}
 
 
-def _analyses(best: Tree, lang: str) -> list[dict[str, Any]]:
+def _analyses(best: Tree, scheme: str) -> list[dict[str, Any]]:
     """The parser's choice, and then each alternative with what it has and lacks in comparison."""
-    views: list[dict[str, Any]] = [{"picture": picture(best, lang), "lacks": []}]
+    views: list[dict[str, Any]] = [{"picture": picture(best, scheme), "lacks": []}]
     draft, spans = Draft(best), best.spans()
     for alternative in best.alternatives:
         differing = differences(best, alternative)
@@ -73,5 +73,5 @@ def _analyses(best: Tree, lang: str) -> list[dict[str, Any]]:
         lacks = [[phrase.label, draft.text(spans[phrase])] for phrase in lost]
         # Scores pass over punctuation, and a reader would look in vain for such a difference.
         if differing:
-            views.append({"picture": picture(alternative, lang, differing), "lacks": lacks})
+            views.append({"picture": picture(alternative, scheme, differing), "lacks": lacks})
     return views

@@ -64,7 +64,7 @@ def hits(workbench: Workbench, arguments: Page) -> dict[str, Any]:
     found = IndexedCorpus(workbench.corpus).hits(pattern, search=search)
     page = list(islice(found, start, start + SENTENCES_A_PAGE + 1))
     return {
-        "hits": [_hit(hit, workbench.parser.lang) for hit in page[:SENTENCES_A_PAGE]],
+        "hits": [_hit(hit, workbench.parser.scheme) for hit in page[:SENTENCES_A_PAGE]],
         "hasMore": len(page) > SENTENCES_A_PAGE,
         "pageSize": SENTENCES_A_PAGE,
         "hints": [] if page else search.hints(),
@@ -111,7 +111,7 @@ def _table(workbench: Workbench, grouping: Grouping) -> Table:
     return counts.by_attributes(sources, grouping.pattern(), [grouping.by])
 
 
-def _hit(hit: Hit, lang: str) -> dict[str, Any]:
+def _hit(hit: Hit, scheme: str) -> dict[str, Any]:
     numbers = {node: number for number, node in enumerate(hit.tree.root.walk())}
     matches = [
         {"node": numbers[node], "named": {name: numbers[each] for name, each in named.items()}}
@@ -121,7 +121,7 @@ def _hit(hit: Hit, lang: str) -> dict[str, Any]:
         "number": hit.number,
         "file": hit.file,
         "id": hit.id,
-        "picture": picture(hit.tree, lang),
+        "picture": picture(hit.tree, scheme),
         "matches": matches,
         "unshown": len(hit.matches) - len(matches),
     }

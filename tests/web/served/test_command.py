@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 
 from spacy_disco.cli.serve import serve
@@ -23,3 +25,9 @@ def test_a_port_that_is_taken_is_an_error_only_if_it_was_asked_for(small_pipelin
         monkeypatch.setattr(server, "USUAL_PORT", port)
         with server.listen("127.0.0.1", None) as free:
             assert free.getsockname()[1] > port
+
+
+def test_without_the_extra_it_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "uvicorn", None)
+    with pytest.raises(DiscoError, match="pip install starlette uvicorn"):
+        serve("any")

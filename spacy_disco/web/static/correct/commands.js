@@ -1,6 +1,7 @@
 // All that the editor can do. The keys, the toolbar and the help are made from this one table.
 
 import { byId } from "../shared/dom.js";
+import { state } from "../shared/state.js";
 import { toast } from "../shared/toasts.js";
 import { editor } from "./editor.js";
 import { askFunction, askGroup, askLabel, askRequired, isOnPhrase } from "./questions.js";
@@ -63,6 +64,7 @@ export const COMMANDS = {
       name: "Require",
       keys: ["r"],
       help: "With these words as a phrase",
+      when: canReparse,
       ask: askRequired,
       run: edit("require"),
     },
@@ -70,10 +72,16 @@ export const COMMANDS = {
       name: "Forbid",
       keys: ["x"],
       help: "Without this phrase",
-      when: isOnPhrase,
+      when: () => canReparse() && isOnPhrase(),
       run: edit("forbid"),
     },
-    { name: "Reparse", keys: ["p"], help: "Around your edits so far", run: edit("reparse") },
+    {
+      name: "Reparse",
+      keys: ["p"],
+      help: "Around your edits so far",
+      when: canReparse,
+      run: edit("reparse"),
+    },
   ],
   History: [
     { name: "Undo", keys: ["z", "Ctrl+z"], help: "Undo", when: canUndo, run: undo },
@@ -136,6 +144,10 @@ function move() {
   editor.moving = selection.targets;
   selection.only(selection.cursor);
   selection.up();
+}
+
+function canReparse() {
+  return state.hasGrammar;
 }
 
 function canUndo() {

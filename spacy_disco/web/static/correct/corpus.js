@@ -15,16 +15,18 @@ async function exportTrees() {
 }
 
 async function retrain() {
-  const { counts, preset, models, treebanks } = state;
+  const { counts, models, treebanks } = state;
   if (!counts.accepted) throw new Error("Accept some trees first, for the parser to learn from.");
   const trees = counted(counts.accepted, "accepted tree");
   fill(
     byId("retrain-plan"),
-    `A ${preset} parser learns from ${trees}, while you go on. `,
+    `A new parser learns from ${trees}, while you go on. `,
     ["It is saved in a new folder under ", html("code", {}, models), ". "],
     "Then it parses the sentences that you have not touched, and ranks the queue again.",
   );
-  const offered = treebanks.map((name, place) => html("option", { value: place }, name));
+  const offered = treebanks.map((name, place) =>
+    html("option", { value: place }, name.endsWith(".corpus") ? `all trees of ${name}` : name),
+  );
   fill(byId("retrain-with"), offered, html("option", { value: "" }, "nothing else"));
   if (!(await confirmed(byId("retrain-dialog")))) return;
   const choice = byId("retrain-with").value;

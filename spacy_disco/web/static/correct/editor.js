@@ -50,6 +50,15 @@ class Editor extends EventTarget {
     byId("stage").focus({ preventScroll: true });
   }
 
+  /** Retraining has parsed the sentence again. If the tree is the same, work on it may go on. */
+  async catchUp() {
+    const { number, status, picture } = this.sentence;
+    const stored = await get("/api/sentence", { number });
+    const isUntouched = stored.status === status && !stored.isChanged && !this.sentence.isChanged;
+    if (number !== this.sentence?.number || !isUntouched) return;
+    if (shapeOf(stored.picture) === shapeOf(picture)) this.sentence.revision = stored.revision;
+  }
+
   edit(action, values = {}) {
     return this.#change("/api/edit", { action, nodes: this.selection.targets, ...values });
   }
@@ -107,6 +116,10 @@ class Editor extends EventTarget {
     showInspector(this.sentence, selection, moving);
     this.dispatchEvent(new Event("change"));
   }
+}
+
+function shapeOf({ nodes }) {
+  return JSON.stringify(nodes.map((node) => [node.label, node.function, node.words]));
 }
 
 function showEnd() {

@@ -40,6 +40,7 @@ async function renewQueue() {
   hasNames = false;
   if (byId("correct").hidden) return;
   if (!editor.sentence) return show(new URLSearchParams(location.search));
+  await editor.catchUp();
   await queue.use(queue.source);
   queue.follow(editor.sentence);
 }

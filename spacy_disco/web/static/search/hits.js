@@ -36,16 +36,20 @@ function line(hit, match, query) {
   const { words, nodes } = hit.picture;
   const own = nodes[match.node].words;
   const [start, end] = [own[0], own.at(-1) + 1];
-  const inside = words
+  // One node may match several times, and then only the named nodes tell its lines apart.
+  const others = Object.values(match.named).filter((node) => node !== match.node);
+  const named = new Set(others.flatMap((node) => nodes[node].words));
+  const shown = words.map((word, place) => [named.has(place) ? html("u", {}, word) : word, " "]);
+  const inside = shown
     .slice(start, end)
-    .map((word, place) => [html(own.includes(start + place) ? "b" : "span.faint", {}, word), " "]);
+    .map((word, place) => html(own.includes(start + place) ? "b" : "span.faint", {}, word));
   const file = html("span", {}, html("bdi", {}, hit.file));
   const summary = html(
     "summary",
     {},
     html("span.source", { title: `${hit.file}, ${hit.id}` }, file, html("span", {}, hit.id)),
-    html("span.left", {}, html("span", {}, words.slice(0, start).join(" "))),
-    html("span.right", {}, html("span.match", {}, inside), words.slice(end).join(" ")),
+    html("span.left", {}, html("span", {}, shown.slice(0, start))),
+    html("span.right", {}, html("span.match", {}, inside), shown.slice(end)),
     html("span.badge", {}, nodes[match.node].label),
   );
   const details = html("details.hit", {}, summary);

@@ -8,8 +8,7 @@ const strips = new Map();
 
 export function showState(state) {
   const pipeline = state.pipeline.split(/[\\/]/).filter(Boolean).at(-1);
-  const grammar = state.isStarter ? "the starter grammar" : state.preset;
-  fill(byId("pipeline-name"), pipeline).title = `${state.pipeline}, with ${grammar}`;
+  fill(byId("pipeline-name"), pipeline).title = `${state.pipeline}, with ${state.description}`;
   fill(byId("corpus-name"), `${state.corpus} · ${counted(state.sentences, "sentence")}`);
   for (const [key, job] of Object.entries(state.jobs)) {
     if (job.state === "running") showProgress(key, job);
