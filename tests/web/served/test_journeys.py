@@ -217,3 +217,10 @@ def test_correct_by_mouse_in_two_tabs(client, corpus, visit, expect):
         page.get_by_role("dialog").get_by_role("button", name="Download").click()
     [exported] = read_treebank(download.value.path())
     assert (exported.id, exported.comment, str(exported)) == ("owl", "checked by nobody", corrected)
+
+    # Retraining has found the same tree for the open sentence, so the next action counts.
+    expect(page.locator("#sentence-name")).to_have_text("sample.export · markup")
+    Corrections(corpus).replace_untouched({3: sample_trees()[2]})
+    page.evaluate("import('/static/correct/editor.js').then(({editor}) => editor.catchUp())")
+    page.get_by_role("button", name="Accept").click()
+    expect(page.locator("#accepted-count")).to_have_text("2 of 3 accepted")

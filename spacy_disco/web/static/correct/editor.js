@@ -52,11 +52,9 @@ class Editor extends EventTarget {
 
   /** Retraining has parsed the sentence again. If the tree is the same, work on it may go on. */
   async catchUp() {
-    const { number, status, picture } = this.sentence;
-    const stored = await get("/api/sentence", { number });
-    const isUntouched = stored.status === status && !stored.isChanged && !this.sentence.isChanged;
-    if (number !== this.sentence?.number || !isUntouched) return;
-    if (shapeOf(stored.picture) === shapeOf(picture)) this.sentence.revision = stored.revision;
+    const shown = this.sentence;
+    const stored = await get("/api/sentence", { number: shown.number });
+    if (contentOf(stored) === contentOf(shown)) shown.revision = stored.revision;
   }
 
   edit(action, values = {}) {
@@ -118,8 +116,10 @@ class Editor extends EventTarget {
   }
 }
 
-function shapeOf({ nodes }) {
-  return JSON.stringify(nodes.map((node) => [node.label, node.function, node.words]));
+/** All but the confidences. */
+function contentOf({ picture, status, kept, withFunction, bans }) {
+  const nodes = picture.nodes.map((node) => [node.label, node.function, node.words]);
+  return JSON.stringify([nodes, status, kept, withFunction, bans]);
 }
 
 function showEnd() {
