@@ -50,6 +50,13 @@ class Editor extends EventTarget {
     byId("stage").focus({ preventScroll: true });
   }
 
+  /** Retraining has parsed the sentence again. If the tree is the same, work on it may go on. */
+  async catchUp() {
+    const shown = this.sentence;
+    const stored = await get("/api/sentence", { number: shown.number });
+    if (contentOf(stored) === contentOf(shown)) shown.revision = stored.revision;
+  }
+
   edit(action, values = {}) {
     return this.#change("/api/edit", { action, nodes: this.selection.targets, ...values });
   }
@@ -107,6 +114,12 @@ class Editor extends EventTarget {
     showInspector(this.sentence, selection, moving);
     this.dispatchEvent(new Event("change"));
   }
+}
+
+/** All but the confidences. */
+function contentOf({ picture, status, kept, withFunction, bans }) {
+  const nodes = picture.nodes.map((node) => [node.label, node.function, node.words]);
+  return JSON.stringify([nodes, status, kept, withFunction, bans]);
 }
 
 function showEnd() {
