@@ -103,16 +103,17 @@ def convert(
     to_format = output_format(output, to)
     if to_format == "conllu":
         trees = map(without_traces, trees)
+    keeps_heads = to_format in _WITH_HEADS or (to_format == "corpus" and head_rules is not None)
     reshapes_by_heads = binarize or discontinuous is Discontinuous.RAISE
     if reshapes_by_heads:
         trees = mark_heads(trees, head_rules)
-    elif head_rules and to_format not in _WITH_HEADS and not continuous:
+    elif head_rules and not keeps_heads and not continuous:
         raise typer.BadParameter(f"the format {to_format} has no heads", param_hint="--head-rules")
     if discontinuous is Discontinuous.SPLIT:
         trees = map(split_discontinuities, trees)
     elif discontinuous is Discontinuous.RAISE:
         trees = map(raise_discontinuities, trees)
-    if to_format in _WITH_HEADS and not reshapes_by_heads:
+    if keeps_heads and not reshapes_by_heads:
         trees = mark_heads(trees, head_rules)
     if markovization is not None:
         trees = (binary.binarize(tree, **markovization) for tree in trees)

@@ -12,8 +12,6 @@ from .schedule import Schedule, run_epochs
 _GOLD_REPEATS = 2
 _LAST_EPOCHS = 3
 _LAST_RATE_SHARE = 1 / 3
-_STUDENT_SHARE = 0.6
-"""Its `scorer_share`. A network gains more from a teacher's trees than a grammar does."""
 
 
 def run_lessons(
@@ -26,7 +24,6 @@ def run_lessons(
     progress: Progress,
 ) -> Iterator[str]:
     """Train on both kinds of trees and then on gold alone. Yield a word on each epoch."""
-    parser._holder.set_default("scorer_share", _STUDENT_SHARE)
     gold = [Example(doc, doc) for doc in gold_docs]
     taught = [Example(doc, doc) for doc in taught_docs]
     both = gold * _GOLD_REPEATS + taught

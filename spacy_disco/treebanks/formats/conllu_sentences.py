@@ -83,6 +83,8 @@ def read_sentences(lines: Iterable[str]) -> Iterator[Sentence | Malformed]:
         else:
             if sentence.words:
                 yield sentence
+            elif sentence.comments.keys() & {"sent_id", "text"}:
+                yield Malformed(sentence.line, "the sentence has comments, but no words")
 
 
 def sentence_of(tree: Tree) -> Sentence | None:

@@ -42,6 +42,7 @@ ROWS = [
     lacking("NOUN\t"),
     lacking("1\tw.*\n"),
     lacking("\n2\tx.*"),
+    lacking("(?s)\n.*"),
     lambda text: text.replace("0\troot", "1\tobj"),
 ]
 # The sentence, what stands around each, the ways to damage it, and the format to name.
