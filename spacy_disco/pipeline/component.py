@@ -221,7 +221,7 @@ class DiscoParser(TrainablePipe):
         if self.model is None:
             raise ModelError("This disco_parser has no model to initialize.")
         network = NetworkScorer.initialized(self.model, self.grammar, trees, docs)
-        self._holder.current = replace(self._parser_model, network=network)
+        self._holder.add_network(self._parser_model, network, sum(map(len, trees)))
 
     def learn_dependencies(self, nlp: Language, trees: Iterable[Tree]) -> bool:
         """Learn from these trees how the earlier components' dependencies bear on phrases.
@@ -277,7 +277,7 @@ class DiscoParser(TrainablePipe):
     def get_loss(self, examples: Iterable[Example], scores: Logits) -> tuple[float, Logits]:
         """The loss for each word, and its gradient."""
         supervisor = self._supervised()
-        return supervisor.network.outputs.loss(scores, supervisor.batch(examples)[1])
+        return supervisor.network.loss(scores, supervisor.batch(examples)[1])
 
     def _supervised(self) -> Supervisor:
         learned = self._ready()

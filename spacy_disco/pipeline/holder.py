@@ -10,6 +10,8 @@ from thinc.api import Model
 from ..errors import ModelError
 from ..grammars.grammar import Grammar
 from ..parsing.settings import ParserSettings
+from ..scorers.network.adapter import NetworkScorer
+from ..scorers.network.scorer import spines_of
 from ..starter import TREEBANKS
 from .inputs.upstream import Upstream
 from .model import ParserModel
@@ -26,6 +28,9 @@ from .storage import (
     saved_config,
     write_model,
 )
+
+_FEW_WORDS, _SHARE_ON_FEW_WORDS = 200_000, 0.6
+"""On a small treebank the grammar falls further behind a network, and so counts for less."""
 
 
 class ModelHolder:
@@ -73,11 +78,13 @@ class ModelHolder:
         """All else that was learned depends on the grammar, and goes."""
         self.current = ParserModel(grammar, self.search)
 
-    def set_default(self, name: str, value: float) -> None:
-        """Give the current model a setting of the search, unless the user has chosen one."""
-        assert self.current is not None
-        values = {name: value} | self.search.model_dump(exclude_unset=True)
-        self.current = replace(self.current, search=ParserSettings.of(values))
+    def add_network(self, model: ParserModel, network: NetworkScorer, n_words: int) -> None:
+        """`n_words` is the size of the treebank that both it and the grammar learn from."""
+        search = model.search
+        if n_words < _FEW_WORDS and spines_of(network.model):
+            chosen = search.model_dump(exclude_unset=True)
+            search = ParserSettings.of({"scorer_share": _SHARE_ON_FEW_WORDS} | chosen)
+        self.current = replace(model, network=network, search=search)
 
     def to_bytes(self, network: Model | None, is_excluded: bool) -> bytes:
         return model_to_bytes(self._to_store(network, is_excluded), self.config)

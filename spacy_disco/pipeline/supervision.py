@@ -34,7 +34,7 @@ class Supervisor:
 
     def _backprop(self, batch: Batch, targets: Targets, n_words: int | None = None) -> float:
         scores, backprop = self.network.model.begin_update(batch)
-        loss, gradient = self.network.outputs.loss(scores, targets, n_words)
+        loss, gradient = self.network.loss(scores, targets, n_words)
         backprop(gradient)
         return loss
 

@@ -35,6 +35,13 @@ def test_plain_brackets_from_a_discontinuous_tree(run):
     assert run("convert gold.xml --to bracket --discontinuous split")[1].count("(VP") == 2
 
 
+def test_a_corpus_keeps_the_heads_that_rules_gave(run):
+    Path("plain.mrg").write_text("(S (V a) (NP (N b)))\n")
+    Path("last.headrules").write_text("S left NP\nNP left N\n")
+    assert run("convert plain.mrg --head-rules last.headrules -o kept.corpus")[0] == 0
+    assert "b\t_\t_\tN\t_\t0\troot" in run("convert kept.corpus --to conllu")[1]
+
+
 def test_removing_traces(run):
     Path("penn").write_text("( (S (NP-1 (-NONE- *)) (VP-2 (VB Go))) )")
     assert run("convert penn --to bracket --traces remove")[1] == "(ROOT (S (VP (VB Go))))\n"

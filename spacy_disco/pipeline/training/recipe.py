@@ -33,9 +33,6 @@ from .settings import TRAINING_NAMES, TrainingSettings
 from .teacher import META_KEY, Teacher
 from .tokenization import adapt_tokenizer, warn_of_characters
 
-_FEW_WORDS, _SHARE_ON_FEW_WORDS = 100_000, 0.6
-"""On a small treebank the grammar falls further behind the network, and so counts for less."""
-
 
 @dataclass(frozen=True)
 class Recipe:
@@ -137,8 +134,6 @@ class Recipe:
                 taught_docs = [tree_to_doc(self.nlp.vocab, tree) for tree in taught]
                 fix_random_seed(self.settings.seed)
                 parser.initialize_scorer(trees + taught, docs + taught_docs)
-                if sum(map(len, docs)) < _FEW_WORDS:
-                    parser._holder.set_default("scorer_share", _SHARE_ON_FEW_WORDS)
             if self.is_behind:
                 self._learn_dependencies(trees, progress)
         if self.schedule is None:

@@ -12,9 +12,12 @@ from ...trees import Tree
 from ..base import Evidence, Scorer
 from .compiling import Compiler
 from .decoding import span_scores, with_phrases
-from .scorer import Batch, own_encoder, spines_of
+from .scorer import Batch, Logits, own_encoder, spines_of
 from .spines.layer import logits_of
-from .targets import OutputLabels
+from .targets import OutputLabels, Targets
+
+_SPINES_ON_OWN_ENCODER = 0.25
+"""The weight of their loss. At 1, they take too much of that small encoder from the spans."""
 
 
 class NetworkScorer(Scorer):
@@ -39,6 +42,12 @@ class NetworkScorer(Scorer):
     def needs_docs(self) -> bool:  # type: ignore[override]
         """Another package's encoder does, and goes through thinc."""
         return own_encoder(self.model) is None
+
+    def loss(
+        self, scores: Logits, targets: Targets, n_words: int | None = None
+    ) -> tuple[float, Logits]:
+        weight = _SPINES_ON_OWN_ENCODER if own_encoder(self.model) else 1
+        return self.outputs.loss(scores, targets, n_words, weight)
 
     def score(self, sentences: Sequence[Evidence]) -> Iterable[SpanScores]:
         if compiled := self._compiler.network():

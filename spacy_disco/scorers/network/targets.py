@@ -122,7 +122,7 @@ class OutputLabels:
         return Targets(words, spans, labels, [spine_targets(headed, phrases)])
 
     def loss(
-        self, scores: Logits, targets: Targets, n_words: int | None = None
+        self, scores: Logits, targets: Targets, n_words: int | None = None, spine_weight: float = 1
     ) -> tuple[float, Logits]:
         """The cross-entropy of all outputs for each word, and its gradient.
 
@@ -145,7 +145,7 @@ class OutputLabels:
         d_spines = None
         if scores.spines is not None:
             of_spines, d_spines = spine_loss(scores.spines, targets.spines)
-            loss += of_spines
-            d_spines = SpineLogits(d_spines.words / n, d_spines.arcs / n)
+            loss += spine_weight * of_spines
+            d_spines = SpineLogits(*(spine_weight / n * each for each in d_spines))
         gradient = Logits(d_words / n, d_spans / n, d_labels / n, scores.labelled, d_spines)
         return (loss + span_loss + label_loss) / n, gradient

@@ -69,6 +69,19 @@ def test_trees_have_functions_confidence_and_fragments(neural):
     assert doc._.trees[0].derivation[0].text.startswith("(ROOT")
 
 
+def test_spines_give_phrases_that_the_grammar_cannot_derive(neural, gold):
+    unseen = gold[60:160]
+    parsed = list(reparse(neural, unseen))
+    assert any(tree.status == "full" and tree.log_prob is None for tree in parsed)
+    assert [tree.words for tree in parsed] == [tree.words for tree in unseen]
+
+
+def test_a_small_treebank_gives_the_network_more_say_unless_the_user_chooses(neural, gold):
+    chosen = Recipe.of("de", [*SMALL, "epochs=1", "scorer_share=0.1"]).train(gold[:5])
+    shares = [nlp.get_pipe("disco_parser").parser.settings.scorer_share for nlp in (neural, chosen)]
+    assert shares == [0.6, 0.1]
+
+
 def test_the_scorer_alone_finds_discontinuous_phrases(folder, gold):
     alone = load_pipeline(folder, {"scorer_alone": True})
     scores = evaluate(gold[60:160], reparse(alone, gold[60:160]))

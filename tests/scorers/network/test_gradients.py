@@ -107,7 +107,7 @@ def test_the_whole_scorer_through_its_loss(dropout, n_products, arc_width):
     def forward():
         fix_random_seed(1)
         scores, backprop = model.begin_update(batch)
-        return *outputs.loss(scores, targets), backprop
+        return *outputs.loss(scores, targets, spine_weight=0.5), backprop
 
     _, gradient, backprop = forward()
     backprop(gradient)
