@@ -30,7 +30,7 @@ from spacy_disco.scorers.network.transformer.windows import batches, windows
 from spacy_disco.treebanks import write_treebank
 
 CONFIG = Path(__file__).parents[3] / "training" / "transformer.cfg"
-SMALL = ["preset=transformer", "width=32", "hidden_width=32", "dropout=0"]
+SMALL = ["preset=transformer", "width=64", "hidden_width=64", "arc_width=16", "dropout=0"]
 
 
 @pytest.fixture(scope="module")
@@ -43,7 +43,7 @@ def folder(encoder, gold, tmp_path_factory):
     """A saved pipeline, whose encoder's own folder is gone."""
     copy, folder = tmp_path_factory.mktemp("copy") / "encoder", tmp_path_factory.mktemp("model")
     shutil.copytree(encoder, copy)
-    settings = [*SMALL, f"encoder={copy}", "epochs=40", "learn_rate=0.02"]
+    settings = [*SMALL, f"encoder={copy}", "epochs=60", "learn_rate=0.01"]
     Recipe.of("de", settings).train(gold[:8]).to_disk(folder)
     shutil.rmtree(copy)
     return folder
@@ -149,7 +149,7 @@ def test_a_word_gets_the_mean_of_its_subwords(folder):
 
 @pytest.mark.parametrize("is_wanted", [False, True])
 @pytest.mark.parametrize("is_there", [False, True])
-def test_bfloat16_is_for_parsing_where_it_is_wanted(folder, monkeypatch, is_wanted, is_there):
+def test_bfloat16_is_for_training_and_else_if_wanted(folder, monkeypatch, is_wanted, is_there):
     from spacy_disco.scorers.network.transformer import shim as module
 
     expected = trees(spacy.load(folder)(FRONTED))
@@ -162,7 +162,7 @@ def test_bfloat16_is_for_parsing_where_it_is_wanted(folder, monkeypatch, is_want
     shim((["man"], np.array([1])), True)
     assert seen == [
         "torch.bfloat16" if is_wanted and is_there else "torch.float32",
-        "torch.float32",
+        "torch.bfloat16" if is_there else "torch.float32",
     ]
 
 
