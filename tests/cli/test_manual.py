@@ -18,6 +18,7 @@ from treebank_samples import ALPINO, TIGER
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+RUNNABLE = [page for page in PAGES if page.name != "results.md"]  # That needs real treebanks.
 EXAMPLE = re.compile(r"^```(python|sh)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.M | re.S)
 NEEDS_MORE = re.compile(
     r"pip install|download |spacy project|benchmarks/|experiments\.py|--ray|encoder=|"
@@ -116,7 +117,7 @@ def with_less_training(script, later):
     return TRAINS.sub(shorten, script)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
 def test_examples(page, shell, assets, pipelines, capsys):
     shutil.copytree(ROOT / "training", "training", ignore=shutil.ignore_patterns("model-*"))
     names = {}
